@@ -1,0 +1,1 @@
+"""Study to Plan: frozen arrays in one unit system. Runs nothing."""

@@ -1,0 +1,40 @@
+"""The Plan: everything a run needs, as frozen data.
+
+One unit system holds throughout: m, day, bar, cP, mD, kg/m3, surface m3 and dollars.
+Indices start at 0, and arrays over the grid have the shape (nz, ny, nx).
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from wagopt.compiler.plan.controls import ControlSpace
+from wagopt.compiler.plan.deck import Deck
+from wagopt.compiler.plan.economics import Economics
+from wagopt.compiler.plan.execution import Execution
+from wagopt.compiler.plan.fluid import Foam, Miscibility
+from wagopt.compiler.plan.reservoir import Realization
+from wagopt.compiler.plan.stages import Stage
+from wagopt.compiler.plan.wells import Well
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A compiled study."""
+
+    name: str
+    title: str
+    units: Literal["field", "metric"]  # the user's, for output
+    hash: str  # of everything that decides the result, data files included
+    sources: dict[Path, str]  # every file read, with its SHA-256
+    settings: dict[str, str]  # every value in force, as `block.setting`, in the language's syntax
+    realizations: tuple[Realization, ...]
+    held_out: int  # the last so many realizations take no part in the optimization
+    wells: tuple[Well, ...]
+    controls: ControlSpace
+    economics: Economics
+    stages: tuple[Stage, ...]
+    execution: Execution
+    foam: Foam | None = None  # set when the injected water carries surfactant
+    miscibility: Miscibility | None = None
+    deck: Deck | None = None

@@ -1,0 +1,64 @@
+"""Black-oil tables, and the options that change how gas flows."""
+
+from dataclasses import dataclass
+
+from wagopt.compiler.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class PvtCurve:
+    """Volume factor and viscosity against rising pressure, at two points or more.
+
+    1/B and 1/(B·viscosity) are linear between the points and beyond the ends.
+    """
+
+    pressure: Floats
+    volume_factor: Floats
+    viscosity: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class RelativePermeability:
+    """A phase's curve and oil's against that phase's rising saturation: SWOF or SGOF."""
+
+    saturation: Floats
+    phase: Floats
+    oil: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Fluid:
+    """Tables for water, oil and, if `gas` is set, gas. PVTW and PVCDO arrive sampled as curves."""
+
+    water: PvtCurve
+    oil: tuple[PvtCurve, ...]  # one per `dissolved_gas`; live oil's start at their bubble points
+    dissolved_gas: Floats  # rising Rs; a single value for oil that dissolves no more
+    gas: PvtCurve | None
+    water_oil: RelativePermeability
+    gas_oil: RelativePermeability | None
+    oil_density: float  # at the surface, like the two below
+    water_density: float
+    gas_density: float
+    rock_pressure: float  # at which the porosity is stated
+    rock_compressibility: float
+
+
+@dataclass(frozen=True)
+class Foam:
+    """Implicit-texture foam: gas mobility is divided by 1 + strength · Fs · Fw · Fo."""
+
+    strength: float
+    concentration: float  # of surfactant in the injected water, as a mass fraction
+    critical_concentration: float  # Fs = min(1, c / this)
+    dry_out_saturation: float  # Fw = 1/2 + atan(sharpness · (Sw − this)) / π
+    dry_out_sharpness: float
+    oil_limit: float | None  # Fo = max(0, 1 − So / this); 1 if None
+
+
+@dataclass(frozen=True)
+class Miscibility:
+    """Todd–Longstaff mixing of oil and gas, which sets in linearly over `transition`."""
+
+    pressure: float  # the minimum miscibility pressure: fully miscible from here up
+    transition: float  # immiscible below `pressure − transition`
+    mixing: float

@@ -1,0 +1,1 @@
+"""Text to Study: grammar, units, models and diagnostics. No numerics."""

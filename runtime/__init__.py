@@ -1,0 +1,1 @@
+"""Plan to Result: simulation, optimization, tracking and reports."""

@@ -1,0 +1,1 @@
+"""Batches of simulations, on threads or on Dask."""

@@ -1,0 +1,1 @@
+"""Ensemble optimization. Knows vectors, not reservoirs."""

@@ -1,0 +1,1 @@
+"""Simulators behind one protocol, and the money their volumes earn."""

@@ -1,0 +1,1 @@
+"""Parameter sweeps. The only package that imports optuna."""

@@ -1,0 +1,1 @@
+"""MLflow runs and checkpoints. The only package that imports mlflow."""

@@ -1,0 +1,1 @@
+"""Well-control optimization under geological uncertainty."""
