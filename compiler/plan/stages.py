@@ -1,11 +1,14 @@
 """Ranked objectives, and how each is to be optimized."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
 Method = Literal["auto", "enopt", "f_stosag", "sf_stosag", "stosag", "ss_stosag"]
 Quantity = Literal["npv", "oil_produced", "co2_stored"]
 Statistic = Literal["mean", "std", "worst", "cvar", "quantile"]
+
+AUTO_BATCH = 16  # simulations in one gradient of `auto`
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,18 @@ class Measure:
     def __str__(self) -> str:
         share = "" if self.share is None else f", {100 * self.share:g}%"
         return f"{self.statistic}({self.quantity}{share})"
+
+    def support(self, realizations: int) -> int:
+        """How many realizations decide the measure at any one point."""
+        share = self.share or 1.0
+        match self.statistic:
+            case "worst":
+                return 1
+            case "cvar":
+                return max(1, math.ceil(round(share * realizations, 9)))
+            case "quantile":
+                return 1 if round(share * (realizations - 1), 9).is_integer() else 2
+        return realizations
 
 
 @dataclass(frozen=True)
@@ -50,3 +65,28 @@ class Stage:
     resamples: int = 5
     violation: float = 0.01  # how far a kept measure may fall short and still be feasible
     multiscale: Multiscale | None = None
+
+    def ratio_in_force(self, realizations: int) -> float:
+        """The study's ratio, or else the method's own for this measure and ensemble."""
+        if self.ratio is not None:
+            return self.ratio
+        if self.method == "auto":
+            return AUTO_BATCH / self.measure.support(realizations)
+        if realizations == 1:
+            return 10.0
+        return 1.0 if self.measure.statistic in ("mean", "std") else 15.0
+
+    def perturbations(self, realizations: int) -> int:
+        """Simulations in one gradient of the stage's own measure."""
+        count = round(self.ratio_in_force(realizations) * self.measure.support(realizations))
+        # Both of these compare perturbations with each other, which takes two.
+        return max(count, 2 if self.method in ("auto", "enopt") else 1)
+
+    def least_budget(self, realizations: int, first: bool) -> int:
+        """What one iteration can cost: a gradient and one trial, and the start if `first`."""
+        gradient = self.perturbations(realizations)
+        if first:
+            return gradient + 2 * realizations
+        # What earlier stages keep needs a perturbation of each of the other realizations.
+        others = realizations - min(gradient, self.measure.support(realizations))
+        return gradient + others + realizations
