@@ -1,0 +1,113 @@
+"""What a run found. Volumes are surface m3, masses tonnes and money dollars."""
+
+from statistics import fmean, stdev
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from wagopt.compiler.plan.stages import Quantity
+
+Status = Literal["running", "finished", "interrupted", "failed", "pruned"]
+
+
+class Record(BaseModel):
+    """Frozen data that survives a trip through JSON exactly."""
+
+    model_config = ConfigDict(frozen=True, ser_json_inf_nan="constants")
+
+
+class Values(Record):
+    """What one schedule gives on each of some realizations. The statistics are of NPV."""
+
+    npv: tuple[float, ...]
+    oil_produced: tuple[float, ...]
+    co2_stored: tuple[float, ...]
+
+    def of(self, quantity: Quantity) -> tuple[float, ...]:
+        values: tuple[float, ...] = getattr(self, quantity)
+        return values
+
+    @property
+    def mean(self) -> float:
+        return fmean(self.npv)
+
+    @property
+    def std(self) -> float:
+        return stdev(self.npv) if len(self.npv) > 1 else 0.0
+
+    @property
+    def min(self) -> float:
+        return min(self.npv)
+
+    @property
+    def max(self) -> float:
+        return max(self.npv)
+
+    def statistics(self) -> dict[str, float]:
+        return {"mean": self.mean, "std": self.std, "min": self.min, "max": self.max}
+
+
+class Iteration(Record):
+    """The best point of a stage, as it stood after so many simulations of the whole run."""
+
+    stage: int  # from 0
+    simulations: int  # rises strictly through a run
+    value: float  # of the stage's objective
+    values: Values
+
+
+class StageResult(Record):
+    """Where a stage ended."""
+
+    objective: str  # such as `maximize cvar(npv, 20%)`
+    quantity: Quantity
+    start_value: float
+    value: float
+    simulations: int  # of this stage alone
+    stop_reason: str
+    feasible: bool
+    improved: bool
+    values: Values
+    logits: tuple[float, ...]
+
+
+class HeldOut(Record):
+    """The first and the final controls on realizations that the optimizer never saw."""
+
+    realizations: tuple[str, ...]
+    initial: Values
+    final: Values
+
+
+class Failure(Record):
+    """A simulation that failed."""
+
+    realization: str
+    reason: str
+    recovered: bool  # its second try succeeded
+    log: str  # the simulator's log, relative to the run's folder and to its artifacts
+
+
+class Result(Record):
+    """A run, whole or as far as it got."""
+
+    format: Literal[1] = 1
+    run_id: str
+    status: Status
+    name: str
+    title: str
+    units: Literal["field", "metric"]
+    settings: dict[str, str]
+    realizations: tuple[str, ...]  # those optimized on
+    simulations: int = 0  # that count against the stages' budgets
+    initial: Values | None = None  # None until the starting controls have been simulated
+    history: tuple[Iteration, ...] = ()
+    stages: tuple[StageResult, ...] = ()  # the finished ones
+    logits: tuple[float, ...]  # the best controls so far
+    held_out: HeldOut | None = None
+    failures: tuple[Failure, ...] = ()
+
+    @property
+    def final(self) -> Values | None:
+        """What the best controls so far give."""
+        return self.history[-1].values if self.history else None

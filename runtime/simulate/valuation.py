@@ -1,0 +1,58 @@
+"""From a simulation's volumes to the quantities that a study optimizes."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from wagopt.compiler.arrays import Floats
+from wagopt.compiler.plan.economics import STREAMS, Economics
+from wagopt.compiler.plan.stages import Quantity
+from wagopt.runtime.simulate.protocol import Production
+
+QUANTITIES: tuple[Quantity, ...] = ("npv", "oil_produced", "co2_stored")
+_OIL, _GAS_OUT, _GAS_IN = map(STREAMS.index, ("oil_produced", "gas_produced", "gas_injected"))
+
+
+@dataclass(frozen=True, eq=False)
+class Valued:
+    """A simulation and what it is worth, in dollars, m3 of oil and tonnes of CO2."""
+
+    production: Production
+    increments: Floats  # (len(QUANTITIES), control steps)
+
+    @property
+    def totals(self) -> Floats:
+        totals: Floats = self.increments.sum(axis=1)
+        return totals
+
+
+def value(production: Production, economics: Economics, step_days: Floats) -> Valued:
+    """Rates are constant within each time step, which a price or a control step may cut."""
+    days = np.unique(np.concatenate([production.days, economics.days, step_days]))
+    starts, lengths = days[:-1], np.diff(days)
+    step = _interval(production.days, starts)
+    rates = production.volumes[step] / np.diff(production.days)[step, None]
+    cash_rate = (rates * economics.cash[_interval(economics.days, starts)]).sum(axis=1)
+    pieces = (
+        cash_rate * discounted_days(starts, lengths, economics.discount),
+        rates[:, _OIL] * lengths,
+        (rates[:, _GAS_IN] - rates[:, _GAS_OUT]) * lengths * economics.gas_density / 1000,
+    )
+    control_step = _interval(step_days, starts)
+    increments = [np.bincount(control_step, piece, step_days.size - 1) for piece in pieces]
+    return Valued(production, np.array(increments, dtype=np.float64))
+
+
+def discounted_days(starts: Floats, lengths: Floats, discount: float) -> Floats:
+    """The discount factor's integral over each interval."""
+    if discount == 0:
+        return lengths
+    rate = math.log1p(discount) / 365
+    integral: Floats = -np.exp(-rate * starts) * np.expm1(-rate * lengths) / rate
+    return integral
+
+
+def _interval(edges: Floats, days: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
+    """Which interval each day starts in. Ends that differ by rounding fall in the last."""
+    return np.searchsorted(edges[1:-1], days, side="right")
