@@ -1,0 +1,47 @@
+"""The `objective` block."""
+
+from typing import Annotated, Literal, get_args
+
+from wagopt.dsl import kinds as k
+from wagopt.dsl.study.node import Node, setting
+from wagopt.dsl.study.optimizer import Optimizer
+
+Quantity = Literal["npv", "oil_produced", "co2_stored"]
+Statistic = Literal["mean", "std", "worst", "cvar", "quantile"]
+
+
+class Measure(Node):
+    """One number over the realizations: their mean, standard deviation or lowest value."""
+
+    statistic: Statistic
+    quantity: Annotated[Quantity, k.Word(get_args(Quantity))] = setting(
+        "What is measured. `co2_stored` is gas injected less gas produced."
+    )
+    share: float | None = None
+
+
+class TailMeasure(Measure):
+    """The mean of the worst `share` of the realizations (cvar), or the value at its edge."""
+
+    share: Annotated[float, k.POSITIVE_PERCENTAGE] = setting("The worst so many realizations.")
+
+
+MEASURE = k.OneOf(
+    *(k.Call(name, Measure, 1, (("statistic", name),)) for name in ("mean", "std", "worst")),
+    *(k.Call(name, TailMeasure, 2, (("statistic", name),)) for name in ("cvar", "quantile")),
+)
+
+
+class Stage(Node):
+    """One line of the objective."""
+
+    maximize: bool
+    measure: Measure
+    keeping: float = 1.0  # share of the stage before
+    optimizer: Optimizer  # the block's settings, under the stage's own
+
+
+class Objective(Node):
+    """What is optimized, in order of priority. Without the block: `maximize mean(npv)`."""
+
+    stages: tuple[Stage, ...]

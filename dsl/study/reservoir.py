@@ -1,0 +1,76 @@
+"""The `reservoir` block."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from wagopt.dsl import kinds as k
+from wagopt.dsl.study.node import File, Node, setting
+from wagopt.dsl.units import Dimension, System
+
+_POROSITY = k.Amount(above=0, at_most=1)
+
+
+class FluidFile(File):
+    """Eclipse-style tables: PVTO, PVDO, PVCDO, PVDG, PVTW, ROCK, DENSITY, SWOF and SGOF."""
+
+    units: Annotated[System, k.Word(("field", "metric"))] = setting("The units of the tables.")
+
+
+class ToddLongstaff(Node):
+    """Oil and gas mix above a minimum miscibility pressure."""
+
+    pressure: Annotated[float, k.PRESSURE] = setting("The minimum miscibility pressure.")
+    mixing: Annotated[float, k.FRACTION] = setting(
+        "The mixing parameter, from 0 (none) to 1 (complete).", 0.67
+    )
+    transition: Annotated[float, k.PRESSURE] = setting(
+        "Miscibility sets in linearly over this range below `pressure`.", 20.0
+    )
+
+
+class Reservoir(Node):
+    """The grid, rock and fluid that all realizations share, or a deck that supplies them."""
+
+    grid: Annotated[tuple[int, int, int] | None, k.Extent(k.Whole(), (3,), "25 x 25 x 3")] = (
+        setting("Cells along x, y and z.", None, "required without a deck")
+    )
+    cell: Annotated[tuple[float, ...] | None, k.Extent(k.LENGTH, (2, 3), "100 x 100 x 30 ft")] = (
+        setting(
+            "A cell's size; with `thickness`, its height may be left out. Its unit decides "
+            "whether results are in field or metric units.",
+            None,
+            "required without a deck",
+        )
+    )
+    thickness: Annotated[tuple[float, ...] | None, k.ListOf(k.LENGTH)] = setting(
+        "Each layer's thickness from the top down, in place of the height in `cell`.",
+        None,
+        "the height in `cell`",
+    )
+    top: Annotated[float | None, k.Amount(Dimension.LENGTH, at_least=0)] = setting(
+        "Depth of the top of the first layer.", None, "required without a deck"
+    )
+    porosity: Annotated[
+        float | tuple[float, ...] | File | None,
+        k.OneOf(_POROSITY, k.ListOf(_POROSITY), k.Call("file", File, 1)),
+    ] = setting(
+        "One porosity, one for each layer, or a file with PORO.", None, "required without a deck"
+    )
+    active: Annotated[File | None, k.OneOf(k.Call("file", File, 1), k.Off())] = setting(
+        "A file with ACTNUM: 1 for each cell that takes part.", None, "every cell"
+    )
+    pressure: Annotated[float | None, k.PRESSURE] = setting(
+        "Initial pressure at `top`.", None, "required without a deck"
+    )
+    fluid: Annotated[
+        Literal["co2_oil", "water_oil"] | FluidFile | None,
+        k.OneOf(k.Word(("co2_oil", "water_oil")), k.Call("file", FluidFile, 1)),
+    ] = setting("Built-in fluid tables, or a file of your own.", None, "required without a deck")
+    deck: Annotated[Path | None, k.FilePath()] = setting(
+        "An Eclipse-format deck that supplies grid, rock, fluids, initial state and wells.",
+        None,
+        "no deck",
+    )
+    miscibility: Annotated[
+        ToddLongstaff | None, k.OneOf(k.Call("todd_longstaff", ToddLongstaff), k.Off())
+    ] = setting("Whether gas and oil become miscible at high pressure.", None)

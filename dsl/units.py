@@ -1,0 +1,186 @@
+"""Units as engineers spell them, to and from the one system used inside.
+
+Inside: m, day, bar, mD, degrees, kg, surface m3, dollars and bytes. Shares are fractions, and
+interest is per year of 365 days.
+"""
+
+from enum import Enum
+from typing import Literal
+
+System = Literal["field", "metric"]
+
+FOOT = 0.3048
+PSI = 0.06894757293168362
+BARREL = 0.158987294928
+MSCF = 1000 * FOOT**3
+POUND = 0.45359237
+YEAR = 365.0
+
+
+class Dimension(Enum):
+    """What a quantity measures: its name in messages, and its usual field and metric units."""
+
+    LENGTH = ("a length", "ft", "m")
+    PRESSURE = ("a pressure", "psi", "bar")
+    TIME = ("a time", "days", "days")
+    PERMEABILITY = ("a permeability", "mD", "mD")
+    ANGLE = ("an angle", "deg", "deg")
+    MASS = ("a mass", "tonne", "tonne")
+    LIQUID_VOLUME = ("a liquid volume", "STB", "m3")
+    GAS_VOLUME = ("a gas volume", "Mscf", "m3")
+    LIQUID_RATE = ("a liquid rate", "STB/day", "m3/day")
+    GAS_RATE = ("a gas rate", "Mscf/day", "m3/day")
+    MONEY = ("an amount of money", "$", "$")
+    LIQUID_PRICE = ("a price per volume", "$/STB", "$/m3")
+    GAS_PRICE = ("a price per gas volume", "$/Mscf", "$/m3")
+    MASS_PRICE = ("a price per mass", "$/tonne", "$/tonne")
+    SHARE = ("a percentage", "%", "%")
+    INTEREST = ("a rate per year", "%/year", "%/year")
+    MEMORY = ("an amount of memory", "GB", "GB")
+
+    @property
+    def phrase(self) -> str:
+        return self.value[0]
+
+    def usual_unit(self, system: System) -> str:
+        """The unit in which output shows it."""
+        return self.value[1 if system == "field" else 2]
+
+
+def _table(*rows: tuple[str, float]) -> dict[str, float]:
+    return {name: size for names, size in rows for name in names.split()}
+
+
+_FIELD_LENGTHS = _table(("ft feet foot", FOOT), ("in inch inches", FOOT / 12))
+_CUBIC_METRES = ("m3 sm3 scm stm3", 1.0)
+_SIMPLE = {
+    Dimension.LENGTH: _FIELD_LENGTHS
+    | _table(("m metre metres meter meters", 1), ("km", 1e3), ("cm", 1e-2), ("mm", 1e-3)),
+    Dimension.PRESSURE: _table(
+        ("psi psia", PSI),
+        ("bar bara bars barsa", 1),
+        ("MPa", 10),
+        ("kPa", 1e-2),
+        ("Pa", 1e-5),
+        ("atm", 1.01325),
+    ),
+    Dimension.TIME: _table(
+        ("days day d", 1),
+        ("years year yr yrs y a annum", YEAR),
+        ("months month", YEAR / 12),
+        ("weeks week", 7),
+        ("hours hour hr hrs h", 1 / 24),
+        ("minutes minute min", 1 / 1440),
+        ("seconds second sec s", 1 / 86400),
+    ),
+    Dimension.PERMEABILITY: _table(("mD millidarcy mdarcy", 1), ("darcy", 1e3)),
+    Dimension.ANGLE: _table(("deg degree degrees °", 1)),
+    Dimension.MASS: _table(("tonne tonnes t", 1e3), ("kg", 1), ("lb", POUND)),
+    Dimension.LIQUID_VOLUME: _table(
+        ("STB bbl bbls barrel barrels b", BARREL), ("MSTB Mbbl", 1e3 * BARREL), _CUBIC_METRES
+    ),
+    Dimension.GAS_VOLUME: _table(
+        ("Mscf Mcf kscf", MSCF),
+        ("MMscf MMcf", 1e3 * MSCF),
+        ("scf ft3", MSCF / 1e3),
+        _CUBIC_METRES,
+        ("ksm3", 1e3),
+        ("MMsm3", 1e6),
+    ),
+    Dimension.MONEY: _table(("$ USD US$", 1)),
+    Dimension.SHARE: _table(("% percent", 1e-2)),
+    Dimension.MEMORY: _table(("GB", 1e9), ("MB", 1e6), ("TB", 1e12), ("GiB", 2**30)),
+}
+_BY_LOWER = {kind: {n.lower(): size for n, size in row.items()} for kind, row in _SIMPLE.items()}
+_QUOTIENTS = {
+    Dimension.LIQUID_RATE: (Dimension.LIQUID_VOLUME, Dimension.TIME),
+    Dimension.GAS_RATE: (Dimension.GAS_VOLUME, Dimension.TIME),
+    Dimension.LIQUID_PRICE: (Dimension.MONEY, Dimension.LIQUID_VOLUME),
+    Dimension.GAS_PRICE: (Dimension.MONEY, Dimension.GAS_VOLUME),
+    Dimension.MASS_PRICE: (Dimension.MONEY, Dimension.MASS),
+    Dimension.INTEREST: (Dimension.SHARE, Dimension.TIME),
+}
+_CONTRACTIONS = {
+    **dict.fromkeys(["bpd", "bopd", "bwpd", "blpd", "stbd", "stbpd"], "stb/d"),
+    **{f"{volume}d": f"{volume}/d" for volume in ["scf", "mscf", "mmscf", "mcf", "mmcf"]},
+}
+# Spellings that mean different sizes to different people are refused, with the reason.
+_DOUBTFUL = {
+    "psig": "pressures are absolute: add 14.7 and write `psi`",
+    "barg": "pressures are absolute: add 1.013 and write `bar`",
+    "ton": "a ton has three sizes: write `tonne` for 1000 kg",
+    "tons": "a ton has three sizes: write `tonne` for 1000 kg",
+    "mm3": "M means a thousand to some and a million to others: write `ksm3` or `MMsm3`",
+    "msm3": "M means a thousand to some and a million to others: write `ksm3` or `MMsm3`",
+}
+
+
+def size_of(unit: str, dimension: Dimension) -> float | None:
+    """One `unit` in the inside system, or None if it is no unit of that dimension."""
+    parts = _parts(unit)
+    kinds = _QUOTIENTS.get(dimension, (dimension,))
+    if len(parts) != len(kinds):
+        return None
+    sizes = [_BY_LOWER[kind].get(part, 0.0) for kind, part in zip(kinds, parts, strict=True)]
+    if not all(sizes):
+        return None
+    if dimension is Dimension.INTEREST:  # another period would raise the question of compounding
+        return sizes[0] if sizes[1] == YEAR else None
+    return sizes[0] / sizes[1] if len(sizes) == 2 else float(sizes[0])
+
+
+def to_internal(value: float, unit: str, dimension: Dimension) -> float:
+    """`value unit` in the inside system. Check a user's unit with `size_of` first."""
+    return value * _known_size(unit, dimension)
+
+
+def from_internal(value: float, unit: str, dimension: Dimension) -> float:
+    """An inside value in `unit`."""
+    return value / _known_size(unit, dimension)
+
+
+def dimension_of(unit: str) -> Dimension | None:
+    """The first dimension that `unit` can measure, to say what the user wrote instead."""
+    return next((kind for kind in Dimension if size_of(unit, kind)), None)
+
+
+def doubt_about(unit: str) -> str | None:
+    """Why a spelling that engineers do use is refused."""
+    return next((_DOUBTFUL[part] for part in _parts(unit) if part in _DOUBTFUL), None)
+
+
+def system_of_length(unit: str) -> System:
+    """Whether a unit of length is a field or a metric one."""
+    return "field" if unit.lower() in _FIELD_LENGTHS else "metric"
+
+
+def spellings(dimension: Dimension) -> list[str]:
+    """One spelling for each size of a dimension's units, for suggestions and the reference."""
+    if dimension is Dimension.INTEREST:
+        return ["%/year"]
+    if dimension in _QUOTIENTS:
+        above, below = _QUOTIENTS[dimension]
+        divisors = ["day"] if below is Dimension.TIME else spellings(below)
+        return [f"{top}/{bottom}" for top in spellings(above) for bottom in divisors]
+    return [names[0] for names in synonyms(dimension)]
+
+
+def synonyms(dimension: Dimension) -> list[list[str]]:
+    """Every spelling of each unit of a dimension; none for a quotient of two others."""
+    by_size: dict[float, list[str]] = {}
+    for name, size in _SIMPLE.get(dimension, {}).items():
+        by_size.setdefault(size, []).append(name)
+    return list(by_size.values())
+
+
+def _known_size(unit: str, dimension: Dimension) -> float:
+    size = size_of(unit, dimension)
+    if size is None:
+        raise ValueError(f"`{unit}` does not measure {dimension.phrase}")
+    return size
+
+
+def _parts(unit: str) -> list[str]:
+    plain = "".join(unit.lower().replace(" per ", "/").split())
+    plain = plain.replace("³", "3").replace("^3", "3")
+    return _CONTRACTIONS.get(plain, plain).split("/")
