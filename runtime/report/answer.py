@@ -1,0 +1,84 @@
+"""What a report opens with: the gain, the risk, and why the run stopped."""
+
+from wagopt.runtime.report.display import amount
+from wagopt.runtime.report.page import Headline, Table
+from wagopt.runtime.result import Result, Values, gain
+from wagopt.runtime.wording import counted, money
+
+STOPS = {
+    "budget": "Budget spent",
+    "converged": "Converged",
+    "no_ascent": "No better step",
+    "flat": "Flat objective",
+}
+
+
+def headlines(result: Result) -> list[Headline]:
+    found = []
+    if result.initial and result.final:
+        first, last = result.initial, result.final
+        ensemble = len(last.npv) > 1
+        found.append(_gain("Gain in mean NPV" if ensemble else "Gain in NPV", first, last))
+        if held := result.held_out:
+            count = counted(len(held.realizations), "held-out realization")
+            found.append(_gain(f"Gain on {count}", held.initial, held.final))
+        if ensemble:
+            risk = (
+                f"from {money(first.min)}; standard deviation {money(last.std)},"
+                f" from {money(first.std)}"
+            )
+            found.append(Headline(f"Risk: worst NPV of {len(last.npv)}", money(last.min), risk))
+        else:
+            found.append(Headline("Risk", "Not measured", "one realization has no spread"))
+    spent = f"after {counted(result.simulations, 'simulation')}"
+    return [*found, Headline("Why it stopped", why_stopped(result), spent)]
+
+
+def why_stopped(result: Result) -> str:
+    if result.status == "finished" and result.stages:
+        reason = result.stages[-1].stop_reason
+        return STOPS.get(reason, reason)
+    return "Still running" if result.status == "running" else result.status.capitalize()
+
+
+def warnings(result: Result) -> list[str]:
+    """Whatever should make the reader trust the headlines less."""
+    found = []
+    if result.error:
+        found.append(f"The run failed: {result.error}")
+    if result.status != "finished":
+        found.append("The run has not finished. These are its best controls so far.")
+    for number, stage in enumerate(result.stages, 1):
+        if not (stage.feasible and stage.improved):
+            found.append(f"Stage {number}: {stage.message}")
+    if result.held_out and result.held_out.final.mean < result.held_out.initial.mean:
+        found.append("On the held-out realizations these controls do worse than the start.")
+    if result.failures:
+        lost = sum(not failure.recovered for failure in result.failures)
+        found.append(f"{counted(len(result.failures), 'simulation')} failed, {lost} of them twice.")
+    return found
+
+
+def stage_table(result: Result) -> Table:
+    rows = [
+        [
+            f"{number}. {stage.objective}",
+            amount(stage.start_value, stage.quantity, result.units),
+            amount(stage.value, stage.quantity, result.units),
+            f"{stage.simulations:,}",
+            stage.message,
+        ]
+        for number, stage in enumerate(result.stages, 1)
+    ]
+    return Table(["Stage", "From", "To", "Simulations", "How it ended"], rows)
+
+
+def gain_text(initial: Values, final: Values) -> str:
+    """In percent, or in dollars from a start that is worth nothing."""
+    percent = gain(initial, final)
+    return money(final.mean - initial.mean) if percent is None else f"{percent:+.1f}%"
+
+
+def _gain(label: str, initial: Values, final: Values) -> Headline:
+    span = f"from {money(initial.mean)} to {money(final.mean)}"
+    return Headline(label, gain_text(initial, final), span)

@@ -1,0 +1,1 @@
+"""One plot per file. Each returns a PNG."""

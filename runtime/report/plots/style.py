@@ -1,0 +1,122 @@
+"""The look that all plots share."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import update_wrapper
+from io import BytesIO
+from typing import Any, Generic, Literal, ParamSpec
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from matplotlib.transforms import ScaledTranslation, blended_transform_factory
+
+# Okabe and Ito's palette, which stays distinct under every common colour blindness.
+BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
+ORANGE, SKY, GREY = "#E69F00", "#56B4E9", "#6B6B6B"
+_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, "#000000")
+_MARKERS = "os^Dv"
+STREAM_COLOURS = {"oil": GREEN, "water": BLUE, "gas": VERMILION}
+
+WIDTH = 10.0  # inches
+ROW = 0.16  # inches for a labelled row
+_LONGEST_LABEL = 40
+
+_SETTINGS: dict[str, Any] = {
+    "text.parse_math": False,  # `$` in a name or a unit is a dollar sign
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # spares a costly search for the title's place
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 8),
+    "axes.axisbelow": True,
+    "grid.color": "#E4E4E4",
+    "legend.frameon": False,
+    "figure.dpi": 120,
+}
+
+P = ParamSpec("P")
+
+
+@dataclass
+class Plot(Generic[P]):
+    """Turns a function that builds a figure into one that returns its PNG, in our style."""
+
+    figure: Callable[P, Figure]
+
+    def __post_init__(self) -> None:
+        update_wrapper(self, self.figure)
+
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> bytes:
+        png = BytesIO()
+        with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            canvas: Any = FigureCanvasAgg(self.figure(*args, **kwargs))
+            canvas.print_png(png, metadata={"Software": None}, pil_kwargs={"compress_level": 4})
+        return png.getvalue()
+
+
+def sheet(height: float, width: float = WIDTH) -> Figure:
+    """An empty figure that makes room for its labels."""
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def panels(count: int, columns: int, height: float) -> tuple[Figure, list[Axes]]:
+    """A figure with `count` panels in rows, each `height` inches high."""
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    figure = sheet(rows * height + 0.3)
+    return figure, [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
+
+
+def series_style(index: int) -> dict[str, Any]:
+    """Colour and marker of the index-th series, so that neither alone has to tell them apart."""
+    return {"color": _COLOURS[index % len(_COLOURS)], "marker": _MARKERS[index % len(_MARKERS)]}
+
+
+def shorten(label: str) -> str:
+    """A label that leaves room for the plot, cut in the middle."""
+    if len(label) <= _LONGEST_LABEL:
+        return label
+    half = _LONGEST_LABEL // 2
+    return f"{label[: half - 1]}…{label[-half:]}"
+
+
+def label_rows(axes: Axes, names: Sequence[str]) -> None:
+    """Names for rows centred on 0, 1, 2, … from the top down."""
+    axes.set_yticks(range(len(names)), [shorten(name) for name in names], fontsize=8)
+    axes.tick_params(axis="y", length=0)
+    axes.set_ylim(len(names) - 0.5, -0.5)
+
+
+def log_axis(axes: Axes, which: Literal["x", "y"], low: float, high: float) -> None:
+    """Make an axis logarithmic, labelled 0.1, 1, 10 since the usual powers need mathtext."""
+    axes.set(**{f"{which}scale": "log", f"{which}lim": (low, high)})
+    plain_log_ticks(axes.xaxis if which == "x" else axes.yaxis, high / low)
+
+
+def plain_log_ticks(axis: Axis, factor: float) -> None:
+    """Ticks for a logarithmic axis whose ends differ by `factor`."""
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if factor < 200 else (1,)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
+    axis.set_minor_locator(NullLocator())
+
+
+def legend_below(figure: Figure, axes: Axes, columns: int = 4) -> None:
+    """The legend of one panel, under the whole figure where it hides nothing."""
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns)
+
+
+def scale_beside(axes: Axes) -> Axes:
+    """Room for a colour scale as high as a panel, and equally wide beside any panel."""
+    inches = axes.figure.dpi_scale_trans
+    from_right_edge = inches + ScaledTranslation(1, 0, axes.transAxes)
+    transform = blended_transform_factory(from_right_edge, axes.transAxes)
+    return axes.inset_axes((0.08, 0, 0.12, 1), transform=transform)

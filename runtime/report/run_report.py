@@ -1,0 +1,124 @@
+"""The report of one run."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.schedule import Schedule
+from wagopt.runtime.report import REPORT, answer, tables
+from wagopt.runtime.report.page import Page, Section, Table
+from wagopt.runtime.report.plots.allocation import allocation
+from wagopt.runtime.report.plots.controls import controls
+from wagopt.runtime.report.plots.convergence import convergence
+from wagopt.runtime.report.plots.cycles import cycles
+from wagopt.runtime.report.plots.distribution import distributions
+from wagopt.runtime.report.plots.maps import maps
+from wagopt.runtime.report.plots.profiles import profiles
+from wagopt.runtime.report.tracks import alternating_wells
+from wagopt.runtime.report.volumes import details
+from wagopt.runtime.result import Result
+from wagopt.runtime.simulate.protocol import Production
+from wagopt.runtime.wording import counted
+
+Productions = Sequence[Production]
+
+
+def run_files(
+    plan: Plan, result: Result, before: Productions, after: Productions
+) -> dict[str, bytes]:
+    """The report, and the two of its pictures that are worth a file of their own."""
+    schedule = plan.controls.schedule(np.array(result.logits))
+    files = {"controls.png": controls(plan, schedule)}
+    sections = []
+    if result.history:
+        files["convergence.png"] = convergence(result, plan.stages)
+        stages = answer.stage_table(result) if result.stages else None
+        note = "The best controls so far, against the simulations spent."
+        sections.append(Section("Convergence", note, files["convergence.png"], stages))
+    note = "Colours span each control's bounds. Grey is time spent on another control."
+    sections += [
+        *_distribution(result),
+        Section("Controls", note, files["controls.png"]),
+        *_cycles(plan, schedule, after),
+        *_production(plan, before, after),
+        _maps(plan, after),
+        Section(
+            "Total variation",
+            "The sum of the jumps between a control's consecutive values: small is smooth.",
+            table=tables.total_variation(plan, schedule),
+        ),
+        *_record(result),
+    ]
+    subtitle = (
+        f"{result.name} · run {result.run_id} · {counted(len(result.realizations), 'realization')}"
+        f" · {counted(len(plan.wells), 'well')} · {counted(len(result.logits), 'control')}"
+    )
+    title = result.title or result.name
+    page = Page(title, subtitle, answer.headlines(result), sections, answer.warnings(result))
+    return files | {REPORT: page.html()}
+
+
+def _distribution(result: Result) -> Iterator[Section]:
+    if not (result.initial and result.final and len(result.realizations) > 1):
+        return
+    ends = {f"After stage {n}": stage.values for n, stage in enumerate(result.stages, 1)}
+    if result.history[-1].stage >= len(result.stages):
+        ends["Best so far"] = result.final
+    rows = {"Start": result.initial, **ends}
+    if held := result.held_out:
+        rows |= {"Held out, start": held.initial, "Held out, optimized": held.final}
+    picture = distributions(ends, result.initial)
+    yield Section("NPV distribution", picture=picture, table=tables.npv_statistics(rows))
+
+
+def _cycles(plan: Plan, schedule: Schedule, after: Productions) -> Iterator[Section]:
+    if alternating_wells(schedule):
+        picture = cycles(plan, schedule, after)
+        if details(after):
+            note = "Ratios are of the volumes that went in, as means over the realizations."
+            yield Section("WAG cycles", note, picture, tables.wag_ratios(plan, schedule, after))
+        else:
+            yield Section("WAG cycles", "Without volumes per well there are no ratios.", picture)
+
+
+def _production(plan: Plan, before: Productions, after: Productions) -> Iterator[Section]:
+    if not after:
+        yield Section("Production", "No volumes: the final controls were not simulated in full.")
+        return
+    yield Section("Production", picture=profiles(plan, before, after))
+    if found := details(after):
+        note = "Over the whole life, under the optimized controls"
+        note += ", as means over the realizations." if len(found) > 1 else "."
+        if found[0].connection_volumes is None:
+            note += " The simulator gave no volumes per layer."
+        picture, table = allocation(plan, found), tables.well_volumes(plan, found)
+        yield Section("Wells and layers", note, picture, table)
+    else:
+        yield Section("Wells and layers", "The simulator gave no volumes per well.")
+
+
+def _maps(plan: Plan, after: Productions) -> Section:
+    first = plan.realizations[0]
+    oil = after[0].detail.oil_saturation if after and after[0].detail else None
+    note = f"Realization {first.name}."
+    if first.reservoir is None:
+        note += " Only Flow reads this deck's grid, so there is no permeability map."
+    if oil is None:
+        note += " No final saturations are known, so there is no map of remaining oil."
+    return Section("Maps", note, maps(plan, oil))
+
+
+def _record(result: Result) -> Iterator[Section]:
+    if result.failures:
+        rows = [
+            [failed.realization, failed.reason, "yes" if failed.recovered else "no", failed.log]
+            for failed in result.failures
+        ]
+        headers = ["Realization", "Reason", "Second try worked", "Log"]
+        yield Section("Failed simulations", table=Table(headers, rows, "Each failure"))
+    if result.initial and result.final and len(result.realizations) > 1:
+        both = {"Start": result.initial, "Optimized": result.final}
+        yield Section("Realizations", table=tables.npv_by_realization(result.realizations, both))
+    settings = Table(["Setting", "Value"], list(result.settings.items()), "Every value in force")
+    yield Section("Settings", table=settings)

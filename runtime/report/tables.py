@@ -1,0 +1,81 @@
+"""The tables of a run's report."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.economics import STREAMS
+from wagopt.compiler.plan.schedule import Schedule
+from wagopt.runtime.report.display import in_words, number, stream_unit
+from wagopt.runtime.report.page import Table
+from wagopt.runtime.report.tracks import (
+    alternating_wells,
+    half_cycle_edges,
+    valve_tracks,
+    well_tracks,
+)
+from wagopt.runtime.report.volumes import by_well, cycle_volumes, wag_ratio_basis
+from wagopt.runtime.result import Values
+from wagopt.runtime.simulate.protocol import Detail, Production
+from wagopt.runtime.wording import money
+
+NPV_STATISTICS = {"mean": "Mean", "std": "Standard deviation", "min": "Worst", "max": "Best"}
+
+
+def npv_statistics(ensembles: Mapping[str, Values]) -> Table:
+    rows = [
+        [name, *(money(values.statistics()[key]) for key in NPV_STATISTICS)]
+        for name, values in ensembles.items()
+    ]
+    return Table(["NPV", *NPV_STATISTICS.values()], rows)
+
+
+def npv_by_realization(names: Sequence[str], ensembles: Mapping[str, Values]) -> Table:
+    rows = [[name, *(money(v.npv[n]) for v in ensembles.values())] for n, name in enumerate(names)]
+    return Table(["Realization", *ensembles], rows, "NPV of each realization")
+
+
+def well_volumes(plan: Plan, details: Sequence[Detail]) -> Table:
+    units = [stream_unit(stream, plan.units) for stream in STREAMS]
+    volumes = by_well(details) / [unit.size for unit in units]
+    names = [well.name for well in plan.wells]
+    rows = [
+        [name, *(f"{volume:,.0f}" if volume else "" for volume in row)]
+        for name, row in [*zip(names, volumes, strict=True), ("Field", volumes.sum(axis=0))]
+    ]
+    headers = [f"{in_words(s)} ({unit.name})" for s, unit in zip(STREAMS, units, strict=True)]
+    return Table(["Well", *headers], rows, "Volumes of each well")
+
+
+def wag_ratios(plan: Plan, schedule: Schedule, productions: Sequence[Production]) -> Table:
+    volumes = cycle_volumes(schedule, productions)
+    factor, _ = wag_ratio_basis(plan)
+    rows = [
+        [str(cycle), *(number(factor * water / gas) if gas > 0 else "no gas" for water, gas in row)]
+        for cycle, row in enumerate(volumes.swapaxes(0, 1), 1)
+    ]
+    names = [plan.wells[well].name for well in alternating_wells(schedule)]
+    return Table(["Cycle", *names], rows, "WAG ratio of each injector")
+
+
+def total_variation(plan: Plan, schedule: Schedule) -> Table:
+    """A row per well and a column per varied control."""
+    varied = {(series.well, series.control) for series in plan.controls.series}
+    columns: dict[str, dict[int, float]] = {}
+    for tracks in well_tracks(plan, schedule) + valve_tracks(plan, schedule):
+        header = f"{tracks.control} ({tracks.unit.name})" if tracks.unit.name else tracks.control
+        for well, variation in zip(tracks.wells, tracks.total_variation(), strict=True):
+            if (well, tracks.control) in varied:
+                columns.setdefault(header, {})[well] = variation
+    for well in alternating_wells(schedule):
+        if (well, "half_cycle") in varied:
+            lengths = np.diff(half_cycle_edges(schedule, well))
+            columns.setdefault("half_cycle (days)", {})[well] = np.abs(np.diff(lengths)).sum()
+    rows = [
+        [well.name, *(number(column[n]) if n in column else "" for column in columns.values())]
+        for n, well in enumerate(plan.wells)
+        if any(n in column for column in columns.values())
+    ]
+    means = [number(float(np.mean(list(column.values())))) for column in columns.values()]
+    return Table(["Well", *columns], [*rows, ["Mean", *means]])

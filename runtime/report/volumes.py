@@ -1,0 +1,74 @@
+"""Volumes of simulations, regrouped by time, cycle and layer."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wagopt.compiler.arrays import Floats
+from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.economics import STREAMS
+from wagopt.compiler.plan.fluid import PvtCurve
+from wagopt.compiler.plan.schedule import Schedule
+from wagopt.runtime.report.display import stream_unit
+from wagopt.runtime.report.tracks import alternating_wells, half_cycle_edges
+from wagopt.runtime.simulate.protocol import Detail, Production
+
+_WATER, _GAS = STREAMS.index("water_injected"), STREAMS.index("gas_injected")
+
+
+def between(edges: Floats, days: Floats, volumes: Floats) -> Floats:
+    """The (steps, streams) `volumes` of the steps between `days`, shared out between `edges`."""
+    cumulative = np.vstack([np.zeros(volumes.shape[1]), volumes.cumsum(axis=0)])
+    return np.diff([np.interp(edges, days, stream) for stream in cumulative.T]).T
+
+
+def details(productions: Sequence[Production]) -> list[Detail]:
+    """The detail of every simulation, or nothing if one lacks it."""
+    found = [production.detail for production in productions if production.detail]
+    return found if len(found) == len(productions) else []
+
+
+def by_well(found: Sequence[Detail]) -> Floats:
+    """(wells, streams): the ensemble's mean totals."""
+    return np.asarray(np.mean([detail.well_volumes.sum(axis=0) for detail in found], axis=0))
+
+
+def by_layer(plan: Plan, found: Sequence[Detail]) -> Floats | None:
+    """(wells, layers, streams): the ensemble's mean totals, if the simulator tells them."""
+    layers = 1 + max(int(well.cells[:, 2].max(initial=0)) for well in plan.wells)
+    totals = np.zeros((len(plan.wells), layers, len(STREAMS)))
+    for detail in found:
+        if detail.connection_volumes is None:
+            return None
+        for total, well, volumes in zip(totals, plan.wells, detail.connection_volumes, strict=True):
+            np.add.at(total, well.cells[:, 2], volumes)
+    return totals / len(found)
+
+
+def cycle_volumes(schedule: Schedule, productions: Sequence[Production]) -> Floats:
+    """(alternating wells, cycles, 2): the ensemble's mean water and gas injected."""
+    wells = alternating_wells(schedule)
+    edges = [half_cycle_edges(schedule, well) for well in wells]
+    totals = np.zeros((len(wells), max(days.size // 2 for days in edges), 2))
+    for production, detail in zip(productions, details(productions), strict=True):
+        for total, well, days in zip(totals, wells, edges, strict=True):
+            cycles = np.append(days[:-1:2], days[-1])
+            injected = detail.well_volumes[:, well, [_WATER, _GAS]]
+            total[: cycles.size - 1] += between(cycles, production.days, injected)
+    return totals / len(productions)
+
+
+def wag_ratio_basis(plan: Plan) -> tuple[float, str]:
+    """What turns surface water per surface gas into the WAG ratio, and that ratio's unit."""
+    reservoir = plan.realizations[0].reservoir
+    if reservoir is None or reservoir.fluid.gas is None:
+        water, gas = (stream_unit(STREAMS[stream], plan.units) for stream in (_WATER, _GAS))
+        return gas.size / water.size, f"{water.name}/{gas.name} at the surface"
+    active = reservoir.grid.active
+    pressure = np.average(reservoir.initial.pressure[active], weights=reservoir.pore_volume[active])
+
+    def shrinkage(curve: PvtCurve) -> float:
+        return float(np.interp(pressure, curve.pressure, 1 / curve.volume_factor))
+
+    factor = shrinkage(reservoir.fluid.gas) / shrinkage(reservoir.fluid.water)
+    return factor, "reservoir volumes at the initial pressure"
