@@ -23,16 +23,20 @@ class Measure:
         share = "" if self.share is None else f", {100 * self.share:g}%"
         return f"{self.statistic}({self.quantity}{share})"
 
+    def position(self, realizations: int) -> float:
+        """Where the share falls among the realizations, counted from the worst."""
+        span = realizations - 1 if self.statistic == "quantile" else realizations
+        return float(f"{(self.share or 1.0) * span:.12g}")  # 20% of 15 is 3, not a hair more
+
     def support(self, realizations: int) -> int:
         """How many realizations decide the measure at any one point."""
-        share = self.share or 1.0
         match self.statistic:
             case "worst":
                 return 1
             case "cvar":
-                return max(1, math.ceil(round(share * realizations, 9)))
+                return math.ceil(self.position(realizations))
             case "quantile":
-                return 1 if round(share * (realizations - 1), 9).is_integer() else 2
+                return 1 if self.position(realizations).is_integer() else 2
         return realizations
 
 
@@ -88,5 +92,5 @@ class Stage:
         if first:
             return gradient + 2 * realizations
         # What earlier stages keep needs a perturbation of each of the other realizations.
-        others = realizations - min(gradient, self.measure.support(realizations))
+        others = realizations - self.measure.support(realizations)
         return gradient + others + realizations

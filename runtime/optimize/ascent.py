@@ -1,0 +1,135 @@
+"""Steepest ascent with step halving, as published (section 2.2.1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wagopt.compiler.arrays import Floats, Ints
+from wagopt.runtime.optimize.convergence import FINAL
+from wagopt.runtime.optimize.directions import direction
+from wagopt.runtime.optimize.goal import Criterion, Goal
+from wagopt.runtime.optimize.lagrangian import Lagrangian
+from wagopt.runtime.optimize.messages import Point, Request
+from wagopt.runtime.optimize.search import Asking, Search, bounded
+
+
+@dataclass(eq=False)
+class Ascent:
+    """The state of the five published methods."""
+
+    current: Point
+    lagrangian: Lagrangian
+    failures: int = 0  # directions in a row that led nowhere
+
+    @classmethod
+    def begin(cls, goal: Goal, start: Point) -> "Ascent":
+        """At the start of a stage."""
+        return cls(start, Lagrangian.begin(goal, start))
+
+    def affordable(self, search: Search) -> bool:
+        """Whether the budget has room for a gradient and one trial."""
+        return int(self._counts(search).sum()) + search.realizations <= search.left
+
+    def iterate(self, search: Search) -> Asking[None]:
+        """One gradient and its line search, then whichever outer loop is due."""
+        old = self.current
+        uphill, flat = yield from self._direction(search)
+        new = yield from self._line_search(search, uphill)
+        self.current = new or old
+        self.failures = 0 if new else self.failures + 1
+        stalled = self.failures > search.stage.resamples
+        if stalled:
+            self.failures = 0
+        change = self.lagrangian.change(search.goal, old, self.current)
+        level = search.progress.level
+
+        done = False
+        if stalled or (new and change.within(self.lagrangian.tolerance)):
+            done = self.lagrangian.update(search.goal, self.current)
+        if search.stage.multiscale is not None:
+            over = stalled or (new is not None and change.within(level.tolerance))
+            if over or level.used_up(search.progress.spent, search.stage.budget):
+                settled = yield from self._next_level(search)
+                done = settled and (done or not search.goal.kept)
+            else:
+                done = False
+        if done:
+            stuck = "flat" if flat else "no_ascent"
+            search.progress.stop_reason = stuck if stalled else "converged"
+
+    def _terms(self, search: Search) -> list[tuple[Criterion, Floats]]:
+        """The merit's derivative by each realization, for the objective and each kept measure."""
+        goal, values = search.goal, self.current.values
+        prices = [1.0, *self.lagrangian.prices(goal, values)]
+        return [
+            (criterion, price * criterion.weights(values))
+            for criterion, price in zip((goal.objective, *goal.kept), prices, strict=True)
+        ]
+
+    def _counts(self, search: Search) -> Ints:
+        """The stage's ratio for the realizations that decide its measure, 1:1 for constraints."""
+        (_, own), *kept = self._terms(search)
+        counts = np.zeros(search.realizations, dtype=np.int64)
+        for _, weights in kept:
+            counts[weights != 0] = 1
+        support = search.stage.measure.support(search.realizations)
+        deciding = search.random().permutation(np.argsort(own == 0, kind="stable")[:support])
+        each, more = divmod(search.stage.perturbations(search.realizations), support)
+        counts[deciding] = each + (np.arange(support) < more)
+        return counts
+
+    def _direction(self, search: Search) -> Asking[tuple[Floats, bool]]:
+        """The search direction, and whether the perturbations changed nothing at all."""
+        covariance, here = search.covariance, self.current
+        owners, white = search.draw(self._counts(search))
+        logits = bounded(here.logits + covariance.to_entries(covariance.colour(white)))
+        requests = [Request(int(i), row) for i, row in zip(owners, logits, strict=True)]
+        values, _ = yield from search.simulate(requests)
+
+        whole = np.isfinite(values).all(axis=1)
+        owners, values = owners[whole], values[whole]
+        moves = covariance.to_steps(logits[whole] - here.logits)
+        uphill = np.zeros(covariance.firsts.size)
+        for criterion, weights in self._terms(search):
+            perturbed, base = values[:, criterion.column], here.values[:, criterion.column]
+            uphill += direction(
+                search.stage.method, covariance, owners, moves, perturbed, base, weights
+            )
+        column = search.goal.objective.column
+        flat = whole.any() and np.array_equal(values[:, column], here.values[owners, column])
+        return covariance.to_entries(uphill), bool(flat)
+
+    def _line_search(self, search: Search, uphill: Floats) -> Asking[Point | None]:
+        """The first trial that gains; failing that, what the stage's policy says."""
+        if not uphill.any():
+            return None
+
+        def merit(point: Point) -> float:
+            return self.lagrangian.merit(search.goal, point.values)
+
+        step = search.stage.initial_step * uphill / np.abs(uphill).max()
+        trials = []
+        for cut in range(search.stage.step_cuts + 1):
+            if search.left < search.realizations:
+                break
+            trial = yield from search.evaluate(bounded(self.current.logits + step / 2**cut))
+            if trial is not None:
+                if merit(trial) > merit(self.current):
+                    return trial
+                trials.append(trial)
+        if search.stage.failed_search == "accept_best":
+            return max(trials, key=merit, default=None)
+        return None
+
+    def _next_level(self, search: Search) -> Asking[bool]:
+        """End a level of Hi-MO; true if it came out where the one before did."""
+        level, settings = search.progress.level, search.stage.multiscale
+        assert settings is not None
+        change = self.lagrangian.change(search.goal, level.anchor, self.current)
+        settled = level.number > 0 and change.within(FINAL)
+        level.anchor, level.began = self.current, search.progress.spent
+        merged = level.refine(search.space, settings, self.current.logits)
+        moved = not np.allclose(merged, self.current.logits, rtol=0, atol=1e-12)
+        if moved and not settled and search.left >= search.realizations:
+            self.current = (yield from search.evaluate(merged)) or self.current
+        return settled

@@ -1,0 +1,73 @@
+"""The covariance of perturbations: spherical in time within a series, none between series."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from wagopt.compiler.arrays import Floats, Ints
+from wagopt.compiler.plan.controls import ControlSpace
+from wagopt.compiler.plan.stages import Stage
+
+
+def spherical(days: Floats, correlation: float) -> Floats:
+    """Correlations between controls at these days (equation 2.17)."""
+    if correlation <= 0:
+        return np.eye(days.size)
+    lag = np.minimum(np.abs(days[:, None] - days) / correlation, 1.0)
+    return np.asarray(1.0 - 1.5 * lag + 0.5 * lag**3)
+
+
+class Covariance:
+    """Over steps: runs of entries that move as one, which outside Hi-MO are single entries.
+
+    Series with the same steps and correlation share one Cholesky factor. Every method takes
+    vectors along the last axis.
+    """
+
+    def __init__(self, space: ControlSpace, stage: Stage, firsts: Ints, least_days: float) -> None:
+        """`firsts` holds the first entry of each step; `least_days` lengthens the correlation."""
+        self.firsts = firsts
+        self.sizes = np.diff(firsts, append=space.start.size)
+        self.deviation = np.empty(firsts.size)
+        alike: dict[tuple[bytes, float], list[Ints]] = defaultdict(list)
+        for series in space.series:
+            offset = series.entries.start
+            steps = np.arange(*np.searchsorted(firsts, [offset, series.entries.stop]))
+            first = firsts[steps] - offset
+            days = (series.start_day[first] + series.end_day[first + self.sizes[steps] - 1]) / 2
+            own = series.correlation
+            correlation = max(stage.correlation, least_days) if own is None else own
+            alike[days.astype(np.float64).tobytes(), correlation].append(steps)
+            self.deviation[steps] = series.perturbation or stage.perturbation
+        self._blocks = [
+            (np.array(steps), _factor(spherical(np.frombuffer(days), correlation)))
+            for (days, correlation), steps in alike.items()
+        ]
+
+    def colour(self, white: Floats) -> Floats:
+        """L·z: gives independent standard normal numbers this covariance."""
+        result = np.empty_like(white)
+        for steps, factor in self._blocks:
+            result[..., steps] = white[..., steps] @ factor.T
+        return result * self.deviation
+
+    def smooth(self, vector: Floats) -> Floats:
+        """C·v."""
+        half = vector * self.deviation
+        for steps, factor in self._blocks:
+            half[..., steps] = half[..., steps] @ factor
+        return self.colour(half)
+
+    def to_entries(self, vector: Floats) -> Floats:
+        """Each step's value, for each of its entries."""
+        return np.repeat(vector, self.sizes, axis=-1)
+
+    def to_steps(self, vector: Floats) -> Floats:
+        """The mean of each step's entries."""
+        return np.add.reduceat(vector, self.firsts, axis=-1) / self.sizes
+
+
+def _factor(correlations: Floats) -> Floats:
+    # The nugget keeps a correlation far longer than the lifetime positive definite.
+    nugget = 1e-12 * np.eye(len(correlations))
+    return np.linalg.cholesky(correlations + nugget).astype(np.float64)

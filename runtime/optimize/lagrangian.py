@@ -1,0 +1,63 @@
+"""The augmented Lagrangian of the lexicographic method (equations 5.6 to 5.26).
+
+The objective is divided by its size at the stage's start, so that no rule depends on its unit.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wagopt.compiler.arrays import Floats
+from wagopt.runtime.optimize.convergence import FINAL, Change
+from wagopt.runtime.optimize.goal import Goal
+from wagopt.runtime.optimize.messages import Point
+
+PENALTY_DECREASE = 0.25  # τ
+
+
+@dataclass(eq=False)
+class Lagrangian:
+    """The outer loop. With nothing to keep, its merit is the stage's measure."""
+
+    multipliers: Floats  # λ, one for each kept measure
+    anchor: Point  # where the last inner loop ended
+    tolerance: Change  # ends the inner loop
+    penalty: float = 5.0  # μ
+    allowed: float = 0.1  # η: a smaller violation updates the multipliers, not the penalty
+
+    @classmethod
+    def begin(cls, goal: Goal, start: Point) -> "Lagrangian":
+        """Step 2(a)."""
+        return cls(np.zeros(len(goal.kept)), start, Change(0.1, 0.1) if goal.kept else FINAL)
+
+    def prices(self, goal: Goal, values: Floats) -> Floats:
+        """The derivative of the merit by each margin; 0 for a constraint that does not bind."""
+        return np.maximum(self.multipliers - goal.margins(values) / self.penalty, 0.0)
+
+    def merit(self, goal: Goal, values: Floats) -> float:
+        """What the line search raises."""
+        cost = self.penalty / 2 * np.sum(self.prices(goal, values) ** 2 - self.multipliers**2)
+        return goal.objective.value(values) * goal.objective.scale - float(cost)
+
+    def change(self, goal: Goal, old: Point, new: Point) -> Change:
+        """Of the merit and the controls."""
+        unit = 1.0 / abs(goal.objective.scale)
+        merits = (unit * self.merit(goal, point.values) for point in (old, new))
+        return Change.between(old.logits, new.logits, *merits)
+
+    def update(self, goal: Goal, point: Point) -> bool:
+        """End an inner loop at `point`; true if the outer loop has converged as well."""
+        if not goal.kept:
+            return True
+        settled = self.change(goal, self.anchor, point).within(FINAL)
+        self.anchor = point
+        violation = float(np.linalg.norm(np.minimum(goal.margins(point.values), 0.0)))
+        if violation < self.allowed:
+            factor = min(self.penalty**0.2, 0.5)
+            self.multipliers = self.prices(goal, point.values)
+        else:
+            factor = min(self.penalty**0.1, 0.5)
+            self.penalty = max(self.penalty * PENALTY_DECREASE, 1e-12)
+        self.allowed = max(self.allowed * factor, goal.objective.stage.violation)
+        self.tolerance = self.tolerance.tightened(factor)
+        return settled and goal.feasible(point.values)

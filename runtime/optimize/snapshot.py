@@ -1,0 +1,78 @@
+"""The optimizer's state as JSON and arrays."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wagopt.compiler.plan.stages import Measure, Multiscale, Stage
+from wagopt.runtime.optimize.ascent import Ascent
+from wagopt.runtime.optimize.auto import Auto
+from wagopt.runtime.optimize.convergence import Change
+from wagopt.runtime.optimize.lagrangian import Lagrangian
+from wagopt.runtime.optimize.messages import Point
+from wagopt.runtime.optimize.multiscale import Level
+from wagopt.runtime.optimize.search import Progress
+
+VERSION = 1
+
+# These names and their records' fields are the stored format. Nothing else is ever built from one.
+RECORDS: dict[str, type[Any]] = {
+    "ascent": Ascent,
+    "auto": Auto,
+    "change": Change,
+    "lagrangian": Lagrangian,
+    "level": Level,
+    "measure": Measure,
+    "multiscale": Multiscale,
+    "point": Point,
+    "progress": Progress,
+    "stage": Stage,
+}
+NAMES = {record: name for name, record in RECORDS.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """`data` is JSON, in which `{"array": name}` stands for one of `arrays`."""
+
+    data: dict[str, Any]
+    arrays: dict[str, NDArray[Any]]
+
+
+def pack(state: dict[str, Any]) -> Snapshot:
+    """From records, arrays, lists and scalars."""
+    arrays: dict[str, NDArray[Any]] = {}
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, np.ndarray):
+            name = f"a{len(arrays)}"
+            arrays[name] = value.copy()
+            return {"array": name}
+        if type(value) in NAMES:
+            content = {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+            return {"record": NAMES[type(value)], **content}
+        if isinstance(value, list | tuple):
+            return [plain(item) for item in value]
+        return value.item() if isinstance(value, np.generic) else value
+
+    return Snapshot({"version": VERSION} | {key: plain(state[key]) for key in state}, arrays)
+
+
+def unpack(snapshot: Snapshot) -> dict[str, Any]:
+    """What `pack` was given, with lists for tuples."""
+    if (version := snapshot.data.get("version")) != VERSION:
+        raise ValueError(f"the optimizer's state has version {version}; this one reads {VERSION}")
+
+    def built(value: Any) -> Any:
+        if isinstance(value, list):
+            return [built(item) for item in value]
+        if not isinstance(value, dict):
+            return value
+        if "array" in value:
+            return np.array(snapshot.arrays[value["array"]])
+        content = {key: built(item) for key, item in value.items()}
+        return RECORDS[content.pop("record")](**content)
+
+    return {key: built(value) for key, value in snapshot.data.items()}
