@@ -1,1 +1,32 @@
 """Study to Plan: frozen arrays in one unit system. Runs nothing."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from wagopt.compiler.plan import Plan
+    from wagopt.dsl.study import Study
+
+
+def compile_study(
+    study: Study,
+    *,
+    simulator: Literal["builtin", "flow"] | None = None,
+    start: Path | None = None,
+    optimizing: bool = True,
+) -> Plan:
+    """The study's Plan, or a StudyError with every mistake that could be found.
+
+    `simulator` overrides the study's. `start` is a controls file to warm-start from, in place of
+    the study's own. Unless `optimizing`, what would only hinder an optimization is let pass.
+    """
+    # A worker that only unpacks a Plan should not pay for loading the language.
+    from wagopt.compiler.assemble import assemble
+
+    if simulator is not None:
+        execution = study.execution.model_copy(update={"simulator": simulator})
+        study = study.model_copy(update={"execution": execution})
+    return assemble(study, start, optimizing)

@@ -16,6 +16,7 @@ from wagopt.compiler.plan.fluid import Foam, Miscibility
 from wagopt.compiler.plan.reservoir import Realization
 from wagopt.compiler.plan.stages import Stage
 from wagopt.compiler.plan.wells import Well
+from wagopt.dsl.diagnostics import Diagnostic
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,3 +39,6 @@ class Plan:
     foam: Foam | None = None  # set when the injected water carries surfactant
     miscibility: Miscibility | None = None
     deck: Deck | None = None
+    warnings: tuple[Diagnostic, ...] = ()
+    problem_hash: str = ""  # like `hash`, without the stages
+    stage_hashes: tuple[str, ...] = ()  # of the problem and the stages up to and with each

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from wagopt.compiler.arrays import Floats, Ints
+from wagopt.compiler.plan.layout import Layout
 from wagopt.compiler.plan.schedule import Schedule
 
 LOGIT_LIMIT = 7.0
@@ -32,7 +33,8 @@ class ControlSpace:
     start: Floats
     step_days: Floats  # edges of the control steps, from 0 to the lifetime
     switches_move: bool  # half-cycle lengths vary, so switches fall anywhere
+    layout: Layout
 
     def schedule(self, logits: Floats) -> Schedule:
         """The schedule for a vector: within every bound and field limit, and one lifetime long."""
-        raise NotImplementedError
+        return self.layout.schedule(logits, self.step_days)

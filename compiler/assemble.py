@@ -1,0 +1,140 @@
+"""Runs each part of the compiler, past the failure of another wherever it can."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from wagopt.compiler import fingerprint, limits, physics, slips
+from wagopt.compiler.controls.assignments import assign
+from wagopt.compiler.controls.rows import read_rows
+from wagopt.compiler.controls.space import build_space
+from wagopt.compiler.controls.warm_start import warm_start
+from wagopt.compiler.economics import build_economics, read_all_prices
+from wagopt.compiler.ensemble import ensemble_size
+from wagopt.compiler.execution import build_execution
+from wagopt.compiler.field import Field
+from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.controls import ControlSpace
+from wagopt.compiler.plan.wells import Well
+from wagopt.compiler.problems import Problems
+from wagopt.compiler.reservoir import compile_reservoir
+from wagopt.compiler.sources import Sources
+from wagopt.compiler.spans import Document
+from wagopt.compiler.stages import build_stage, check_stages
+from wagopt.compiler.timeline import build_timeline
+from wagopt.compiler.wells import fit_limits, fit_valves, vertical_well
+from wagopt.dsl import settings_in_force
+from wagopt.dsl.diagnostics import StudyError
+from wagopt.dsl.study import Study
+from wagopt.dsl.study.controls import ControlsFile
+
+
+def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
+    problems, data = Problems(), Sources()
+    field = problems.attempt(_field, study, data, problems)
+    physics.check_physics(study, field, problems)
+    wells = _wells(study, field, problems)
+    timeline = problems.attempt(build_timeline, study.schedule)
+    assigned = space = None
+    if timeline and wells:
+        with problems.collecting():
+            assigned = assign(study.controls, wells, timeline, problems)
+            space = build_space(study, wells, assigned, timeline, problems)
+            if optimizing and not space.series and not problems.errors:
+                help = "write a `vary` statement; `wag simulate` runs a study without one"
+                problems.error(study.controls.place(), "the study has nothing to vary", help)
+            space = _started(space, study, wells, start, data, problems)
+    prices = read_all_prices(study, data, problems)
+    with problems.collecting():
+        realizations = _optimized_realizations(study)
+        if optimizing:
+            check_stages(study, realizations, problems)
+    problems.raise_errors()
+    assert field and timeline and assigned and space
+
+    problem = fingerprint.problem_hash(study, assigned, list(data.digests.values()))
+    stage_hashes = fingerprint.stage_hashes(study, problem)
+    texts = Sources()
+    for path, text in study.sources.items():
+        texts.record(path, text.encode())
+    plan = Plan(
+        name=study.name,
+        title=study.title,
+        units=field.units,
+        hash=stage_hashes[-1],
+        problem_hash=problem,
+        stage_hashes=stage_hashes,
+        sources=texts.digests | data.digests,
+        settings=settings_in_force(study, field.units),
+        realizations=field.realizations,
+        held_out=study.ensemble.held_out,
+        wells=wells,
+        controls=space,
+        economics=build_economics(study, prices, field.gas_density),
+        stages=tuple(map(build_stage, study.objective.stages)),
+        execution=build_execution(study.execution),
+        foam=physics.foam(study),
+        miscibility=physics.miscibility(study),
+        deck=field.deck,
+    )
+    if optimizing:
+        slips.warn_of_starts_on_bounds(assigned, problems)
+        slips.warn_of_idle_multiscale(study, timeline, problems)
+    slips.warn_of_dead_wells(study, plan, assigned, problems)
+    slips.warn_of_free_fluids(study, plan, timeline, prices, problems)
+    return replace(plan, warnings=(*study.warnings, *problems.warnings))
+
+
+def _field(study: Study, data: Sources, problems: Problems) -> Field:
+    if study.reservoir.deck is None:
+        field = compile_reservoir(study, data, problems)
+    else:
+        from wagopt.compiler.deck import compile_deck  # only a study with a deck pays for it
+
+        field = compile_deck(study, data, problems)
+    if all(well.injector for well in field.wells):
+        raise StudyError.at(study.wells.place(), "the field has no producer")
+    return field
+
+
+def _wells(study: Study, field: Field | None, problems: Problems) -> tuple[Well, ...]:
+    """Without a Field, the wells as written still serve to check what refers to them."""
+    if field is not None:
+        wells = field.wells
+    elif study.reservoir.grid is None or study.reservoir.grid[2] > limits.CELLS:
+        return ()
+    else:
+        everywhere = (1, study.reservoir.grid[2])
+        spans = [(well, *(well.layers or everywhere)) for well in study.wells.wells]
+        wells = tuple(vertical_well(well, np.arange(top, last + 1)) for well, top, last in spans)
+    wells = fit_valves(fit_limits(wells, study.wells), study.icvs, problems)
+    for index, reason in field.reworked.items() if field else ():
+        if (wells[index].valve >= 0).any():
+            problems.error(reason.place, reason.message, reason.help)
+    return wells
+
+
+def _started(
+    space: ControlSpace,
+    study: Study,
+    wells: tuple[Well, ...],
+    start: Path | None,
+    data: Sources,
+    problems: Problems,
+) -> ControlSpace:
+    """A warm start from a tracked run takes effect only when the caller has fetched its `start`."""
+    source, place = study.controls.warm_start, study.controls.place("warm_start")
+    path = start or (source.path if isinstance(source, ControlsFile) else None)
+    if path is None or not space.series:
+        return space
+    document = Document(path, data.read(path, place, limits.CSV_BYTES))
+    return warm_start(space, read_rows(document, wells), place, problems)
+
+
+def _optimized_realizations(study: Study) -> int:
+    size, held_out = ensemble_size(study.ensemble), study.ensemble.held_out
+    if held_out >= size:
+        message = f"holding out {held_out} of {size} realizations leaves none to optimize"
+        raise StudyError.at(study.ensemble.place("held_out"), message)
+    return size - held_out

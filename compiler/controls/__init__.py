@@ -1,0 +1,1 @@
+"""From `vary` and `fix` to the control vector, and controls files both ways."""

@@ -1,0 +1,122 @@
+"""Which `vary` or `fix` statement governs each thing that a well does."""
+
+from collections.abc import Sequence
+
+from wagopt.compiler.plan.wells import Well
+from wagopt.compiler.problems import Problems
+from wagopt.compiler.timeline import Timeline
+from wagopt.compiler.wells import select, valve_zones
+from wagopt.dsl.diagnostics import joined
+from wagopt.dsl.study.controls import Controls, Fix, Vary
+
+# One well's statements by duty: "production", "gas", "water", "icv" or "half_cycle".
+Duties = dict[str, Vary | Fix]
+
+_PRODUCER = {"bhp": ["production"], "oil_rate": ["production"], "liquid_rate": ["production"]}
+_INJECTOR = {
+    "bhp": ["gas", "water"],
+    "gas_rate": ["gas"],
+    "water_rate": ["water"],
+    "half_cycle": ["half_cycle"],
+}
+
+
+def misfit(control: str, well: Well) -> str | None:
+    """Why this well cannot have this control, if it cannot."""
+    if control == "icv":
+        return None if valve_zones(well) else f"{well.name} has no valves"
+    if control in (_INJECTOR if well.injector else _PRODUCER):
+        return None
+    role, other = ("an injector", "producers") if well.injector else ("a producer", "injectors")
+    return f"{well.name} is {role}, and `{control}` is a control of {other}"
+
+
+def assign(
+    controls: Controls, wells: Sequence[Well], timeline: Timeline, problems: Problems
+) -> list[Duties]:
+    """A later statement replaces an earlier one, also where it changes the well's kind of target."""
+    errors_before = len(problems.errors)
+    assigned: list[Duties] = [{} for _ in wells]
+    for statement in controls.statements:
+        control, chosen = statement.control, select(statement, wells, problems)
+        if control == "icv" and isinstance(statement.wells, str):
+            chosen = {index: place for index, place in chosen.items() if valve_zones(wells[index])}
+            if not chosen and isinstance(statement, Vary):
+                message = "none of these wells has valves"
+                problems.error(statement.place("wells"), message, "add `icvs { zones = [1, 2] }`")
+        for index, place in chosen.items():
+            if reason := misfit(control, wells[index]) or _clash(
+                statement, wells[index], assigned[index]
+            ):
+                problems.error(place, reason)
+                if isinstance(statement.wells, str):
+                    break
+            else:
+                assigned[index] |= dict.fromkeys(_duties(control, wells[index]), statement)
+    _drop_idle(assigned, timeline, problems)
+    if len(problems.errors) == errors_before:  # else a missing control is only an echo
+        _require_targets(controls, wells, assigned, timeline, problems)
+    if len(problems.errors) > errors_before:
+        raise problems.failure()
+    return assigned
+
+
+def _duties(control: str, well: Well) -> list[str]:
+    return (_INJECTOR if well.injector else _PRODUCER).get(control, [control])
+
+
+def _clash(statement: Vary | Fix, well: Well, duties: Duties) -> str | None:
+    """Within a block, a statement may only make an exception to a broader one above it."""
+    for duty in _duties(statement.control, well):
+        earlier = duties.get(duty)
+        if (
+            earlier
+            and earlier.block == statement.block
+            and _breadth(statement) >= _breadth(earlier)
+        ):
+            line = earlier.place().line
+            return f"{well.name} is already controlled by `{earlier.control}` on line {line}"
+    return None
+
+
+def _breadth(statement: Vary | Fix) -> int:
+    return 2 if statement.wells == "all" else int(isinstance(statement.wells, str))
+
+
+def _drop_idle(assigned: list[Duties], timeline: Timeline, problems: Problems) -> None:
+    """A variant may change the process, so a control that it leaves idle is no error."""
+    if timeline.half_cycles > 1:
+        return
+    (fluid,) = timeline.fluids
+    for duties in assigned:
+        for duty in ({"gas", "water", "half_cycle"} - {fluid}) & duties.keys():
+            statement = duties.pop(duty)
+            if statement.control != "bhp":
+                message = f"`{statement.control}` has no effect under `injection = {fluid}`"
+                problems.warn(statement.place("control"), message)
+
+
+def _require_targets(
+    controls: Controls,
+    wells: Sequence[Well],
+    assigned: list[Duties],
+    timeline: Timeline,
+    problems: Problems,
+) -> None:
+    for duty in ["production", *timeline.fluids]:
+        injector = duty != "production"
+        bare = [
+            well.name
+            for well, duties in zip(wells, assigned, strict=True)
+            if well.injector == injector and duty not in duties
+        ]
+        if bare:
+            what = f"{duty} injection" if injector else duty
+            options = (
+                f"`{duty}_rate` or `bhp`" if injector else "`bhp`, `oil_rate` or `liquid_rate`"
+            )
+            problems.error(
+                controls.place(),
+                f"nothing controls the {what} of {joined(bare, 'and')}",
+                f"`vary` or `fix` {options}",
+            )

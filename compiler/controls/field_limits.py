@@ -1,0 +1,59 @@
+"""Limits on what all injectors together may take."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wagopt.compiler.controls.assignments import Duties
+from wagopt.compiler.plan.layout import FieldLimit
+from wagopt.compiler.plan.schedule import Mode
+from wagopt.compiler.plan.wells import Well
+from wagopt.compiler.problems import Problems
+from wagopt.dsl.study import Study
+from wagopt.dsl.study.controls import Fix, Vary
+
+
+def lowest(statement: Vary | Fix) -> float:
+    return statement.low if isinstance(statement, Vary) else statement.value
+
+
+def highest(statement: Vary | Fix) -> float:
+    return statement.high if isinstance(statement, Vary) else statement.value
+
+
+def field_limits(
+    study: Study, wells: Sequence[Well], assigned: list[Duties], problems: Problems
+) -> tuple[FieldLimit, ...]:
+    limits = []
+    for fluid, mode in (("gas", Mode.GAS_RATE), ("water", Mode.WATER_RATE)):
+        setting = f"max_{fluid}_injection"
+        rate: float | None = getattr(study.controls, setting)
+        if rate is None:
+            continue
+        place = study.controls.place(setting)
+        statements = {n: duties[fluid] for n, duties in enumerate(assigned) if fluid in duties}
+        on_pressure = [n for n, statement in statements.items() if statement.control == "bhp"]
+        floor = np.zeros(len(wells))
+        floor[list(statements)] = [lowest(statement) for statement in statements.values()]
+        start = sum(s.start if isinstance(s, Vary) else s.value for s in statements.values())
+        if not statements:
+            problems.warn(place, f"`{setting}` has no effect, as no {fluid} is injected")
+        elif on_pressure:
+            problems.error(
+                place,
+                f"`{setting}` cannot be kept while {wells[on_pressure[0]].name} is on `bhp`",
+                f"control it by `{fluid}_rate`, with `max_bhp` as its pressure limit",
+            )
+        elif floor.sum() > rate * (1 + 1e-12):
+            problems.error(
+                place,
+                f"the injectors' lowest {fluid} rates add up to {floor.sum() / rate:.3g} times this limit",
+            )
+        elif start > rate * (1 + 1e-12):
+            problems.warn(
+                place,
+                f"the starting {fluid} rates add up to {start / rate:.3g} times this limit, "
+                "and are scaled down to it",
+            )
+        limits.append(FieldLimit(mode, rate, floor))
+    return tuple(limits)

@@ -1,0 +1,161 @@
+"""The control vector: one series for each varied control of each well, then the half-cycles."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wagopt.compiler import limits
+from wagopt.compiler.arrays import Floats, Ints
+from wagopt.compiler.controls.assignments import Duties
+from wagopt.compiler.controls.field_limits import field_limits
+from wagopt.compiler.plan.controls import LOGIT_LIMIT, ControlSpace, Series
+from wagopt.compiler.plan.layout import HalfCycles, Layout
+from wagopt.compiler.plan.schedule import Mode
+from wagopt.compiler.plan.wells import Well
+from wagopt.compiler.problems import Problems
+from wagopt.compiler.timeline import Timeline
+from wagopt.compiler.wells import valve_zones
+from wagopt.dsl.diagnostics import StudyError
+from wagopt.dsl.study import Study
+from wagopt.dsl.study.controls import Fix, Vary
+
+
+def logits_of(values: Floats, low: float, high: float, limit: float = LOGIT_LIMIT) -> Floats:
+    """Clipped to ±`limit`, which is where a value on or past a bound ends up."""
+    share = np.clip((values - low) / (high - low), 1e-9, 1 - 1e-9)
+    return np.clip(np.log(share / (1 - share)), -limit, limit)
+
+
+def build_space(
+    study: Study,
+    wells: Sequence[Well],
+    assigned: list[Duties],
+    timeline: Timeline,
+    problems: Problems,
+) -> ControlSpace:
+    shape = (timeline.gas.size, len(wells), 1 + len(study.icvs.zones))
+    _check_size(study, shape, assigned)
+    vector = _Vector()
+    mode, settings = np.zeros(shape[:2], dtype=np.int64), np.ones(shape)
+    slots = [np.zeros(0, dtype=np.int64)]
+    for index, duties in enumerate(assigned):
+        for control, column, steps, statement in _columns(wells[index], duties, timeline):
+            if column == 0:
+                mode[steps, index] = Mode[control.upper()]
+            if isinstance(statement, Fix):
+                settings[steps, index, column] = statement.value
+                continue
+            days = timeline.step_days[steps], timeline.step_days[steps + 1]
+            vector.add(index, control, statement, *days, timeline.half_cycle[steps])
+            slots.append((steps * shape[1] + index) * shape[2] + column)
+    sizes = [series.start_day.size for series in vector.series]
+    layout = Layout(
+        mode=mode,
+        injects_gas=np.outer(timeline.gas, [well.injector for well in wells]),
+        settings=settings,
+        slots=np.concatenate(slots),
+        low=np.repeat([series.low for series in vector.series], sizes),
+        high=np.repeat([series.high for series in vector.series], sizes),
+        half_cycles=_add_half_cycles(vector, assigned, timeline, problems),
+        limits=field_limits(study, wells, assigned, problems),
+    )
+    moving = layout.half_cycles is not None
+    return ControlSpace(
+        tuple(vector.series), np.concatenate(vector.start), timeline.step_days, moving, layout
+    )
+
+
+class _Vector:
+    def __init__(self) -> None:
+        self.series: list[Series] = []
+        self.start: list[Floats] = [np.zeros(0)]
+
+    def add(
+        self, well: int, control: str, vary: Vary, start_day: Floats, end_day: Floats, segment: Ints
+    ) -> Series:
+        first = self.series[-1].entries.stop if self.series else 0
+        series = Series(
+            well=well,
+            control=control,
+            entries=slice(first, first + segment.size),
+            start_day=start_day,
+            end_day=end_day,
+            segment=segment,
+            low=vary.low,
+            high=vary.high,
+            perturbation=vary.perturbation,
+            correlation=vary.correlation,
+        )
+        self.series.append(series)
+        self.start.append(logits_of(np.full(segment.size, vary.start), vary.low, vary.high))
+        return series
+
+
+def _columns(
+    well: Well, duties: Duties, timeline: Timeline
+) -> list[tuple[str, int, Ints, Vary | Fix]]:
+    """Each control of a well: its name, its column of the settings, its steps and its statement."""
+    by_step = [
+        duties[("gas" if gas else "water") if well.injector else "production"]
+        for gas in timeline.gas
+    ]
+    columns: list[tuple[str, int, Ints, Vary | Fix]] = []
+    for statement in {id(statement): statement for statement in by_step}.values():
+        steps = np.flatnonzero([other is statement for other in by_step])
+        columns.append((statement.control, 0, steps, statement))
+    for zone in valve_zones(well) if "icv" in duties else ():
+        columns.append((f"icv{zone + 1}", 1 + zone, np.arange(len(by_step)), duties["icv"]))
+    return columns
+
+
+def _add_half_cycles(
+    vector: _Vector, assigned: list[Duties], timeline: Timeline, problems: Problems
+) -> HalfCycles | None:
+    count = timeline.half_cycles
+    even = timeline.lifetime / count
+    edges = timeline.step_days[:: timeline.gas.size // count]
+    moving = []
+    for index, duties in enumerate(assigned):
+        statement = duties.get("half_cycle")
+        if statement is None:
+            continue
+        field = "start" if isinstance(statement, Vary) else "value"
+        length = getattr(statement, field)
+        if abs(length - even) > 1e-6 * even:
+            problems.error(
+                statement.place(field),
+                f"{count} half-cycles of {length:g} days do not fit the lifetime of "
+                f"{timeline.lifetime:g} days",
+                f"write `{even:.8g} days`",
+            )
+        elif isinstance(statement, Vary):
+            if not statement.low * (1 + 1e-6) < even < statement.high * (1 - 1e-6):
+                problems.error(
+                    statement.place(field),
+                    f"no half-cycle can change: they must average {even:g} days, which is a bound",
+                )
+                continue
+            own = np.arange(count)
+            moving.append(vector.add(index, "half_cycle", statement, edges[:-1], edges[1:], own))
+    if not moving:
+        return None
+    return HalfCycles(
+        wells=np.array([series.well for series in moving]),
+        entries=np.array(
+            [np.arange(series.entries.start, series.entries.stop) for series in moving]
+        ),
+        low=np.array([[series.low] for series in moving]),
+        high=np.array([[series.high] for series in moving]),
+    )
+
+
+def _check_size(study: Study, shape: tuple[int, int, int], assigned: list[Duties]) -> None:
+    steps, wells, columns = shape
+    # Each injector whose switches move adds its own step edges to every well's periods.
+    moving = sum(isinstance(duties.get("half_cycle"), Vary) for duties in assigned)
+    size = steps * (1 + moving) * wells * columns
+    if size > limits.CONTROLS:
+        raise StudyError.at(
+            study.schedule.place("step"),
+            f"a schedule would hold {size:,} control values, over the limit of {limits.CONTROLS:,}",
+        )

@@ -1,0 +1,1 @@
+"""Eclipse-style keyword files, read with the place of every value."""

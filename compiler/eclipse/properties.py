@@ -1,0 +1,54 @@
+"""Files of grid properties, as Petrel and its like export them."""
+
+import math
+
+from wagopt.compiler.eclipse.items import Item
+from wagopt.compiler.eclipse.numbers import Numbers
+from wagopt.compiler.eclipse.scanner import Scanner
+from wagopt.compiler.problems import Problems, quoted
+from wagopt.dsl.diagnostics import Place, StudyError, did_you_mean, listing
+
+_HEADERS = ("MAPUNITS", "MAPAXES", "GRIDUNIT", "GDORIENT", "FILEUNIT", "COORDSYS", "PINCH")
+_PROPERTIES = ("PERMX", "PERMY", "PERMZ", "PORO", "ACTNUM")  # each has a setting that reads it
+_NO_EFFECT = ("FIPNUM", "FACIES", "ZONES")
+_GEOMETRY = ("COORD", "ZCORN", "DX", "DY", "DZ", "TOPS")
+
+
+def read_properties(
+    scanner: Scanner, wanted: tuple[str, ...], shape: tuple[int, ...], problems: Problems
+) -> dict[str, Numbers]:
+    """The `wanted` arrays that the file has, which must include the first."""
+    found: dict[str, Numbers] = {}
+    while keyword := scanner.keyword():
+        name = keyword.text
+        if name in found:
+            line = found[name].keyword.place.line
+            raise StudyError.at(keyword.place, f"{name} was already given on line {line}")
+        if name in wanted:
+            found[name] = scanner.array(keyword, math.prod(shape))
+        elif name in ("SPECGRID", "DIMENS"):
+            _check_shape(keyword, scanner, shape)
+        elif name in _HEADERS:
+            scanner.record(keyword)
+        elif name in _PROPERTIES + _NO_EFFECT + _GEOMETRY:
+            scanner.skip_data()
+            if name in _GEOMETRY:
+                problems.warn(keyword.place, f"{name} is not used: the study gives the geometry")
+        elif name not in ("GRID", "END"):
+            raise StudyError.at(
+                keyword.place,
+                f"{quoted(name)} cannot be used in a file of {listing(wanted, 'and')}",
+                did_you_mean(name, wanted)
+                or "give the final values alone, or give the whole model as a `deck`",
+            )
+    if wanted[0] not in found:
+        raise StudyError.at(Place(scanner.document.path), f"this file has no {wanted[0]}")
+    return found
+
+
+def _check_shape(keyword: Item, scanner: Scanner, shape: tuple[int, ...]) -> None:
+    record = scanner.record(keyword)
+    stated = [record.required(axis, "cell count").integer() for axis in range(3)]
+    if stated != list(shape[::-1]):
+        theirs, ours = (" x ".join(map(str, size)) for size in (stated, shape[::-1]))
+        raise StudyError.at(record.place, f"this file is for a {theirs} grid, not {ours}")

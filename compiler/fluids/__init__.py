@@ -1,0 +1,1 @@
+"""Black-oil tables from Eclipse-style keywords."""

@@ -1,0 +1,1 @@
+"""Permeability fields: generated, or read from files."""

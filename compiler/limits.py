@@ -1,0 +1,10 @@
+"""How large a study may be. Each is checked before anything of that size is made."""
+
+CELLS = 5_000_000
+REALIZATIONS = 1_000
+CELLS_IN_ENSEMBLE = 100_000_000  # cells × realizations
+CONTROL_STEPS = 5_000
+CONTROLS = 1_000_000  # values in one schedule, fixed ones included
+CSV_BYTES = 100_000_000
+TABLE_ROWS = 10_000
+RECORD_ITEMS = 100_000

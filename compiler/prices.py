@@ -1,0 +1,55 @@
+"""A price through time, from the study or from a CSV file."""
+
+from wagopt.compiler import limits
+from wagopt.compiler.problems import Problems, quoted
+from wagopt.compiler.sources import Sources
+from wagopt.compiler.spans import Document
+from wagopt.compiler.spreadsheet.decimals import Decimals
+from wagopt.compiler.spreadsheet.sheet import heading_key, heading_unit, read_sheet
+from wagopt.compiler.spreadsheet.units import day_size, unit_size
+from wagopt.dsl.diagnostics import StudyError
+from wagopt.dsl.study.economics import Price, PriceFile
+from wagopt.dsl.units import Dimension
+
+Steps = tuple[tuple[float, float], ...]  # (first day, price), from day 0
+
+
+def price_steps(price: Price, setting: str, dimension: Dimension, sources: Sources) -> Steps:
+    if not isinstance(price, PriceFile):
+        return price
+    document = Document(price.path, sources.read(price.path, price.place(), limits.CSV_BYTES))
+    return read_prices(document, price.column or setting, dimension)
+
+
+def read_prices(document: Document, column: str, dimension: Dimension) -> Steps:
+    """Rows may come in any order. The unit is in the column's heading, or in a `unit` column."""
+    problems, key = Problems(), heading_key(column)
+    sheet = read_sheet(document, ("day", column), problems)
+    decimals = Decimals((row[name] for row in sheet.rows for name in ("day", key)), sheet.separator)
+    heading, day = sheet.header[key], day_size(sheet.header["day"])
+    name = quoted(column)
+    steps: dict[float, float] = {}
+    for row in sheet.rows:
+        with problems.collecting():
+            if "unit" in row and not heading_unit(heading):
+                size = unit_size(row["unit"].text, row["unit"], name, dimension)
+            elif heading_unit(heading):
+                size = unit_size(heading_unit(heading), heading, name, dimension)
+            else:
+                help = f"write the heading as `{column} ({dimension.usual_unit('field')})`"
+                raise StudyError.at(heading.place, f"the column {name} has no unit", help)
+            first, price = decimals.read(row["day"], "`day`") * day, decimals.read(row[key], name)
+            if first < 0 or first in steps:
+                fault = "is negative" if first < 0 else "has a row already"
+                raise StudyError.at(row["day"].place, f"day {first:g} {fault}")
+            if not 0 <= price < 1e15:
+                message = f"{name} must be a positive amount or 0, but it is {price:g}"
+                raise StudyError.at(row[key].place, message)
+            steps[first] = price * size
+    problems.raise_errors()
+    if 0 not in steps:
+        message = f"prices must start on day 0, but the first is for day {min(steps):g}"
+        raise StudyError.at(
+            sheet.rows[0]["day"].place, message, "count days from the study's start"
+        )
+    return tuple(sorted(steps.items()))
