@@ -1,9 +1,11 @@
 """What a run found. Volumes are surface m3, masses tonnes and money dollars."""
 
+from collections.abc import Iterable
+from pathlib import Path
 from statistics import fmean, stdev
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from wagopt.compiler.plan.stages import Quantity
 
@@ -22,6 +24,12 @@ class Values(Record):
     npv: tuple[float, ...]
     oil_produced: tuple[float, ...]
     co2_stored: tuple[float, ...]
+
+    @classmethod
+    def from_rows(cls, rows: Iterable[Iterable[float]]) -> Self:
+        """From one row of the three quantities per realization."""
+        npv, oil_produced, co2_stored = zip(*rows, strict=True)
+        return cls(npv=npv, oil_produced=oil_produced, co2_stored=co2_stored)
 
     def of(self, quantity: Quantity) -> tuple[float, ...]:
         values: tuple[float, ...] = getattr(self, quantity)
@@ -47,6 +55,11 @@ class Values(Record):
         return {"mean": self.mean, "std": self.std, "min": self.min, "max": self.max}
 
 
+def gain(initial: Values, final: Values) -> float | None:
+    """The rise of the mean NPV in percent; None from a start that is worth nothing."""
+    return 100 * (final.mean - initial.mean) / abs(initial.mean) if initial.mean else None
+
+
 class Iteration(Record):
     """The best point of a stage, as it stood after so many simulations of the whole run."""
 
@@ -64,7 +77,8 @@ class StageResult(Record):
     start_value: float
     value: float
     simulations: int  # of this stage alone
-    stop_reason: str
+    stop_reason: str  # `budget`, `converged`, `no_ascent` or `flat`
+    message: str  # how it ended, for people
     feasible: bool
     improved: bool
     values: Values
@@ -106,6 +120,8 @@ class Result(Record):
     logits: tuple[float, ...]  # the best controls so far
     held_out: HeldOut | None = None
     failures: tuple[Failure, ...] = ()
+    error: str | None = None  # why a failed run stopped
+    controls: Path | None = Field(default=None, exclude=True)  # the CSV, if it is on this machine
 
     @property
     def final(self) -> Values | None:

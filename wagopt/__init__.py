@@ -1,1 +1,46 @@
-"""Well-control optimization under geological uncertainty."""
+"""Well-control optimization under geological uncertainty.
+
+Names load on first use, so that importing the package, and with it `wag`, is quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from wagopt.api import check, load, plan, resume, run, simulate
+    from wagopt.dsl.diagnostics import StudyError
+    from wagopt.runtime.errors import RunError, UsageError
+    from wagopt.runtime.result import Result
+    from wagopt.runtime.simulation import Simulation
+
+__all__ = [
+    "Result",
+    "RunError",
+    "Simulation",
+    "StudyError",
+    "UsageError",
+    "check",
+    "load",
+    "plan",
+    "resume",
+    "run",
+    "simulate",
+]
+
+_HOMES = {
+    "Result": "runtime.result",
+    "RunError": "runtime.errors",
+    "Simulation": "runtime.simulation",
+    "StudyError": "dsl.diagnostics",
+    "UsageError": "runtime.errors",
+}
+
+if not TYPE_CHECKING:  # which would take any misspelt name for one of these
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'wagopt' has no attribute {name!r}")
+        return getattr(import_module(f"wagopt.{_HOMES.get(name, 'api')}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -2,12 +2,15 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from threading import Event
 
 from wagopt.compiler.plan import Plan
 from wagopt.runtime.execute.protocol import Outcome, Task
 from wagopt.runtime.execute.worker import Worker
+
+# Seconds. A thread that is compiling the simulator cannot be stopped, and is not waited for.
+_PATIENCE = 3.0
 
 
 def usable_cores() -> int:
@@ -23,10 +26,15 @@ class ThreadExecutor:
         self._worker = Worker(plan)
         self._cancel = Event()
         self._pool = ThreadPoolExecutor(workers or usable_cores(), thread_name_prefix="simulate")
+        self._batch: list[Future[Outcome]] = []
 
     def run(self, tasks: Sequence[Task]) -> Iterator[Outcome]:
-        return self._pool.map(lambda task: self._worker.perform(task, self._cancel), tasks)
+        self._batch = []
+        for task in tasks:
+            self._batch.append(self._pool.submit(self._worker.perform, task, self._cancel))
+        return (future.result() for future in self._batch)
 
     def close(self) -> None:
         self._cancel.set()
-        self._pool.shutdown(cancel_futures=True)
+        self._pool.shutdown(wait=False, cancel_futures=True)
+        wait([future for future in self._batch if future.running()], timeout=_PATIENCE)

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wagopt.compiler.arrays import Floats
+from wagopt.compiler.arrays import Floats, Ints
 from wagopt.compiler.plan.economics import STREAMS, Economics
-from wagopt.compiler.plan.stages import Quantity
 from wagopt.runtime.simulate.protocol import Production
 
-QUANTITIES: tuple[Quantity, ...] = ("npv", "oil_produced", "co2_stored")
 _OIL, _GAS_OUT, _GAS_IN = map(STREAMS.index, ("oil_produced", "gas_produced", "gas_injected"))
 
 
@@ -19,7 +17,7 @@ class Valued:
     """A simulation and what it is worth, in dollars, m3 of oil and tonnes of CO2."""
 
     production: Production
-    increments: Floats  # (len(QUANTITIES), control steps)
+    increments: Floats  # (3, control steps): npv, oil_produced, co2_stored
 
     @property
     def totals(self) -> Floats:
@@ -53,6 +51,6 @@ def discounted_days(starts: Floats, lengths: Floats, discount: float) -> Floats:
     return integral
 
 
-def _interval(edges: Floats, days: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
+def _interval(edges: Floats, days: Floats) -> Ints:
     """Which interval each day starts in. Ends that differ by rounding fall in the last."""
     return np.searchsorted(edges[1:-1], days, side="right")

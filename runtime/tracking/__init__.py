@@ -1,1 +1,1 @@
-"""MLflow runs and checkpoints. The only package that imports mlflow."""
+"""Where runs are kept: a folder for each, which is the truth, and MLflow, which mirrors it."""

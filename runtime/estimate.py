@@ -1,0 +1,36 @@
+"""How long a study will take, from a trial simulation on this machine."""
+
+import math
+import time
+from dataclasses import dataclass, replace
+
+from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.execution import BatchCluster
+from wagopt.runtime.evaluate import evaluate
+from wagopt.runtime.execute.protocol import Task
+from wagopt.runtime.execute.threads import usable_cores
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """If every stage spends its whole budget."""
+
+    seconds_per_simulation: float
+    simulations: int
+    workers: int
+    seconds: float
+
+
+def estimate(plan: Plan, workers: int | None = None) -> Estimate:
+    execution = plan.execution
+    here = replace(plan, execution=replace(execution, cluster=None))  # a trial waits in no queue
+    # The first call of the built-in simulator loads or compiles its code.
+    for _ in range(2 if execution.simulator == "builtin" else 1):
+        began = time.perf_counter()
+        evaluate(here, [Task(0, plan.controls.start)], workers=1)
+        each = time.perf_counter() - began
+    if isinstance(execution.cluster, BatchCluster):
+        workers = workers or execution.cluster.jobs * execution.cluster.cores
+    workers = workers or usable_cores()
+    simulations = sum(stage.budget for stage in plan.stages) + 2 * len(plan.realizations)
+    return Estimate(each, simulations, workers, each * math.ceil(simulations / workers))

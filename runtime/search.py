@@ -1,0 +1,145 @@
+"""Drives the optimizer: ask, simulate, tell, checkpoint."""
+
+from collections.abc import Callable, Sequence
+from itertools import count
+
+import numpy as np
+
+from wagopt.compiler.controls.write import format_controls
+from wagopt.compiler.plan import Plan
+from wagopt.runtime.errors import RunError, UsageError
+from wagopt.runtime.evaluate import retry_failed
+from wagopt.runtime.events import Listener, Simulated
+from wagopt.runtime.execute.protocol import Executor, Outcome, Task
+from wagopt.runtime.failures import FailureLog
+from wagopt.runtime.optimize import QUANTITIES, IterationDone, Optimizer, StageDone, StartError
+from wagopt.runtime.optimize.measures import evaluate
+from wagopt.runtime.result import Iteration, Result, StageResult, Values
+from wagopt.runtime.simulate.valuation import Valued
+from wagopt.runtime.tracking.folder import CONTROLS, RunFolder
+from wagopt.runtime.tracking.formats import Checkpoint, read_checkpoint
+from wagopt.runtime.wording import objective_of
+
+
+class Search:
+    """The optimization of one run, from its checkpoint if it has one."""
+
+    def __init__(self, plan: Plan, folder: RunFolder, run_id: str) -> None:
+        self._plan, self._folder = plan, folder
+        self._controls_written = False
+        stored = read_checkpoint(folder.checkpoint) if folder.checkpoint.exists() else None
+        result = stored.result if stored else blank_result(plan, run_id)
+        try:
+            snapshot = stored.optimizer if stored else None
+            self._optimizer = Optimizer(
+                plan.controls, plan.stages, len(result.realizations), snapshot
+            )
+        except ValueError as error:
+            raise UsageError(f"{folder.checkpoint} cannot be resumed: {error}") from None
+        self.failure_log = FailureLog(plan, folder, result.failures)
+        self._state = self._checkpoint(result, [])
+        self.saved = self._state.result  # how far the run is on disk
+
+    def run(self, executor: Executor, listener: Listener, on_saved: Callable[[], None]) -> None:
+        simulations = count(self.saved.simulations + 1)
+        while not self._optimizer.finished:
+            tasks = [Task(ask.realization, ask.logits) for ask in self._optimizer.ask()]
+            arriving = executor.run(tasks)
+            self.save()  # while the cores are busy
+            on_saved()
+            outcomes = []
+            for outcome in arriving:
+                outcomes.append(outcome)
+                listener(Simulated(next(simulations)))
+            outcomes = retry_failed(executor, tasks, outcomes, self.failure_log.record)
+            self.failure_log.judge(outcomes)  # before telling: a resume tries this batch again
+            if events := self._tell(outcomes):
+                self._state = self._checkpoint(self._state.result, events)
+        self.save()
+        on_saved()
+
+    def save(self) -> None:
+        """Writes the state after the last whole iteration, unless that is on disk already."""
+        result = self._state.result.model_copy(update={"failures": self.failure_log.failures})
+        if self._controls_written and result == self.saved:
+            return
+        for stages in range(len(self.saved.stages) + 1, len(result.stages) + 1):
+            ended = Checkpoint(result, self._optimizer.snapshot(stages))
+            self._folder.write(self._folder.stage_end(stages), ended.to_bytes())
+        if not self._controls_written or result.logits != self.saved.logits:
+            schedule = self._plan.controls.schedule(np.array(result.logits))
+            self._folder.write_artifact(CONTROLS, format_controls(self._plan, schedule))
+            self._controls_written = True
+        checkpoint = Checkpoint(result, self._state.optimizer)
+        self._folder.write(self._folder.checkpoint, checkpoint.to_bytes())
+        self.saved = result
+
+    def _tell(self, outcomes: Sequence[Outcome]) -> Sequence[IterationDone | StageDone]:
+        steps = self._plan.controls.step_days.size - 1
+        lost = np.full((len(QUANTITIES), steps), np.nan)
+        increments = np.array([o.increments if isinstance(o, Valued) else lost for o in outcomes])
+        try:
+            return self._optimizer.tell(increments.sum(axis=2), increments)
+        except StartError as error:
+            names = ", ".join(self._plan.realizations[i].name for i in error.realizations)
+            reason = self.failure_log.failures[-1].reason
+            raise RunError(f"the starting controls failed twice on {names}: {reason}") from None
+
+    def _checkpoint(
+        self, before: Result, events: Sequence[IterationDone | StageDone]
+    ) -> Checkpoint:
+        optimizer = self._optimizer
+        if optimizer.initial is None or optimizer.best is None:
+            return Checkpoint(before, optimizer.snapshot())
+        iterations = tuple(
+            Iteration(
+                stage=event.stage,
+                simulations=event.simulations,
+                value=event.value,
+                values=Values.from_rows(event.best.values),
+            )
+            for event in events
+            if isinstance(event, IterationDone)
+        )
+        starts = [optimizer.initial, *(done.best for done in optimizer.results)]
+        stages = tuple(
+            StageResult(
+                objective=objective_of(stage),
+                quantity=stage.measure.quantity,
+                start_value=evaluate(stage.measure, start.of(stage.measure.quantity)),
+                value=done.value,
+                simulations=done.simulations,
+                stop_reason=done.stop_reason,
+                message=done.message,
+                feasible=done.feasible,
+                improved=done.improved,
+                values=Values.from_rows(done.best.values),
+                logits=tuple(done.best.logits.tolist()),
+            )
+            for done, stage, start in zip(
+                optimizer.results, self._plan.stages, starts, strict=False
+            )
+        )
+        changes = {
+            "simulations": optimizer.simulations,
+            "initial": Values.from_rows(optimizer.initial.values),
+            "history": before.history + iterations,
+            "stages": stages,
+            "logits": tuple(optimizer.best.logits.tolist()),
+        }
+        return Checkpoint(before.model_copy(update=changes), optimizer.snapshot())
+
+
+def blank_result(plan: Plan, run_id: str) -> Result:
+    """A run that has simulated nothing yet."""
+    optimized = plan.realizations[: len(plan.realizations) - plan.held_out]
+    return Result(
+        run_id=run_id,
+        status="running",
+        name=plan.name,
+        title=plan.title,
+        units=plan.units,
+        settings=plan.settings,
+        realizations=tuple(realization.name for realization in optimized),
+        logits=tuple(plan.controls.start.tolist()),
+    )

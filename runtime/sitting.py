@@ -1,0 +1,98 @@
+"""One process's work on a run, and the record that it leaves however it ends."""
+
+from contextlib import closing, suppress
+
+from wagopt.compiler.plan import Plan
+from wagopt.runtime.errors import RunError
+from wagopt.runtime.events import Advanced, Listener, Notice, Prune
+from wagopt.runtime.execute import open_executor
+from wagopt.runtime.replay import Replay, replay
+from wagopt.runtime.report import write_artifacts
+from wagopt.runtime.result import Result, Status
+from wagopt.runtime.search import Search
+from wagopt.runtime.tracking.folder import RESULT
+from wagopt.runtime.tracking.mirror import Mirror
+from wagopt.runtime.tracking.store import Store
+
+_PATIENCE = 3.0  # seconds for MLflow after Ctrl-C
+
+
+class Sitting:
+    """The caller holds the run's lock."""
+
+    def __init__(self, store: Store, run_id: str, plan: Plan, listener: Listener) -> None:
+        self._plan, self._listener = plan, listener
+        self._folder = store.folder(run_id)
+        self._search = Search(plan, self._folder, run_id)
+        (self._folder.artifacts / RESULT).unlink(missing_ok=True)
+        self._mirror = Mirror(store, self._search.saved)
+        self._announced: Result | None = None
+        self._warned = False
+
+    def run(self, workers: int | None) -> None:
+        try:
+            with closing(open_executor(self._plan, workers)) as executor:
+                self._search.run(executor, self._listener, self._announce)
+                again = replay(self._plan, self._search.saved, executor, self._search.failure_log)
+            result = self._result("finished").model_copy(update={"held_out": again.held_out})
+            self._report(result, again)
+            self._keep(result)
+        except Prune:
+            self._stop("pruned")
+        except OSError as error:
+            reason = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+            self._stop("failed", reason)
+            raise RunError(reason) from error
+        except Exception as error:
+            self._stop("failed", str(error) or type(error).__name__)
+            raise
+        except BaseException:
+            self._stop("interrupted")
+            raise
+        else:
+            self._close(result)
+
+    def _announce(self) -> None:
+        result, last = self._search.saved, self._announced
+        self._mirror.latest = result
+        if self._mirror.trouble and not self._warned:
+            self._listener(Notice(f"{self._mirror.trouble}; the run goes on"))
+            self._warned = True
+        if last is None or (len(last.history), last.stages) != (len(result.history), result.stages):
+            self._announced = result
+            self._listener(Advanced(result))
+
+    def _result(self, status: Status, error: str | None = None) -> Result:
+        failures = self._search.failure_log.failures
+        changes = {"status": status, "error": error, "failures": failures}
+        return self._search.saved.model_copy(update=changes)
+
+    def _report(self, result: Result, again: Replay) -> None:
+        try:
+            write_artifacts(self._plan, result, again.before, again.after, self._folder.artifacts)
+        except OSError:
+            raise
+        except Exception as error:  # hours of simulation must not fail over a picture
+            self._listener(Notice(f"the report could not be drawn: {error!r}"))
+
+    def _keep(self, result: Result) -> None:
+        self._folder.write_artifact(RESULT, result.model_dump_json())
+
+    def _stop(self, status: Status, error: str | None = None) -> None:
+        with suppress(OSError):  # a full disk: the last checkpoint stands
+            self._search.save()
+        result = self._result(status, error)
+        with suppress(OSError):
+            self._keep(result)
+            if status == "failed":
+                self._report(result, Replay())
+        self._close(result, _PATIENCE if status == "interrupted" else None)
+
+    def _close(self, result: Result, patience: float | None = None) -> None:
+        if not self._mirror.close(result, patience):
+            self._listener(
+                Notice(
+                    f"{self._mirror.trouble or 'MLflow is slow'}. The run is safe in "
+                    f"{self._folder.path}; `wag resume {result.run_id}` sends MLflow the rest"
+                )
+            )

@@ -1,0 +1,85 @@
+"""Keeps MLflow up with a run, from a thread of its own, so that simulations never wait for it."""
+
+from collections.abc import Iterator
+from threading import Event, Thread
+
+from wagopt.runtime.result import Result, gain
+from wagopt.runtime.tracking.store import Reading, Store, TrackingError
+
+_INTERVAL = 2.0  # seconds between updates
+
+
+class Mirror:
+    """Sends only what MLflow lacks, so it may be cut off anywhere and started again."""
+
+    def __init__(self, store: Store, result: Result) -> None:
+        self.latest = result  # set it only to what is safely on disk
+        self.trouble: TrackingError | None = None  # of the last update
+        self._store = store
+        self._sent: Result | None = None
+        self._logged: set[tuple[str, int]] | None = None
+        self._closing = Event()
+        self._thread = Thread(target=self._follow, name="mlflow", daemon=True)
+        self._thread.start()
+
+    def close(self, result: Result, patience: float | None = None) -> bool:
+        """Whether MLflow has all of `result`, within `patience` seconds."""
+        self.latest = result
+        self._closing.set()
+        self._thread.join(patience)
+        return self._sent is result
+
+    def _follow(self) -> None:
+        while True:
+            closing, result = self._closing.is_set(), self.latest
+            if result is not self._sent:
+                try:
+                    self._send(result)
+                    self._sent, self.trouble = result, None
+                except TrackingError as error:
+                    self._logged, self.trouble = None, error  # part of it may have arrived
+            if closing:
+                return
+            self._closing.wait(_INTERVAL)
+
+    def _send(self, result: Result) -> None:
+        store, run_id, sent = self._store, result.run_id, self._sent
+        if self._logged is None:
+            self._logged = {(key, step) for key, step, _ in store.readings(run_id)}
+        missing = [reading for reading in readings(result) if reading[:2] not in self._logged]
+        store.log_readings(run_id, missing)
+        self._logged.update(reading[:2] for reading in missing)
+        if result.status != "running":
+            store.set_tags(run_id, _outcome_tags(result))
+        if sent is None or result.status != "running" or result.stages != sent.stages:
+            store.log_files(run_id, store.folder(run_id).artifacts)
+        if sent is None or result.status != sent.status:
+            store.set_status(run_id, result.status)  # last: `finished` means that all is there
+
+
+def readings(result: Result) -> Iterator[Reading]:
+    """Every metric of a run. The step is the number of simulations."""
+    for iteration in result.history:
+        metrics = {f"npv_{name}": value for name, value in iteration.values.statistics().items()}
+        metrics["objective"] = iteration.value
+        metrics["stage"] = iteration.stage + 1
+        metrics["simulations"] = iteration.simulations
+        yield from ((key, iteration.simulations, value) for key, value in metrics.items())
+    if result.status == "finished" and result.initial and result.final:
+        closing = {"gain": gain(result.initial, result.final), "failures": len(result.failures)}
+        if result.held_out:
+            closing["held_out_gain"] = gain(result.held_out.initial, result.held_out.final)
+        yield from ((k, result.simulations, v) for k, v in closing.items() if v is not None)
+
+
+def _outcome_tags(result: Result) -> dict[str, str]:
+    tags = {f"wag.stage_{n}": stage.message for n, stage in enumerate(result.stages, 1)}
+    if result.failures:
+        lost = sum(not failure.recovered for failure in result.failures)
+        tags["wag.failures"] = (
+            f"{len(result.failures)} failed, {lost} of them twice; logs are under failures/. "
+            f"The last, on {result.failures[-1].realization}: {result.failures[-1].reason}"
+        )
+    if result.error:
+        tags["wag.error"] = result.error
+    return tags

@@ -1,0 +1,134 @@
+"""The public functions. Each does what the command of its name does, and prints nothing."""
+
+import logging
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
+from os import PathLike
+from pathlib import Path
+
+from wagopt import jobs
+from wagopt.compiler import compile_study
+from wagopt.compiler.plan import Plan
+from wagopt.dsl.diagnostics import Diagnostic
+from wagopt.runtime.errors import UsageError
+from wagopt.runtime.events import Advanced, Event, Notice
+from wagopt.runtime.origin import Origin, SimulatorName
+from wagopt.runtime.result import Result
+from wagopt.runtime.simulation import Simulation
+from wagopt.runtime.stored import compile_origin, load_result
+
+File = str | PathLike[str]
+Overrides = Mapping[str, str | float] | None
+Progress = Callable[[Result], object]
+
+_log = logging.getLogger("wagopt")
+
+
+def check(
+    study: File,
+    *,
+    overrides: Overrides = None,
+    variant: str | None = None,
+    simulator: SimulatorName | None = None,
+) -> tuple[Diagnostic, ...]:
+    """The study's warnings. Raises StudyError for its errors, like every function here."""
+    origin = _origin(study, overrides, variant, simulator)
+    return compile_study(origin.read(), simulator=simulator).warnings
+
+
+def plan(
+    study: File,
+    *,
+    overrides: Overrides = None,
+    variant: str | None = None,
+    simulator: SimulatorName | None = None,
+) -> dict[str, str]:
+    """Every value in force, by `block.setting`, in the language's syntax."""
+    origin = _origin(study, overrides, variant, simulator)
+    return compile_study(origin.read(), simulator=simulator).settings
+
+
+def simulate(
+    study: File,
+    *,
+    controls: File | None = None,
+    overrides: Overrides = None,
+    variant: str | None = None,
+    simulator: SimulatorName | None = None,
+    workers: int | None = None,
+    tracking_uri: str | None = None,
+) -> Simulation:
+    """The starting controls, or those of a CSV file, on every realization."""
+    origin = _origin(study, overrides, variant, simulator)
+    compiled = _warned(compile_origin(origin, jobs.store_opener(tracking_uri), optimizing=False))
+    return jobs.simulate(compiled, Path(controls) if controls else None, _workers(workers))
+
+
+def run(
+    study: File,
+    *,
+    overrides: Overrides = None,
+    variant: str | None = None,
+    simulator: SimulatorName | None = None,
+    workers: int | None = None,
+    tracking_uri: str | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Optimizes the study. `progress` gets the Result so far after each iteration."""
+    origin, open_store = (
+        _origin(study, overrides, variant, simulator),
+        jobs.store_opener(tracking_uri),
+    )
+    compiled, workers = _warned(compile_origin(origin, open_store)), _workers(workers)
+    flag = jobs.flag_for(tracking_uri)
+    return jobs.start(open_store(), compiled, origin, workers, _watch(progress), flag)
+
+
+def resume(
+    run_id: str | None = None,
+    *,
+    budget: int | None = None,
+    workers: int | None = None,
+    tracking_uri: str | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Goes on with a run, by default the latest unfinished one, perhaps on a larger budget."""
+    store, flag = jobs.store_opener(tracking_uri)(), jobs.flag_for(tracking_uri)
+    return jobs.resume(store, run_id, budget, _workers(workers), _watch(progress), flag)
+
+
+def load(run_id: str | None = None, *, tracking_uri: str | None = None) -> Result:
+    """A stored run, by default the latest."""
+    store = jobs.store_opener(tracking_uri)()
+    return load_result(store, store.find(run_id).run_id)
+
+
+def _origin(
+    study: File, overrides: Overrides, variant: str | None, simulator: SimulatorName | None
+) -> Origin:
+    if simulator not in (None, "builtin", "flow"):
+        raise UsageError(f"the simulator is `builtin` or `flow`, not {simulator!r}")
+    texts = {name: str(value) for name, value in (overrides or {}).items()}
+    return Origin(Path(study), texts, variant, simulator)
+
+
+def _workers(workers: int | None) -> int | None:
+    if workers is not None and workers < 1:
+        raise UsageError(f"workers must be at least 1, not {workers}")
+    return workers
+
+
+def _warned(compiled: Plan) -> Plan:
+    for warning in compiled.warnings:
+        _log.warning("%s", warning)
+    return compiled
+
+
+def _watch(progress: Progress | None) -> jobs.Watch:
+    def listener(event: Event) -> None:
+        if isinstance(event, Notice):
+            _log.warning("%s", event.message)
+        elif isinstance(event, Advanced) and progress and event.result.history:
+            progress(event.result)
+
+    return lambda _: nullcontext(listener)

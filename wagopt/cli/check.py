@@ -1,0 +1,31 @@
+"""`wag check`."""
+
+from wagopt.cli.options import AsJson, Overrides, SimulatorChoice, StudyFile, Variant, origin_of
+from wagopt.cli.output import emit, show, warn
+from wagopt.runtime.wording import counted
+
+
+def check(
+    study: StudyFile,
+    overrides: Overrides = None,
+    variant: Variant = None,
+    simulator: SimulatorChoice = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find the mistakes in a study and its data files, without simulating."""
+    from wagopt.compiler import compile_study
+
+    origin = origin_of(study, overrides, variant, simulator)
+    plan = compile_study(origin.read(), simulator=simulator)
+    warn(plan.warnings)
+    sizes = {
+        "realization": len(plan.realizations),
+        "well": len(plan.wells),
+        "control": plan.controls.start.size,
+        "stage": len(plan.stages),
+    }
+    if as_json:
+        warnings = [f"{warning.place}: {warning.message}" for warning in plan.warnings]
+        emit({"study": plan.name, **{f"{k}s": n for k, n in sizes.items()}, "warnings": warnings})
+    else:
+        show(f"{study}: ok ({', '.join(counted(n, noun) for noun, n in sizes.items())})")

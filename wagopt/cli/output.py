@@ -1,0 +1,57 @@
+"""Answers go to standard output and everything else to standard error, never as markup."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, TextIO
+
+from wagopt.runtime.wording import printable
+
+if TYPE_CHECKING:
+    from rich.table import Table
+
+_PIPED_WIDTH = 10_000  # a table in a file or pipe is never folded
+
+
+def say(text: object) -> None:
+    _write(str(text), sys.stderr)
+
+
+def warn(warnings: Iterable[object]) -> None:
+    for warning in warnings:
+        say(warning)
+
+
+def show(answer: str | Table) -> None:
+    if not isinstance(answer, str):
+        from rich.console import Console
+
+        width = None if sys.stdout.isatty() else _PIPED_WIDTH
+        console = Console(width=width, markup=False, emoji=False, highlight=False, no_color=True)
+        lines = console.render_lines(answer, pad=False)
+        answer = "\n".join("".join(part.text for part in line).rstrip() for line in lines)
+    _write(answer, sys.stdout)
+
+
+def emit(answer: Mapping[str, object]) -> None:
+    print(json.dumps(answer, indent=2, allow_nan=False), flush=True)
+
+
+def table(*headers: str, text_columns: int = 1) -> Table:
+    """The first so many columns hold text, and the rest numbers."""
+    from rich import box
+    from rich.table import Table
+
+    made = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for number, header in enumerate(headers):
+        made.add_column(
+            header, justify="left" if number < text_columns else "right", overflow="fold"
+        )
+    return made
+
+
+def _write(text: str, stream: TextIO) -> None:
+    encoding = stream.encoding or "utf-8"  # a Windows pipe cannot take every character
+    print(printable(text).encode(encoding, "replace").decode(encoding), file=stream, flush=True)

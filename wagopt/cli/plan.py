@@ -1,0 +1,110 @@
+"""`wag plan`."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from wagopt.cli.options import (
+    AsJson,
+    Overrides,
+    SimulatorChoice,
+    StudyFile,
+    TrackingUri,
+    Variant,
+    Workers,
+    origin_of,
+)
+from wagopt.cli.output import emit, say, show, table, warn
+from wagopt.runtime.wording import counted, duration, objective_of
+
+if TYPE_CHECKING:
+    from wagopt.compiler.plan import Plan
+
+
+def plan(
+    study: StudyFile,
+    overrides: Overrides = None,
+    variant: Variant = None,
+    workers: Workers = None,
+    simulator: SimulatorChoice = None,
+    well_map: Annotated[
+        Path | None,
+        typer.Option("--map", metavar="FILE.png", help="Draw the wells on the permeability."),
+    ] = None,
+    trial: Annotated[
+        bool, typer.Option("--estimate/--no-estimate", help="Time a trial simulation.")
+    ] = True,
+    tracking_uri: TrackingUri = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show the controls, the stages, every value in force and how long a run would take."""
+    from wagopt.jobs import store_opener
+    from wagopt.runtime.estimate import estimate
+    from wagopt.runtime.report import write_well_map
+    from wagopt.runtime.stored import compile_origin
+
+    origin = origin_of(study, overrides, variant, simulator)
+    compiled = compile_origin(origin, store_opener(tracking_uri))
+    warn(compiled.warnings)
+    if well_map:
+        write_well_map(compiled, well_map)
+        say(f"Drew {well_map}")
+    if as_json:
+        timing = asdict(estimate(compiled, workers)) if trial else None
+        emit({**_json(compiled), "estimate": timing})
+        return
+    _describe(compiled)
+    if trial:
+        time = estimate(compiled, workers)
+        show(
+            f"\nAbout {duration(time.seconds)} for up to {counted(time.simulations, 'simulation')} "
+            f"of {duration(time.seconds_per_simulation)} on {counted(time.workers, 'worker')}."
+        )
+
+
+def _json(plan: Plan) -> dict[str, object]:
+    return {
+        "study": plan.name,
+        "title": plan.title,
+        "hash": plan.hash,
+        "units": plan.units,
+        "realizations": [realization.name for realization in plan.realizations],
+        "held_out": plan.held_out,
+        "controls": plan.controls.start.size,
+        "stages": [
+            {"objective": objective_of(stage), "method": stage.method, "budget": stage.budget}
+            for stage in plan.stages
+        ],
+        "settings": plan.settings,
+    }
+
+
+def _describe(plan: Plan) -> None:
+    held = f" ({plan.held_out} held out)" if plan.held_out else ""
+    show(f"{plan.title or plan.name}\n")
+    show(
+        f"{counted(len(plan.realizations), 'realization')}{held}, "
+        f"{counted(len(plan.wells), 'well')}, {counted(plan.controls.start.size, 'control')} in "
+        f"{counted(plan.controls.step_days.size - 1, 'control step')}\n"
+    )
+    varied: dict[str, dict[str, int]] = {}
+    for series in plan.controls.series:
+        varied.setdefault(series.control, {})[plan.wells[series.well].name] = series.start_day.size
+    controls = table("Control", "Wells", "Values", text_columns=2)
+    for control, wells in varied.items():
+        controls.add_row(control, ", ".join(wells), f"{sum(wells.values()):,}")
+    stages = table("Stage", "Method", "Budget", text_columns=2)
+    for number, stage in enumerate(plan.stages, 1):
+        keeping = f" keeping {100 * stage.keeping:g}%" if number > 1 else ""
+        stages.add_row(
+            f"{number}. {objective_of(stage)}{keeping}", stage.method, f"{stage.budget:,}"
+        )
+    settings = table("Setting", "Value in force", text_columns=2)
+    for name, value in plan.settings.items():
+        settings.add_row(name, value)
+    for part in (controls, "", stages, "", settings):
+        show(part)

@@ -1,0 +1,89 @@
+"""A run's progress on standard error: a bar in a terminal, else a line now and then."""
+
+import sys
+import time
+from typing import Self
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn
+
+from wagopt.cli.output import say
+from wagopt.compiler.plan import Plan
+from wagopt.runtime.events import Advanced, Event, Notice, Simulated
+from wagopt.runtime.report.display import amount
+from wagopt.runtime.result import Result
+from wagopt.runtime.wording import duration, printable
+
+_LINE_INTERVAL = 10.0  # seconds
+
+
+class RunProgress:
+    """A listener, to be used in a `with` block."""
+
+    def __init__(self, plan: Plan, label: str = "") -> None:
+        self._plan = plan
+        self._label = f"{printable(label)}  " if label else ""
+        self._total = sum(stage.budget for stage in plan.stages)
+        self._stage, self._best = "starting", ""
+        self._done = 0
+        self._first: tuple[float, int] | None = None  # the first simulation includes compiling
+        self._last_line = -_LINE_INTERVAL
+        self._bar = Progress(
+            TextColumn("{task.description}", markup=False),
+            BarColumn(bar_width=None),
+            TextColumn("{task.fields[figures]}", markup=False),
+            console=Console(stderr=True, markup=False, emoji=False, highlight=False),
+            transient=True,
+            refresh_per_second=4,
+            redirect_stdout=False,
+        )
+        self._task = self._bar.add_task(self._label + self._stage, total=None, figures="")
+        self._live = sys.stderr.isatty()
+
+    def __enter__(self) -> Self:
+        if self._live:
+            self._bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._live:
+            self._bar.stop()
+
+    def __call__(self, event: Event) -> None:
+        match event:
+            case Notice(message):
+                say(f"warning: {message}")
+            case Simulated(simulations):
+                self._done = simulations
+                self._first = self._first or (time.monotonic(), simulations)
+            case Advanced(result):
+                self._advance(result)
+        figures = f"{self._done:,}/{self._total:,}{self._best}{self._time_left()}"
+        self._bar.update(
+            self._task,
+            description=self._label + self._stage,
+            completed=self._done,
+            total=self._total,
+            figures=figures,
+        )
+        due = time.monotonic() - self._last_line >= _LINE_INTERVAL
+        if not self._live and self._best and due:
+            self._last_line = time.monotonic()
+            say(f"{self._label}{self._stage}  {figures}")
+
+    def _advance(self, result: Result) -> None:
+        stages, ended = self._plan.stages, len(result.stages)
+        self._done = result.simulations
+        spent = sum(stage.simulations for stage in result.stages)
+        self._total = max(self._done, spent + sum(stage.budget for stage in stages[ended:]))
+        self._stage = f"stage {ended + 1}/{len(stages)}" if ended < len(stages) else "reporting"
+        if result.history:
+            last = result.history[-1]
+            measure = stages[last.stage].measure
+            self._best = f"  best {measure} {amount(last.value, measure.quantity, result.units)}"
+
+    def _time_left(self) -> str:
+        if self._first is None or not self._first[1] + 1 < self._done < self._total:
+            return ""
+        pace = (time.monotonic() - self._first[0]) / (self._done - self._first[1])
+        return f"  {duration(max(1, pace * (self._total - self._done)))} left"

@@ -1,0 +1,59 @@
+"""`wag simulate`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wagopt.cli.options import (
+    AsJson,
+    Overrides,
+    SimulatorChoice,
+    StudyFile,
+    TrackingUri,
+    Variant,
+    Workers,
+    origin_of,
+)
+from wagopt.cli.output import emit, show, table, warn
+
+
+def simulate(
+    study: StudyFile,
+    controls: Annotated[
+        Path | None,
+        typer.Option("--controls", metavar="CSV", help="Use these instead of the starting ones."),
+    ] = None,
+    overrides: Overrides = None,
+    variant: Variant = None,
+    workers: Workers = None,
+    simulator: SimulatorChoice = None,
+    tracking_uri: TrackingUri = None,
+    as_json: AsJson = False,
+) -> None:
+    """Simulate the starting controls, or a file's, on every realization."""
+    import numpy as np
+
+    from wagopt import jobs
+    from wagopt.compiler.plan.economics import STREAMS
+    from wagopt.runtime.report.display import in_words, stream_unit
+    from wagopt.runtime.stored import compile_origin
+
+    origin = origin_of(study, overrides, variant, simulator)
+    plan = compile_origin(origin, jobs.store_opener(tracking_uri), optimizing=False)
+    warn(plan.warnings)
+    simulation = jobs.simulate(plan, controls, workers)
+    if as_json:
+        emit(asdict(simulation))
+        return
+    headers = (
+        f"{in_words(s).replace(' ', chr(10))}\n{stream_unit(s, plan.units).name}" for s in STREAMS
+    )
+    totals = table("Realization", "NPV\n$", *headers)
+    rows = [[getattr(one, key) for key in ("npv", *STREAMS)] for one in simulation.realizations]
+    for one, row in zip(simulation.realizations, rows, strict=True):
+        totals.add_row(one.name, *(f"{value:,.0f}" for value in row))
+    if len(rows) > 1:
+        totals.add_row("Mean", *(f"{value:,.0f}" for value in np.mean(rows, axis=0)))
+    show(totals)

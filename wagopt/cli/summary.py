@@ -1,0 +1,101 @@
+"""A finished run, as `wag run` and `wag resume` print it."""
+
+from pathlib import Path
+
+from wagopt.cli.output import emit, say, show, table
+from wagopt.runtime.report import REPORT
+from wagopt.runtime.report.answer import gain_text
+from wagopt.runtime.report.display import amount, quantity_unit
+from wagopt.runtime.result import Result, Values, gain
+from wagopt.runtime.wording import counted, money
+
+
+def present(result: Result, as_json: bool, store_flag: str) -> None:
+    assert result.controls and result.initial and result.final
+    if result.failures:
+        say(_failures(result, result.controls.parent))
+    if as_json:
+        emit(_json(result))
+        return
+    show(f"{result.title or result.name}\n")
+    for number, stage in enumerate(result.stages, 1):
+        span = (amount(v, stage.quantity, result.units) for v in (stage.start_value, stage.value))
+        show(f"Stage {number}, {stage.objective}: from {' to '.join(span)}")
+        show(f"  {stage.message}")
+    show("")
+    _compare(result.initial, result.final, result, counted(len(result.realizations), "realization"))
+    if held := result.held_out:
+        _compare(held.initial, held.final, result, f"{len(held.realizations)} held out")
+    report = result.controls.with_name(REPORT)
+    show(f"Run       {result.run_id} ({counted(result.simulations, 'simulation')})")
+    show(f"Controls  {_short(result.controls)}")
+    if report.exists():
+        show(f"Report    {_short(report)}")
+    show(f"Open it   wag ui {result.run_id[:8]}{store_flag}")
+
+
+def _compare(initial: Values, final: Values, result: Result, heading: str) -> None:
+    rows = table(heading, "Start", "Optimized", "Gain")
+    mean = "Mean " if len(final.npv) > 1 else ""
+    rows.add_row(f"{mean}NPV", money(initial.mean), money(final.mean), gain_text(initial, final))
+    if mean:
+        rows.add_row("Standard deviation", money(initial.std), money(final.std))
+        rows.add_row("Worst NPV", money(initial.min), money(final.min))
+        rows.add_row("Best NPV", money(initial.max), money(final.max))
+    for quantity, words in (("oil_produced", "oil produced"), ("co2_stored", "CO2 stored")):
+        means = [sum(v.of(quantity)) / len(v.npv) for v in (initial, final)]
+        if max(means) > 0:
+            label = mean + words
+            amounts = (amount(value, quantity, result.units) for value in means)
+            rows.add_row(label[0].upper() + label[1:], *amounts)
+    show(rows)
+    show("")
+
+
+def _failures(result: Result, artifacts: Path) -> str:
+    lost = sum(not failure.recovered for failure in result.failures)
+    lines = [f"warning: {counted(len(result.failures), 'simulation')} failed, {lost} of them twice"]
+    causes = list(dict.fromkeys(f"  {f.realization}: {f.reason}" for f in result.failures))
+    return "\n".join([*lines, *causes[:5], f"  logs: {_short(artifacts / 'failures')}"])
+
+
+def _json(result: Result) -> dict[str, object]:
+    assert result.initial and result.final
+    answer: dict[str, object] = {
+        "run_id": result.run_id,
+        "simulations": result.simulations,
+        "controls": str(result.controls),
+        "realizations": result.realizations,
+        "initial": _stats(result.initial),
+        "stages": [
+            {
+                "objective": stage.objective,
+                "value": stage.value / quantity_unit(stage.quantity, result.units).size,
+                "simulations": stage.simulations,
+                "stop_reason": stage.stop_reason,
+                "feasible": stage.feasible,
+                "improved": stage.improved,
+                "message": stage.message,
+                **_stats(stage.values),
+            }
+            for stage in result.stages
+        ],
+        "gain": gain(result.initial, result.final),
+        "failures": [failure.model_dump() for failure in result.failures],
+    }
+    if held := result.held_out:
+        answer["held_out"] = {
+            "realizations": held.realizations,
+            "initial": _stats(held.initial),
+            "final": _stats(held.final),
+            "gain": gain(held.initial, held.final),
+        }
+    return answer
+
+
+def _stats(values: Values) -> dict[str, object]:
+    return {**values.statistics(), "npv": values.npv}
+
+
+def _short(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path

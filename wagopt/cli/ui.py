@@ -1,0 +1,49 @@
+"""`wag ui`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from wagopt.cli.options import RunId, TrackingUri
+from wagopt.cli.output import say, show
+from wagopt.runtime.errors import RunError, UsageError
+
+
+def ui(
+    run_id: RunId = None,
+    port: Annotated[
+        int | None,
+        typer.Option("--port", min=1, max=65535, help="Default: the first free one from 5000."),
+    ] = None,
+    browser: Annotated[
+        bool, typer.Option("--browser/--no-browser", help="From a terminal, open a browser.")
+    ] = True,
+    tracking_uri: TrackingUri = None,
+) -> None:
+    """Open MLflow's pages: a run, or the list of the latest study's runs."""
+    from wagopt.jobs import store_opener
+    from wagopt.runtime.tracking.location import locate
+    from wagopt.runtime.tracking.ui import free_port, serve
+
+    location = locate(tracking_uri)
+    if location.database and not location.database.exists():
+        raise UsageError(f"there are no runs in {location} yet; `wag run STUDY` makes one")
+    store = store_opener(tracking_uri)()
+    shown = store.find(run_id).run_id if run_id or store.runs(limit=1) else None
+    if location.is_server:
+        _open(store.url(shown, among_others=not run_id), browser)
+        return
+    port = free_port(port)
+    with serve(location, port) as server:
+        _open(store.url(shown, port, among_others=not run_id), browser)
+        say("Press Ctrl-C to stop.")
+        raise RunError(f"MLflow's server stopped with status {server.wait()}")
+
+
+def _open(url: str, browser: bool) -> None:
+    import webbrowser
+
+    show(url)
+    if browser and sys.stdout.isatty():
+        webbrowser.open(url)
