@@ -1,1 +1,47 @@
 """Text to Study: grammar, units, models and diagnostics. No numerics."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+# The parser and the models load on first use, so that `units` and `diagnostics` stay light.
+if TYPE_CHECKING:
+    from wagopt.dsl.study import Study
+    from wagopt.dsl.units import System
+
+
+def read_study(
+    path: str | Path, *, overrides: Mapping[str, str] | None = None, variant: str | None = None
+) -> Study:
+    """Read a `.wag` file, with `--set` values and a variant. A StudyError has all its errors."""
+    from wagopt.dsl.reading.sources import Sources
+    from wagopt.dsl.reading.study import Reading
+
+    return Reading(Sources.read(Path(path)), overrides, variant).study()
+
+
+def settings_in_force(study: Study, units: System | None = None) -> dict[str, str]:
+    """Values by `block.setting`, defaults included. `units` are a deck's, to show defaults in."""
+    from wagopt.dsl.in_force import list_settings
+
+    return list_settings(study, units or study.units or "metric")
+
+
+def standalone_text(
+    path: str | Path,
+    *,
+    overrides: Mapping[str, str] | None = None,
+    variant: str | None = None,
+    folder: Path | None = None,
+) -> str:
+    """The study as one file without includes, variants or sweep.
+
+    Its paths start from `folder`, where it is to be saved; without one they are absolute.
+    """
+    from wagopt.dsl.reading.sources import Sources
+    from wagopt.dsl.reading.study import Reading
+    from wagopt.dsl.standalone import flatten
+
+    return flatten(Reading(Sources.read(Path(path)), overrides, variant), folder)

@@ -45,7 +45,7 @@ class Node(BaseModel):
     origins: Annotated[Any, Field(default_factory=dict, exclude=True, repr=False)]
 
     def place(self, field: str = "", part: int | None = None) -> Place:
-        """Where a field's value, or one part of it, is written; for a default, where the node is."""
+        """Where a field's value, or one part of it, is written; for a default, the node."""
         origin: Origin = self.origins.get(field) or self.origins[""]
         return origin.parts[part] if part is not None and part < len(origin.parts) else origin.place
 

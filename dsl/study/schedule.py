@@ -19,7 +19,7 @@ class Wag(Node):
 
 
 class Sag(Wag):
-    """WAG with surfactant in the water. Foam divides gas mobility by 1 + strength · Fs · Fw · Fo."""
+    """WAG with surfactant in the water. Gas mobility is divided by 1 + strength·Fs·Fw·Fo."""
 
     strength: Annotated[float, k.Amount(at_least=0)] = setting(
         "The greatest reduction of gas mobility.", 50.0

@@ -1,0 +1,1 @@
+"""Statements to a Study: includes, parameters, overrides and checks."""

@@ -1,0 +1,96 @@
+"""Numbers and their units."""
+
+from dataclasses import replace
+
+from wagopt.dsl import describe, units
+from wagopt.dsl import kinds as k
+from wagopt.dsl.diagnostics import StudyError, did_you_mean, listing
+from wagopt.dsl.syntax.tree import Value, with_unit
+from wagopt.dsl.units import Dimension
+
+_LARGEST = 1e15
+_SMALLEST = 1e-15
+
+
+class OutOfRange(StudyError):
+    """A value that is well written, and that a setting still cannot take."""
+
+
+def read_amount(value: Value, kind: k.Amount, name: str) -> float:
+    """A number in the inside system. `name` is what it is for."""
+    number = read_number(value) * _size(value, kind, name)
+    if not (kind.at_least <= number <= kind.at_most and kind.above < number < kind.below):
+        unit = value.unit.text if value.unit else ""
+        in_percent = not kind.dimension and not unit and kind.at_most <= 1 < number <= 100
+        raise OutOfRange.at(
+            value.place,
+            f"{name} must be {describe.bounds(kind, unit)}, but is `{value}`",
+            f"for a percentage, write `{value}%`" if in_percent else None,
+        )
+    return number
+
+
+def read_whole(value: Value, kind: k.Whole, name: str) -> int:
+    """A count, an index or a seed."""
+    number = read_number(value)
+    if value.unit or not number.is_integer():
+        raise StudyError.at(value.place, f"{name} needs a whole number, but found `{value}`")
+    if not kind.at_least <= number <= kind.at_most:
+        limit = f"least {kind.at_least}" if number < kind.at_least else f"most {kind.at_most:,}"
+        raise OutOfRange.at(value.place, f"{name} must be at {limit}, but is `{value}`")
+    return int(number)
+
+
+def read_number(value: Value) -> float:
+    """The number as written, whatever its unit."""
+    number = float(value.text)
+    if number and not _SMALLEST <= abs(number) <= _LARGEST:
+        size = "large" if abs(number) > 1 else "small"
+        raise StudyError.at(value.place, f"`{value.text[:30]}` is too {size} a number")
+    return number
+
+
+def sharing_unit(value: Value) -> tuple[Value, ...]:
+    """The parts of a value. A unit at its end serves those that have none."""
+    unit = value.unit if value.form == "list" else value.parts[-1].unit
+    return tuple(_with_default_unit(part, unit) for part in value.parts)
+
+
+def _with_default_unit(part: Value, unit: Value | None) -> Value:
+    if part.form == "since":
+        return replace(part, parts=(_with_default_unit(part.parts[0], unit), part.parts[1]))
+    return part if part.unit or not unit else replace(part, unit=unit)
+
+
+def _size(value: Value, kind: k.Amount, name: str) -> float:
+    dimension = kind.dimension
+    if dimension is None:
+        if not value.unit:
+            return 1.0
+        share = units.size_of(value.unit.text, Dimension.SHARE)
+        if share and min(kind.at_most, kind.below) == 1:
+            return share
+        raise StudyError.at(value.place, f"{name} takes no unit, but found `{value}`")
+    needs = f"{name} needs {dimension.phrase}"
+    if not value.unit:
+        hint = _example(value, dimension)
+        raise StudyError.at(value.place, f"{needs}, but `{value}` has no unit", hint)
+    unit = value.unit.text
+    if size := units.size_of(unit, dimension):
+        return size
+    if doubt := units.doubt_about(unit):
+        raise StudyError.at(value.unit.place, f"`{unit}` is ambiguous", doubt)
+    if other := units.dimension_of(unit):
+        hint = _example(value, dimension)
+        raise StudyError.at(value.place, f"{needs}, but `{value}` is {other.phrase}", hint)
+    hint = did_you_mean(unit, units.spellings(dimension)) or _example(value, dimension)
+    raise StudyError.at(value.unit.place, f"{needs}, but `{unit}` is not a known unit", hint)
+
+
+def _example(value: Value, dimension: Dimension) -> str:
+    """The number with each usual unit. Nothing says which was meant, so it is not converted."""
+    number = value.text
+    if dimension in (Dimension.SHARE, Dimension.INTEREST) and not value.unit:
+        number = f"{100 * float(number):g}" if float(number) <= 1 else number
+    usual = dict.fromkeys([dimension.usual_unit("field"), dimension.usual_unit("metric")])
+    return f"write {listing(with_unit(number, unit) for unit in usual)}"

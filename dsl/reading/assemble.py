@@ -1,0 +1,86 @@
+"""Blocks to their models, with the checks between them."""
+
+from collections.abc import Collection
+from typing import Any
+
+from wagopt.dsl.diagnostics import Diagnostic, Place
+from wagopt.dsl.reading import checks
+from wagopt.dsl.reading.controls import read_controls
+from wagopt.dsl.reading.layers import Layer
+from wagopt.dsl.reading.objective import read_objective
+from wagopt.dsl.reading.settings import Draft
+from wagopt.dsl.reading.sweep import read_sweep
+from wagopt.dsl.reading.values import Reader
+from wagopt.dsl.reading.wells import read_wells
+from wagopt.dsl.study import BLOCKS
+from wagopt.dsl.study.node import Origin
+from wagopt.dsl.study.schedule import Schedule, Wag
+
+_WITHOUT_A_DECK = {
+    "reservoir": ("grid", "cell", "top", "porosity", "pressure", "fluid"),
+    "ensemble": ("permeability",),
+}
+_REQUIRED_BLOCKS = ("reservoir", "schedule", "economics")
+
+
+def assemble(
+    reader: Reader, layer: Layer, variants: Collection[str], top: Place, doubtful: bool
+) -> dict[str, Any]:
+    """Each block's node, or None where it has an error or is a sweep that is not written.
+
+    When `doubtful`, some text could not be read, so nothing is reported as missing.
+    """
+    drafts: dict[str, Draft[Any]] = {}
+    for name, model in BLOCKS.items():
+        blocks = layer.named(name)
+        draft = Draft(reader, model, f"`{name}`", blocks[-1].head.place if blocks else top)
+        draft.doubtful = doubtful or not reader.whole_study
+        draft.set_from(blocks, name)
+        drafts[name] = draft
+    read_wells(drafts["wells"], layer.named("wells"))
+    read_controls(drafts["controls"], layer.named("controls"))
+    read_objective(drafts["objective"], layer.named("objective"), drafts["optimizer"])
+    if layer.named("sweep"):
+        read_sweep(drafts["sweep"], layer.named("sweep"), variants)
+    _default_step(drafts["schedule"])
+    deck = "deck" in drafts["reservoir"].origins
+    _require(drafts, layer, deck)
+    nodes: dict[str, Any] = {name: draft.finish() for name, draft in drafts.items()}
+
+    wells, icvs, controls = nodes["wells"], nodes["icvs"], nodes["controls"]
+    reader.errors += checks.check_zones(icvs)
+    reader.errors += checks.check_repeats(controls, wells)
+    if reader.whole_study:
+        reader.errors += checks.check_grid(nodes["reservoir"], nodes["ensemble"], wells, icvs)
+        if deck or not drafts["reservoir"].doubtful:
+            reader.errors += checks.check_deck(nodes, wells, deck)
+        if not deck and not drafts["wells"].doubtful:
+            reader.errors += checks.check_names(wells, icvs, controls)
+    return nodes
+
+
+def _default_step(draft: Draft[Schedule]) -> None:
+    injection, lifetime = draft.values.get("injection"), draft.values.get("lifetime")
+    if "step" in draft.origins or isinstance(injection, str):
+        return
+    draft.origins["step"] = Origin(draft.place, "")  # not missing: the rest has the error
+    if isinstance(injection, Wag) and lifetime:
+        draft.values["step"] = step = lifetime / (2 * injection.cycles)
+        draft.origins["step"] = Origin(injection.place(), f"{step:.12g} days")
+
+
+def _require(drafts: dict[str, Draft[Any]], layer: Layer, deck: bool) -> None:
+    grid_blocks = () if deck or drafts["reservoir"].doubtful else ("ensemble", "wells")
+    for name in (*_REQUIRED_BLOCKS, *grid_blocks):
+        draft = drafts[name]
+        if not layer.named(name) and not draft.doubtful:
+            draft.reader.errors.append(Diagnostic(draft.place, f"the study has no `{name}` block"))
+            draft.doubtful = True
+    if grid_blocks:
+        for name, settings in _WITHOUT_A_DECK.items():
+            drafts[name].require(settings)
+        wells = drafts["wells"]
+        if not (wells.doubtful or wells.values["wells"] or wells.values["pairs"]):
+            hint = "add one such as `producer P1 at (1, 1)`"
+            wells.reader.errors.append(Diagnostic(wells.place, "the study has no wells", hint))
+            wells.doubtful = True

@@ -1,0 +1,144 @@
+"""Sources, overrides and a variant to a Study, or to everything that is wrong with them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from wagopt.dsl import limits
+from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
+from wagopt.dsl.reading import slips
+from wagopt.dsl.reading.assemble import assemble
+from wagopt.dsl.reading.layers import Layer, Layers
+from wagopt.dsl.reading.parameters import Parameters, parse_overrides
+from wagopt.dsl.reading.settings import statements_of
+from wagopt.dsl.reading.sources import Sources, absolute
+from wagopt.dsl.reading.sweep import find_variant, points_of
+from wagopt.dsl.reading.values import Reader
+from wagopt.dsl.study import BLOCKS, Study
+from wagopt.dsl.study.node import Origin
+from wagopt.dsl.study.sweep import BASE, VARIANT
+from wagopt.dsl.syntax.tree import Value
+from wagopt.dsl.units import system_of_length
+
+_TRIED_AHEAD = 50  # variants, and sweep values: each costs a reading of the study
+
+
+class Reading:
+    """One reading of a study. Unless it is a `whole_study`, blocks and files may be missing."""
+
+    def __init__(
+        self,
+        sources: Sources,
+        overrides: Mapping[str, str] | None = None,
+        variant: str | None = None,
+        whole_study: bool = True,
+    ) -> None:
+        self.sources = sources
+        self.layers = Layers.of(sources.statements)
+        title = self.layers.title
+        self.top = title.head.place if title else Place(sources.path)
+        self.variant = self._pick(variant)
+        self.layer = self.layers.base.under(self.layers.variants.get(self.variant or "", Layer()))
+        self.errors = sources.errors + self.layers.errors
+        self._doubtful = bool(self.errors)
+        self.overrides = self._read_overrides(overrides or {})
+        self.reader, self.nodes = self._assemble(self.layer, self.overrides, whole_study)
+        self.errors += self.reader.errors
+        self.warnings = [
+            *(() if self._doubtful else slips.unused_parameters(sources.statements)),
+            *slips.lost_settings(self.layers.base),
+        ]
+        others = (layer for name, layer in self.layers.variants.items() if name != self.variant)
+        for other in islice(others, _TRIED_AHEAD):
+            self.errors += self._assemble(self.layers.base.under(other), {}, False)[0].errors
+        if not self.errors and not self.overrides:
+            self._try_sweep(whole_study)
+
+    def diagnostics(self) -> list[Diagnostic]:
+        """The errors in the order of the text, then the warnings."""
+        return [*self._ordered(self.errors), *self._ordered(self.warnings)]
+
+    def study(self) -> Study:
+        """The Study, unless there are errors."""
+        if self.errors:
+            raise StudyError(self._ordered(self.errors))
+        names, values = self.reader.parameters.names, self.reader.parameters.values
+        words = self.layers.title.words if self.layers.title else ()
+        name = words[1].text if words else self.sources.path.stem
+        reservoir = self.nodes["reservoir"]
+        origins = {b: self.nodes[b].origins[""] for b in BLOCKS if self.layer.named(b)}
+        return Study(
+            name=name,
+            title=words[2].text if len(words) > 2 else name,
+            units=reservoir.cell and system_of_length(reservoir.written("cell").split()[-1]),
+            parameters={names[key].text: str(value) for key, value in values.items()},
+            overrides={names[key].text: str(value) for key, value in self.overrides.items()},
+            variant=self.variant,
+            variants=tuple(self.layers.variants),
+            path=absolute(self.sources.path),
+            sources=self.sources.texts,
+            warnings=tuple(self._ordered(self.warnings)),
+            origins=origins | {"": Origin(self.top, name)},
+            **self.nodes,
+        )
+
+    def _pick(self, variant: str | None) -> str | None:
+        if variant is None:
+            return None
+        place = Place(Path("--variant"), length=len(variant), source=variant)
+        try:
+            name = find_variant(Value("name", variant, place, Path(), 0, 0), self.layers.variants)
+        except StudyError as error:
+            raise StudyError([*self.sources.errors, *error.diagnostics]) from None
+        return None if name == BASE else name
+
+    def _swept(self) -> list[tuple[str, Value]]:
+        axes = {s.head.key: s for block in self.layer.named("sweep") for s in statements_of(block)}
+        axes.pop(VARIANT, None)
+        return [(key, point) for key, axis in axes.items() for point in points_of(axis)]
+
+    def _read_overrides(self, overrides: Mapping[str, str]) -> dict[str, Value]:
+        reader = Reader(Parameters(self.layer.lets), False)
+        # A sweep's own value stands for its text, so that its paths start from the sweep's file.
+        swept = {(key, str(point)): point for key, point in self._swept()}
+        values = {}
+        with reader.reporting():
+            for setting in parse_overrides(overrides):
+                with reader.reporting():
+                    reader.parameters.require(setting.head)
+                    value = setting.after("=")
+                    values[setting.head.key] = swept.get((setting.head.key, str(value)), value)
+        self.errors += reader.errors
+        return values
+
+    def _assemble(
+        self, layer: Layer, overrides: dict[str, Value], whole_study: bool
+    ) -> tuple[Reader, dict[str, Any]]:
+        reader = Reader(Parameters(layer.lets), whole_study)
+        reader.parameters.values |= overrides
+        return reader, assemble(reader, layer, self.layers.variants, self.top, self._doubtful)
+
+    def _try_sweep(self, whole_study: bool) -> None:
+        """A miswritten value is an error. One that is out of range fails only its own trials."""
+        for key, point in self._swept()[:_TRIED_AHEAD]:
+            reader, _ = self._assemble(self.layer, {key: point}, whole_study)
+            if reader.miswritten:
+                self.errors.append(replace(reader.miswritten[0], place=point.place))
+            elif reader.errors:
+                message = f"trials with this value may fail: {reader.errors[0].message}"
+                self.warnings.append(Diagnostic(point.place, message, None, "warning"))
+
+    def _ordered(self, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+        def position(diagnostic: Diagnostic) -> list[tuple[int, int]]:
+            place = diagnostic.place
+            includes = [outer for how, outer in place.via if how == "included from"]
+            return [(p.line, p.column) for p in (*reversed(includes), place)]
+
+        ordered = sorted(dict.fromkeys(diagnostics), key=position)
+        if len(ordered) > limits.ERRORS:
+            last = ordered[limits.ERRORS]
+            rest = f"and {len(ordered) - limits.ERRORS:,} more, from here on"
+            ordered[limits.ERRORS :] = [replace(last, message=rest, help=None)]
+        return ordered

@@ -1,0 +1,72 @@
+"""The wells of the `wells` block. A later block's well replaces an earlier one of its name."""
+
+from wagopt.dsl import kinds as k
+from wagopt.dsl.diagnostics import Diagnostic, StudyError
+from wagopt.dsl.reading.settings import Draft, statements_of, twice
+from wagopt.dsl.study.node import Origin
+from wagopt.dsl.study.wells import Pair, Well, Wells
+from wagopt.dsl.syntax.tree import Statement
+
+_OTHER_KINDS_SETTINGS = {True: ("min_bhp", "shut_in_water_cut"), False: ("max_bhp",)}
+
+
+def read_wells(draft: Draft[Wells], blocks: list[Statement]) -> None:
+    """Add the wells and pairs to the block's draft."""
+    read: dict[str, Well | Pair | None] = {}
+    for block in blocks:
+        seen: dict[str, Statement] = {}
+        for statement in statements_of(block):
+            name = statement.words[1]
+            if name.key in seen:
+                first = seen[name.key].words[1]
+                draft.reader.errors.append(twice(f"well `{name.text}` is declared", name, first))
+            seen[name.key] = statement
+            read[name.key] = None
+            with draft.reader.reporting():
+                _check_name(statement)
+                read[name.key] = (_pair if statement.form == "pair" else _well)(draft, statement)
+    draft.doubtful |= None in read.values()
+    draft.values["wells"] = tuple(well for well in read.values() if isinstance(well, Well))
+    draft.values["pairs"] = tuple(pair for pair in read.values() if isinstance(pair, Pair))
+
+
+def _check_name(statement: Statement) -> None:
+    name = statement.words[1]
+    if name.key in ("producers", "injectors", "all"):
+        raise StudyError.at(name.place, f"`{name.text}` is a group, so no well can have that name")
+    if not name.text or name.text != name.text.strip() or not name.text.isprintable():
+        raise StudyError.at(name.place, "a well's name cannot be empty, or begin or end in a space")
+
+
+def _well(block: Draft[Wells], statement: Statement) -> Well | None:
+    name, injector = statement.words[1], statement.head.key == "injector"
+    reader = block.reader
+    draft = Draft(reader, Well, "a well's `{ ... }`", name.place)
+    draft.set_from([statement])
+    for setting in _OTHER_KINDS_SETTINGS[injector]:
+        if setting in draft.origins:
+            message = f"`{setting}` is not for {'an injector' if injector else 'a producer'}"
+            reader.errors.append(Diagnostic(draft.origins[setting].place, message))
+    draft.values = block.values | draft.values
+    draft.origins = block.origins | draft.origins
+    if statement.has("layers"):
+        draft.put("layers", statement.after("layers"), k.Layers())
+    point = reader.parameters.fill(statement.after("at"))
+    if point.form != "point" or len(point.parts) != 2:
+        raise StudyError.at(
+            point.place,
+            f"a well is at a column of cells such as `(7, 19)`, but found `{point}`",
+            "it is open in all layers, unless `layers 1..2` follows",
+        )
+    at = tuple(reader.convert(part, k.Whole(), "a grid index") for part in point.parts)
+    draft.origins["at"] = Origin(point.place, str(point), tuple(p.place for p in point.parts))
+    draft.origins["name"] = Origin(name.place, str(name))
+    return draft.finish(name=name.text, injector=injector, at=at)
+
+
+def _pair(block: Draft[Wells], statement: Statement) -> Pair:
+    name = statement.words[1]
+    kind = k.Call("pair", Pair, fixed=(("name", name.text),))
+    pair: Pair = block.reader.read(statement.after("="), kind, f"injector {name}")[0]
+    origins = pair.origins | {"name": Origin(name.place, str(name))}
+    return pair.model_copy(update={"origins": origins})

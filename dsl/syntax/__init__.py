@@ -1,0 +1,1 @@
+"""Text to statements, and back. Knows no block or setting."""

@@ -1,0 +1,133 @@
+"""Syntax errors in the engineer's words."""
+
+import re
+from dataclasses import replace
+
+from wagopt.dsl.diagnostics import Diagnostic, did_you_mean, joined
+from wagopt.dsl.syntax.tokens import is_symbol
+from wagopt.dsl.syntax.tree import Value, spanning
+
+# How the statement that each keyword begins is written.
+PATTERNS = {
+    "study": 'study name "A title"',
+    "include": 'include "field.wag"',
+    "let": "let sigma = 0.1",
+    "variant": "variant name { ... }",
+    "producer": "producer P1 at (1, 1)",
+    "injector": "injector I1 at (7, 7)",
+    "vary": "vary bhp of producers in 1500..3800 psi from 2650 psi",
+    "fix": "fix bhp of producers at 2650 psi",
+    "maximize": "maximize mean(npv)",
+    "minimize": "minimize std(npv)",
+    "then": "then maximize cvar(npv, 20%) keeping 99%",
+}
+_STRAYS = {
+    "*": "sizes are written `25 x 25 x 3`, and a study does no arithmetic",
+    "/": "paths go in quotes, and comments start with `#`",
+    "\\": "paths go in quotes",
+    ".": "paths go in quotes",
+    "-": "ranges are written `1..3`, and comments start with `#`",
+    "–": "ranges are written `1..3`",
+    "…": "ranges are written `1..3`",
+    "€": "money is in `$`",
+    "£": "money is in `$`",
+}
+_CONTINUATIONS = {"(", ",", "..", ":", "x", "UNIT"}  # could follow nearly any value
+
+
+def unexpected(words: list[Value], index: int, expected: set[str]) -> Diagnostic:
+    """The error for the word at `index`, or for a statement that stops there."""
+    head = words[0]
+    word = words[index] if index < len(words) else None
+    if word is not None and word.form == "open_string":
+        return Diagnostic(word.place, "this text has no closing quote")
+    if word is not None and word.form in ("stray", "stray_dots"):
+        shown = f"`{word.text}`" if word.text.isprintable() else f"U+{ord(word.text):04X}"
+        hint = _STRAYS.get("…" if word.form == "stray_dots" else word.text)
+        return Diagnostic(word.place, f"{shown} has no meaning here", hint)
+    if index == 0:
+        return Diagnostic(head.place, f"a statement cannot begin with `{words[0]}`")
+    if index == 1 and head.key not in PATTERNS and head.form == "name":
+        if word is not None and word.form == "name" and (close := did_you_mean(head.key, PATTERNS)):
+            return Diagnostic(head.place, f"no statement begins with `{head.text}`", close)
+        return Diagnostic(
+            word.place if word else head.place,
+            f"expected `=` or `{{` after `{head.text}`",
+            f"a setting is written `{head.text} = ...`, and a block `{head.text} {{ ... }}`",
+        )
+    previous = words[index - 1]
+    wanted = _wanted(expected, previous)
+    if word is None:
+        place = previous.place
+        end = replace(place, column=place.column + place.length, length=1)
+        return Diagnostic(end, f"expected {wanted} after `{previous}`", _pattern(head))
+    hint = _hint(previous, word, expected) or _pattern(head)
+    return Diagnostic(word.place, f"expected {wanted}, but found `{word}`", hint)
+
+
+def comma_in_number(words: list[Value]) -> Diagnostic | None:
+    """The error for `1,500`, which could be 1500, 1.5 or two numbers."""
+    openings: list[int] = []
+    for index, word in enumerate(words[:-1]):
+        if is_symbol(word, "(["):
+            openings.append(index)
+        elif is_symbol(word, ")]"):
+            del openings[-1:]
+        elif index and is_symbol(word, ",") and _is_tight(words, index):
+            left, right = words[index - 1], words[index + 1]
+            if not (openings and _separates(words, openings[-1], right.text)):
+                return Diagnostic(
+                    spanning(left, right),
+                    f"`{left.text},{right.text}` is ambiguous: "
+                    "a comma may mark thousands or decimals, or separate two values",
+                    f"write `{left.text}{right.text}` or `{left.text}.{right.text}`",
+                )
+    return None
+
+
+def _is_tight(words: list[Value], comma: int) -> bool:
+    left, right = words[comma - 1], words[comma + 1]
+    return left.form == right.form == "number" and right.start - left.end == 1
+
+
+def _separates(words: list[Value], opening: int, after: str) -> bool:
+    """Whether a comma between digits, in the bracket at `opening`, surely separates values."""
+    if words[opening].text == "(":  # of a well's place, or else of a call
+        return words[opening - 1].form != "name" or words[opening - 1].key == "at"
+    if not re.fullmatch("[0-9]{3}", after):
+        return True
+    source = words[opening].place.source or ""
+    return not after.startswith("0") and ", " not in source.partition("#")[0]
+
+
+def _wanted(expected: set[str], previous: Value) -> str:
+    if "NUMBER" in expected:
+        return "a value"
+    closing = expected & {")", "]"}
+    if closing:
+        return joined(f"`{symbol}`" for symbol in [",", *closing])
+    phrases = {"NAME": "a name", "STRING": "text in quotes", "BODY": "`{`"}
+    if "$END" in expected:
+        return "the end of the line"
+    skipped = _CONTINUATIONS | ({"NAME"} if "UNIT" in expected else set())
+    return joined(phrases.get(name, f"`{name}`") for name in sorted(expected - skipped))
+
+
+def _hint(previous: Value, word: Value, expected: set[str]) -> str | None:
+    if word.text.startswith("$") and "NUMBER" in expected:
+        return "the unit follows the number, as in `80 $/STB`"
+    if word.form == "number" and word.text[0] == "-" and previous.end == word.start:
+        return _STRAYS["–"]
+    if word.form == "number" and {"NAME", "STRING"} == expected:
+        return "a name that begins with a digit goes in quotes"
+    if word.form == previous.form == "number":
+        return "a number holds no spaces, and the values of a list have commas between them"
+    if is_symbol(word, "=") and "$END" in expected:
+        return "put each setting on its own line, or `;` between them"
+    if word.form == "name":
+        return did_you_mean(word.text, (name for name in expected if name.islower()))
+    return None
+
+
+def _pattern(head: Value) -> str | None:
+    return f"the form is `{PATTERNS[head.key]}`" if head.key in PATTERNS else None
