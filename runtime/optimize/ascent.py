@@ -44,8 +44,9 @@ class Ascent:
         level = search.progress.level
 
         done = False
-        if stalled or (new and change.within(self.lagrangian.tolerance)):
-            done = self.lagrangian.update(search.goal, self.current)
+        strays = self.lagrangian.strays(search.goal, old, self.current)
+        if stalled or strays or (new and change.within(self.lagrangian.tolerance)):
+            done = self.lagrangian.update(search.goal, self.current, strays)
         if search.stage.multiscale is not None:
             over = stalled or (new is not None and change.within(level.tolerance))
             if over or level.used_up(search.progress.spent, search.stage.budget):

@@ -45,16 +45,25 @@ class Lagrangian:
         merits = (unit * self.merit(goal, point.values) for point in (old, new))
         return Change.between(old.logits, new.logits, *merits)
 
-    def update(self, goal: Goal, point: Point) -> bool:
+    def strays(self, goal: Goal, old: Point, new: Point) -> bool:
+        """Whether a step took the violation further beyond η, which ends the inner loop early.
+
+        The published first penalty is so weak that an inner loop could otherwise spend the whole
+        budget far from any feasible point.
+        """
+        return goal.shortfall(new.values) > max(goal.shortfall(old.values), self.allowed)
+
+    def update(self, goal: Goal, point: Point, strayed: bool) -> bool:
         """End an inner loop at `point`; true if the outer loop has converged as well."""
         if not goal.kept:
             return True
         settled = self.change(goal, self.anchor, point).within(FINAL)
         self.anchor = point
-        violation = float(np.linalg.norm(np.minimum(goal.margins(point.values), 0.0)))
-        if violation < self.allowed:
-            factor = min(self.penalty**0.2, 0.5)
+        acceptable = goal.shortfall(point.values) <= self.allowed
+        if acceptable or strayed:
             self.multipliers = self.prices(goal, point.values)
+        if acceptable:
+            factor = min(self.penalty**0.2, 0.5)
         else:
             factor = min(self.penalty**0.1, 0.5)
             self.penalty = max(self.penalty * PENALTY_DECREASE, 1e-12)
