@@ -118,9 +118,26 @@ def default_text(setting: Setting, system: System) -> str:
     for amount in amounts_of(setting.kind):
         unit = amount.dimension.usual_unit(system) if amount.dimension else ""
         if unit == "days" and value < 1:
-            unit = "hours"
+            unit = "h"
         return quantity(value[0][1] if isinstance(value, tuple) else value, amount, unit)
     return str(value)
+
+
+def marked_default(setting: Setting) -> str:
+    """A setting's default for a reader of Markdown, in both systems if they differ."""
+    texts = [default_text(setting, "field"), default_text(setting, "metric")]
+    if texts[0].startswith("("):
+        return texts[0][1:-1]
+    return " = ".join(
+        f"`{text}`" for text in dict.fromkeys(texts[: 1 if texts[0][:2] == "0 " else 2])
+    )
+
+
+def in_both_systems(value: float, amount: k.Amount) -> list[str]:
+    """An inside value in its usual field and metric units; once if they are the same."""
+    systems: tuple[System, ...] = ("field", "metric")
+    usual = (amount.dimension.usual_unit(s) if amount.dimension else "" for s in systems)
+    return [quantity(value, amount, unit) for unit in dict.fromkeys(usual)]
 
 
 def summary(model: type[Node]) -> str:

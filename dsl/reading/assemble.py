@@ -20,7 +20,7 @@ _WITHOUT_A_DECK = {
     "reservoir": ("grid", "cell", "top", "porosity", "pressure", "fluid"),
     "ensemble": ("permeability",),
 }
-_REQUIRED_BLOCKS = ("reservoir", "schedule", "economics")
+REQUIRED_BLOCKS = ("reservoir", "schedule", "economics")
 
 
 def assemble(
@@ -54,7 +54,7 @@ def assemble(
         reader.errors += checks.check_grid(nodes["reservoir"], nodes["ensemble"], wells, icvs)
         if deck or not drafts["reservoir"].doubtful:
             reader.errors += checks.check_deck(nodes, wells, deck)
-        if not deck and not drafts["wells"].doubtful:
+        if not deck and wells.wells and not drafts["wells"].doubtful:
             reader.errors += checks.check_names(wells, icvs, controls)
     return nodes
 
@@ -70,8 +70,9 @@ def _default_step(draft: Draft[Schedule]) -> None:
 
 
 def _require(drafts: dict[str, Draft[Any]], layer: Layer, deck: bool) -> None:
-    grid_blocks = () if deck or drafts["reservoir"].doubtful else ("ensemble", "wells")
-    for name in (*_REQUIRED_BLOCKS, *grid_blocks):
+    has_grid = layer.named("reservoir") and not deck and not drafts["reservoir"].doubtful
+    grid_blocks = ("ensemble", "wells") if has_grid else ()
+    for name in (*REQUIRED_BLOCKS, *grid_blocks):
         draft = drafts[name]
         if not layer.named(name) and not draft.doubtful:
             draft.reader.errors.append(Diagnostic(draft.place, f"the study has no `{name}` block"))

@@ -76,7 +76,7 @@ class Draft(Generic[N]):
         if missing and not self.doubtful:
             kind = self.model.settings()[missing[0]].kind
             message = f"{self.name} needs {listing(missing, 'and')}"
-            hint = f"{missing[0]} is {describe.phrase(kind)}"
+            hint = f"`{missing[0]}` takes {describe.phrase(kind)}"
             self.reader.errors.append(Diagnostic(self.place, message, hint))
 
     def finish(self, text: str = "", **values: Any) -> N | None:

@@ -46,8 +46,9 @@ class Reading:
         self.overrides = self._read_overrides(overrides or {})
         self.reader, self.nodes = self._assemble(self.layer, self.overrides, whole_study)
         self.errors += self.reader.errors
+        all_is_known = whole_study and not self._doubtful
         self.warnings = [
-            *(() if self._doubtful else slips.unused_parameters(sources.statements)),
+            *(slips.unused_parameters(sources.statements) if all_is_known else ()),
             *slips.lost_settings(self.layers.base),
         ]
         others = (layer for name, layer in self.layers.variants.items() if name != self.variant)

@@ -17,8 +17,8 @@ class Channels(Node):
     width: Annotated[float | None, k.LENGTH] = setting(
         "A channel's width.", None, "in proportion to the field"
     )
-    sand: Annotated[float, k.PERMEABILITY] = setting("Typical permeability of a channel.", 1000.0)
-    background: Annotated[float, k.PERMEABILITY] = setting("Typical permeability elsewhere.", 40.0)
+    sand: Annotated[float, k.PERMEABILITY] = setting("Typical permeability of a channel.", 600.0)
+    background: Annotated[float, k.PERMEABILITY] = setting("Typical permeability elsewhere.", 45.0)
     azimuth: Annotated[float, k.ANGLE] = setting(f"The channels' direction, {_AZIMUTH}", 90.0)
     seed: Annotated[int, k.SEED] = setting(_SEED, 1)
 

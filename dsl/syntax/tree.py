@@ -77,6 +77,10 @@ class Statement:
     def children(self) -> tuple[Statement, ...]:
         return self.body.statements if self.body else ()
 
+    def __str__(self) -> str:
+        """The words, without the body."""
+        return " ".join(map(str, self.words))
+
     def has(self, keyword: str) -> bool:
         return any(word.form == "keyword" and word.key == keyword for word in self.words)
 
