@@ -1,1 +1,5 @@
-"""The built-in black-oil simulator."""
+"""The built-in black-oil simulator. Importing it loads numba."""
+
+from wagopt.runtime.simulate.builtin.simulator import BuiltinSimulator
+
+__all__ = ["BuiltinSimulator"]

@@ -1,0 +1,88 @@
+"""Phase mobilities: relative permeability over viscosity, with foam and miscibility."""
+
+from math import pi
+
+from wagopt.runtime.simulate.builtin.jit import inlined, kernel
+from wagopt.runtime.simulate.builtin.lanes import (
+    Lanes,
+    absolute,
+    broadcast,
+    maximum,
+    minimum,
+    power,
+    square_root,
+    where,
+)
+from wagopt.runtime.simulate.builtin.memory import Four, Singles, gather, numbered
+from wagopt.runtime.simulate.builtin.phases import TINY, Phases, locate
+from wagopt.runtime.simulate.builtin.tables import SATURATION_INTERVALS, Tables
+
+
+@inlined
+def look_up_pair(table: Singles, share: Lanes, intervals: int) -> tuple[Lanes, Lanes]:
+    """Both curves of a table of paired rows."""
+    interval, part = locate(share, intervals)
+    first, first_rise, second, second_rise = gather(table, numbered(interval))
+    return first + part * first_rise, second + part * second_rise
+
+
+@inlined
+def mobilities(tables: Tables, phases: Phases, mass: Four, pressure: Lanes, pvt: Four) -> Four:
+    """Mobilities of water, oil and gas, and the water's surfactant as a share of the injected."""
+    per_volume = 1.0 / phases.volume
+    sw, sg = phases.water * per_volume, phases.gas * per_volume
+    water = look_up_pair(tables.flowing, sw, SATURATION_INTERVALS)[0]
+    water = water * (tables.water_fluidity + tables.water_fluidity_slope * pressure)
+    mobile_water = maximum(sw - tables.connate_water, 0.0)
+    without_oil = tables.connate_water + mobile_water + sg
+    in_water, in_gas = look_up_pair(tables.oil_flowing, without_oil, SATURATION_INTERVALS)
+    surfactant = broadcast(0.0)
+    if not tables.has_gas:
+        return water, in_water * phases.oil_fluidity, surfactant, surfactant
+
+    # Eclipse's default rule: the two oil curves, weighted by the saturations that displace it.
+    oil = in_water + (in_gas - in_water) * (sg / (sg + mobile_water + 1e-7))
+    oil = oil * phases.oil_fluidity
+    gas = look_up_pair(tables.flowing, sg, SATURATION_INTERVALS)[1] * pvt[3]
+    if tables.miscible:
+        share = (pressure - tables.immiscible_pressure) * tables.per_transition
+        share = minimum(maximum(share, 0.0), 1.0)
+        hydrocarbon = look_up_pair(tables.oil_flowing, sw, SATURATION_INTERVALS)[0]
+        solvent = phases.gas / (phases.gas + phases.oil)
+        oil_mixed, gas_mixed = _todd_longstaff(solvent, phases.oil_fluidity, pvt[3], tables.mixing)
+        oil = oil + share * (hydrocarbon * oil_mixed - oil)
+        gas = gas + share * (hydrocarbon * gas_mixed - gas)
+    if tables.foam_strength > 0:
+        surfactant = mass[3] / (mass[0] + TINY)
+        surfactant = where(surfactant > 1e-10, surfactant, 0.0)
+        enough = minimum(surfactant * tables.foam_concentration, 1.0)
+        wet = 0.5 + _arctangent(tables.dry_out_sharpness * (sw - tables.dry_out_saturation)) / pi
+        oil_free = maximum(1.0 - phases.oil * per_volume * tables.per_oil_limit, 0.0)
+        gas = gas / (1.0 + tables.foam_strength * enough * wet * oil_free)
+    return water, oil, gas, surfactant
+
+
+@kernel
+def _todd_longstaff(
+    solvent: Lanes, oil_fluidity: Lanes, gas_fluidity: Lanes, mixing: float
+) -> tuple[Lanes, Lanes]:
+    """Shares of the hydrocarbon's permeability over effective viscosity, for oil and for gas."""
+    oil_root = square_root(square_root(oil_fluidity))
+    gas_root = square_root(square_root(gas_fluidity))
+    mixed_root = oil_root + solvent * (gas_root - oil_root)
+    return (
+        (1.0 - solvent) * oil_fluidity * power(mixed_root / oil_root, 4 * mixing),
+        solvent * gas_fluidity * power(mixed_root / gas_root, 4 * mixing),
+    )
+
+
+@inlined
+def _arctangent(x: Lanes) -> Lanes:
+    """Good to 2e-6: two half-angle steps, then the series."""
+    tangent = absolute(x)
+    for _ in range(2):
+        tangent = tangent / (1.0 + square_root(1.0 + tangent * tangent))
+    s = tangent * tangent
+    series = 1.0 - s * (1 / 3 - s * (1 / 5 - s * (1 / 7 - s * (1 / 9 - s * (1 / 11 - s / 15)))))
+    angle = 4.0 * tangent * series
+    return where(x > 0.0, angle, 0.0 - angle)

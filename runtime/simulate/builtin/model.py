@@ -1,0 +1,60 @@
+"""A realization in the form that the kernels read."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.reservoir import Reservoir
+from wagopt.compiler.plan.schedule import Mode, Schedule
+from wagopt.runtime.simulate.builtin.memory import Singles
+from wagopt.runtime.simulate.builtin.mesh import Layout, Mesh, lay_out
+from wagopt.runtime.simulate.builtin.multigrid import Levels, coarsen
+from wagopt.runtime.simulate.builtin.probe import fill_wave_speeds, sample
+from wagopt.runtime.simulate.builtin.tables import Tables, resample
+from wagopt.runtime.simulate.builtin.wells import Wells, connect
+
+_HIGHEST_PRESSURE = 2000.0  # bar: an injector without a real limit must not coarsen the tables
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Read by any number of simulations at once."""
+
+    layout: Layout
+    tables: Tables
+    mesh: Mesh
+    levels: Levels
+    wells: Wells
+    pressure: Singles  # on day 0, like the masses
+    mass: Singles
+
+
+def pressure_range(plan: Plan, reservoir: Reservoir) -> tuple[float, float]:
+    """The datum of a reservoir's pressures, and the highest that its tables must hold."""
+    initial = reservoir.initial.pressure[reservoir.pore_volume > 0]
+    limits = [well.bhp_limit for well in plan.wells if well.injector]
+    limits += [series.high for series in plan.controls.series if series.control == "bhp"]
+    highest = max(float(initial.max()), min(max(limits, default=0.0), _HIGHEST_PRESSURE))
+    return float(np.round(initial.mean())), float(np.ceil(1.1 * highest + 30.0))
+
+
+def build_tables(plan: Plan, reservoir: Reservoir) -> Tables:
+    """The tables of a reservoir's fluid."""
+    bounds = pressure_range(plan, reservoir)
+    tables = resample(reservoir.fluid, plan.foam, plan.miscibility, *bounds)
+    fill_wave_speeds(tables)
+    return tables
+
+
+def build_model(plan: Plan, reservoir: Reservoir, tables: Tables) -> Model:
+    """Lay a realization out, and fill it with its fluids."""
+    active, initial = reservoir.pore_volume > 0, reservoir.initial
+    layout, mesh = Layout(*active.shape), lay_out(reservoir)
+    pressure = layout.field(np.where(active, initial.pressure - tables.datum, 0.0))
+    state = initial.water_saturation, initial.gas_saturation, initial.dissolved_gas
+    fluids = sample(tables, pressure[mesh.cells].astype(float), *(s[active] for s in state), 0.0)
+    mass = np.zeros((layout.size, 4), np.float32)
+    mass[mesh.cells] = fluids.mass * reservoir.pore_volume[active][:, None]
+    wells = connect(plan.wells, reservoir)
+    return Model(layout, tables, mesh, coarsen(active), wells, pressure, mass)

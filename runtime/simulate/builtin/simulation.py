@@ -1,0 +1,67 @@
+"""One run of one model under one schedule."""
+
+import numpy as np
+
+from wagopt.compiler.arrays import Floats
+from wagopt.runtime.simulate.builtin.cells import empty_cells
+from wagopt.runtime.simulate.builtin.march import empty_books, march
+from wagopt.runtime.simulate.builtin.model import Model
+from wagopt.runtime.simulate.builtin.multigrid import empty_matrix
+from wagopt.runtime.simulate.builtin.probe import sample
+from wagopt.runtime.simulate.builtin.substeps import empty_substeps
+from wagopt.runtime.simulate.builtin.timeline import Controls
+from wagopt.runtime.simulate.builtin.wells import idle_flows
+from wagopt.runtime.simulate.protocol import Detail, Production, SimulationError
+
+TUNE = np.array([3e-3, 1e-2, 1.3, 1.0, 1.0, 0, 0, 0])
+
+
+class Simulation:
+    """Holds the state between calls of the compiled code."""
+
+    def __init__(self, model: Model, controls: Controls) -> None:
+        connections, size = model.wells.cell.size, model.layout.size
+        self.model, self.controls = model, controls
+        self.steps, self.step = controls.days.size - 1, 0
+        self.cells = empty_cells(size, connections)
+        self.cells.pressure[:] = model.pressure
+        self.cells.mass[:size] = model.mass
+        self.books = empty_books(self.steps, model.wells)
+        self._flows = idle_flows(model.wells)
+        self._matrix = empty_matrix(model.levels)
+        self._work = empty_substeps(model.mesh, connections)
+
+    def advance(self, steps: int) -> None:
+        """Take so many steps, or as many as are left."""
+        model, end = self.model, min(self.step + steps, self.steps)
+        self.step = march(
+            *(model.tables, model.mesh, model.wells, self.controls, self.cells),
+            *(self._flows, self._matrix, self._work, self.books, self.step, end, TUNE),
+        )
+        if self.step < end or not np.isfinite(self.books.well_volumes[end - 1]).all():
+            raise SimulationError(
+                f"the built-in simulator found no stable step on day "
+                f"{self.controls.days[self.step]:g}: a cell may have next to no pore volume "
+                f"for the flow through it"
+            )
+
+    def oil_saturation(self) -> Floats:
+        """Over the grid; NaN in inactive cells."""
+        model, cells = self.model, self.model.mesh.cells
+        mass = self.cells.mass[cells].astype(float)
+        pressure = self.cells.pressure[cells].astype(float)
+        dissolved = mass[:, 2] / np.maximum(mass[:, 1], 1e-18)
+        full_of_oil = sample(model.tables, pressure, 0.0, 0.0, dissolved, 0.0).mass[:, 1]
+        saturation = np.full(model.layout.size, np.nan)
+        saturation[cells] = mass[:, 1] / (full_of_oil * model.mesh.pore_volume[cells])
+        return saturation[model.layout.positions()]
+
+    def production(self, detail: bool) -> Production:
+        """The record of a finished run."""
+        books, days = self.books, self.controls.days
+        volumes = books.well_volumes.sum(axis=1)
+        if not detail:
+            return Production(days, volumes)
+        by_well = tuple(np.split(books.connection_volumes, self.model.wells.first[1:-1]))
+        more = Detail(books.well_volumes, books.bhp, by_well, self.oil_saturation())
+        return Production(days, volumes, more)

@@ -1,0 +1,59 @@
+"""The built-in simulator behind the Simulator protocol."""
+
+from threading import Event, Lock
+from time import monotonic
+
+from wagopt.compiler.plan import Plan
+from wagopt.runtime.simulate.builtin.model import Model, build_model, build_tables, pressure_range
+from wagopt.runtime.simulate.builtin.simulation import Simulation
+from wagopt.runtime.simulate.builtin.tables import Tables
+from wagopt.runtime.simulate.builtin.timeline import discretize
+from wagopt.runtime.simulate.protocol import Job, Production, SimulationError
+
+_CELL_STEPS_PER_CALL = 500_000  # about a tenth of a second between looks at `cancel`
+
+
+class BuiltinSimulator:
+    """Each simulation runs on the thread that asks for it, without the GIL."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._models: dict[int, Model] = {}
+        self._tables: dict[object, Tables] = {}
+        self._lock = Lock()
+
+    def simulate(self, job: Job, cancel: Event) -> Production:
+        """Run one job to the end of the field's life."""
+        simulation = self.start(job)
+        limit, started = self._plan.execution.time_limit, monotonic()
+        while simulation.step < simulation.steps:
+            if cancel.is_set():
+                raise SimulationError("cancelled")
+            if limit is not None and monotonic() - started > limit:
+                raise SimulationError(f"still running at the time limit of {limit:g} s")
+            first = simulation.step == 0 and limit is not None
+            simulation.advance(
+                0 if first else 1 + _CELL_STEPS_PER_CALL // simulation.model.layout.size
+            )
+            if first:
+                # Compiling, on a first call, is no part of a simulation's time.
+                started = monotonic()
+                simulation.advance(1)
+        return simulation.production(job.detail)
+
+    def start(self, job: Job) -> Simulation:
+        """A job on day 0."""
+        return Simulation(self._model(job.realization), discretize(self._plan, job.schedule))
+
+    def _model(self, index: int) -> Model:
+        with self._lock:
+            if index not in self._models:
+                realization = self._plan.realizations[index]
+                reservoir = realization.reservoir
+                if reservoir is None:
+                    raise SimulationError(f"only Flow can run the deck of {realization.name}")
+                key = reservoir.fluid, pressure_range(self._plan, reservoir)
+                if key not in self._tables:
+                    self._tables[key] = build_tables(self._plan, reservoir)
+                self._models[index] = build_model(self._plan, reservoir, self._tables[key])
+            return self._models[index]

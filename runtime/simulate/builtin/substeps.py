@@ -1,0 +1,209 @@
+"""Local time steps: each cell halves the step until explicit transport is stable in it.
+
+A cell of rank r takes 2^r substeps, and a face takes those of its faster cell. Lists are sorted
+fastest first, so whatever is due at a substep is the start of each list.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros
+
+from wagopt.compiler.arrays import Floats, Ints
+from wagopt.runtime.simulate.builtin.cells import Cells
+from wagopt.runtime.simulate.builtin.jit import inlined, kernel
+from wagopt.runtime.simulate.builtin.lanes import WIDTH, absolute, maximum, minimum
+from wagopt.runtime.simulate.builtin.memory import (
+    Indices,
+    Singles,
+    add,
+    load,
+    run,
+    scatter,
+    store,
+    zeros,
+)
+from wagopt.runtime.simulate.builtin.mesh import Mesh
+from wagopt.runtime.simulate.builtin.mobility import look_up_pair
+from wagopt.runtime.simulate.builtin.phases import TINY, pore_factor, range_share
+from wagopt.runtime.simulate.builtin.tables import SPEED_INTERVALS, Tables
+from wagopt.runtime.simulate.builtin.wells import Flows, Wells
+
+RANKS = 22
+CELLS, LEVEL, SLOPED = range(3)
+RATE_MARGIN = 1.5  # how far a producer may raise its flow within a step, to hold its rate
+
+
+class Substeps(NamedTuple):
+    """The work of one step's transport. Volumes are per substep."""
+
+    courant: Singles  # field: the substeps that each cell needs
+    rank: Indices  # field
+    end: Ints  # (3, RANKS + 1): by list, how many entries have this rank or more
+    cursor: Ints  # (RANKS + 1,)
+    cell: Indices
+    # Level faces, and well connections: all phases go one way.
+    upstream: Indices
+    downstream: Indices
+    volume: Singles
+    connection: Ints  # where each connection is among them
+    connection_rank: Ints
+    # Sloped faces.
+    before: Indices
+    after: Indices
+    drive: Singles  # rows: the total volume, and gravity's pull on water, oil and gas
+
+
+def empty_substeps(mesh: Mesh, connections: int) -> Substeps:
+    """Room for one simulation."""
+    size = mesh.pore_volume.size
+    level, sloped = len(mesh.level_faces) + connections, len(mesh.sloped_faces) + WIDTH
+    return Substeps(
+        zeros(size),
+        np.zeros(size, np.uint32),
+        np.zeros((3, RANKS + 1), np.int64),
+        np.zeros(RANKS + 1, np.int64),
+        np.zeros(mesh.cells.size + WIDTH, np.uint32),
+        np.zeros(level, np.uint32),
+        np.zeros(level, np.uint32),
+        zeros(level),
+        np.zeros(connections, np.int64),
+        np.zeros(connections, np.int64),
+        np.zeros(sloped, np.uint32),
+        np.zeros(sloped, np.uint32),
+        zeros(sloped, 4),
+    )
+
+
+@kernel
+def count_substeps(
+    tables: Tables,
+    mesh: Mesh,
+    wells: Wells,
+    flows: Flows,
+    cells: Cells,
+    need: Singles,
+    days: float,
+    tune: Floats,
+) -> None:
+    """Each cell's Courant number for the whole step, and the course of its volume."""
+    for at in mesh.blocks:
+        store(need, at, 0.0)
+    for well in range(wells.sign.size):
+        holds_rate = wells.sign[well] < 0 and flows.rate_conductance[well] > 0
+        for c in range(wells.first[well], wells.first[well + 1]):
+            if wells.sign[well] < 0:
+                need[wells.cell[c]] += flows.rate[c] * (RATE_MARGIN if holds_rate else 1.0)
+    for at in mesh.blocks:
+        leaving = load(need, at)
+        pull = 0.0 * leaving
+        for axis in range(3):
+            behind, flux = at - mesh.stride[axis], cells.flux[axis]
+            leaving = leaving + maximum(load(flux, at), 0.0) - minimum(load(flux, behind), 0.0)
+            if mesh.slopes[axis]:
+                rock, descent = mesh.transmissibility[axis], mesh.descent[axis]
+                pull = pull + maximum(
+                    absolute(load(rock, at) * load(descent, at)),
+                    absolute(load(rock, behind) * load(descent, behind)),
+                )
+        water, oil = load(cells.weight[0], at), load(cells.weight[1], at)
+        contrast = absolute(water - oil)
+        if tables.has_gas:
+            gas = load(cells.weight[2], at)
+            contrast = maximum(contrast, maximum(absolute(water - gas), absolute(oil - gas)))
+        pressure, first = load(cells.pressure, at), load(cells.volume, at)
+        last = load(mesh.pore_volume, at) * pore_factor(tables, pressure)
+        viscous, gravity = look_up_pair(
+            tables.speed, range_share(tables, pressure), SPEED_INTERVALS
+        )
+        speed = tune[3] * viscous * leaving + tune[4] * gravity * pull * contrast
+        store(need, at, days * speed / (minimum(first, last) + TINY))
+        scatter(cells.course, run(at), (pressure, first, last - first, last))
+
+
+@inlined
+def _start_cursors(end: Ints, cursor: Ints) -> None:
+    """Turn counts by rank into where each rank starts and ends."""
+    total = 0
+    for rank in range(RANKS, -1, -1):
+        cursor[rank] = total
+        total += end[rank]
+        end[rank] = total
+
+
+@inlined
+def _take(cursor: Ints, rank: int) -> int:
+    slot = np.uint32(cursor[rank])
+    cursor[rank] += 1
+    return slot  # type: ignore[return-value]
+
+
+@kernel
+def sort_by_rank(
+    mesh: Mesh, wells: Wells, flows: Flows, cells: Cells, work: Substeps, days: float
+) -> int:
+    """Fill the lists. Returns the highest rank: RANKS if some cell would need more."""
+    rank, end, cursor = work.rank, work.end, work.cursor
+    for kind in range(3):
+        for r in range(RANKS + 1):
+            end[kind, r] = 0
+    most = np.float32(2 ** (RANKS - 1))
+    for cell in mesh.cells:
+        need = work.courant[cell]
+        rank[cell] = 32 - leading_zeros(np.uint32(need if need < most else most))
+    for well in range(wells.sign.size):
+        # A producer on a rate shares it out afresh at each substep, so it moves as one.
+        shared = 0
+        if wells.sign[well] < 0 and flows.rate_conductance[well] > 0:
+            for c in range(wells.first[well], wells.first[well + 1]):
+                shared = max(shared, rank[wells.cell[c]])
+        for c in range(wells.first[well], wells.first[well + 1]):
+            work.connection_rank[c] = max(shared, rank[wells.cell[c]])
+            end[LEVEL, work.connection_rank[c]] += 1
+    for cell in mesh.cells:
+        end[CELLS, rank[cell]] += 1
+    for kind, faces in (LEVEL, mesh.level_faces), (SLOPED, mesh.sloped_faces):
+        for face in range(len(faces)):
+            end[kind, max(rank[faces[face, 1]], rank[faces[face, 2]])] += 1
+
+    _start_cursors(end[CELLS], cursor)
+    for cell in mesh.cells:
+        work.cell[_take(cursor, rank[cell])] = cell
+
+    _start_cursors(end[LEVEL], cursor)
+    flux, faces = cells.flux.flat, mesh.level_faces
+    for face in range(len(faces)):
+        number, before, after = faces[face, 0], faces[face, 1], faces[face, 2]
+        r = max(rank[before], rank[after])
+        slot, forward = _take(cursor, r), flux[number] > 0
+        work.upstream[slot] = before if forward else after
+        work.downstream[slot] = after if forward else before
+        work.volume[slot] = abs(flux[number]) * _HALVED[r] * days
+    for well in range(wells.sign.size):
+        for c in range(wells.first[well], wells.first[well + 1]):
+            cell, wellbore, r = wells.cell[c], cells.pressure.size + c, work.connection_rank[c]
+            slot = work.connection[c] = _take(cursor, r)
+            work.upstream[slot] = wellbore if wells.sign[well] > 0 else cell
+            work.downstream[slot] = cell if wells.sign[well] > 0 else wellbore
+            work.volume[slot] = flows.rate[c] * _HALVED[r] * days
+
+    _start_cursors(end[SLOPED], cursor)
+    rock, descent, faces = mesh.transmissibility.flat, mesh.descent.flat, mesh.sloped_faces
+    for face in range(len(faces)):
+        number, before, after = faces[face, 0], faces[face, 1], faces[face, 2]
+        r = max(rank[before], rank[after])
+        slot, length = _take(cursor, r), np.float32(_HALVED[r] * days)
+        work.before[slot], work.after[slot] = before, after
+        work.drive[slot, 0] = flux[number] * length
+        pull = np.float32(0.5) * rock[number] * descent[number] * length
+        for phase in range(3):
+            weight = cells.weight[phase, before] + cells.weight[phase, after]
+            work.drive[slot, 1 + phase] = pull * weight
+
+    highest = RANKS
+    while highest > 0 and end[CELLS, highest] == 0:
+        highest -= 1
+    return highest
+
+
+_HALVED = 0.5 ** np.arange(RANKS + 1)

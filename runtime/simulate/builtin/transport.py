@@ -1,0 +1,152 @@
+"""Explicit upstream transport of water, oil, gas and surfactant under a step's total fluxes.
+
+Every amount leaves one row of masses and enters another, so each component is conserved.
+"""
+
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from wagopt.runtime.simulate.builtin.cells import Cells
+from wagopt.runtime.simulate.builtin.jit import inlined, kernel
+from wagopt.runtime.simulate.builtin.lanes import WIDTH, Lanes, leading, minimum, where
+from wagopt.runtime.simulate.builtin.memory import (
+    Four,
+    Slots,
+    add_row,
+    gather,
+    listed,
+    run,
+    scaled_row,
+    scatter,
+    scatter_add,
+)
+from wagopt.runtime.simulate.builtin.mobility import mobilities
+from wagopt.runtime.simulate.builtin.phases import TINY, flash
+from wagopt.runtime.simulate.builtin.substeps import CELLS, LEVEL, RATE_MARGIN, SLOPED, Substeps
+from wagopt.runtime.simulate.builtin.tables import Tables
+from wagopt.runtime.simulate.builtin.timeline import Controls
+from wagopt.runtime.simulate.builtin.wells import Flows, Wells
+from wagopt.compiler.plan.schedule import Mode
+
+_LIQUID_RATE = int(Mode.LIQUID_RATE)
+
+
+@inlined
+def _refresh(tables: Tables, cells: Cells, slots: Slots, progress: float) -> None:
+    """What flows out of eight cells, `progress` of the way through the step."""
+    mass, pvt = gather(cells.mass, slots), gather(cells.pvt, slots)
+    pressure, first, change, _ = gather(cells.course, slots)
+    phases = flash(tables, mass, pressure, pvt)
+    water, oil, gas, surfactant = mobilities(tables, phases, mass, pressure, pvt)
+    # A cell fuller than the pressure equation foresaw passes the surplus on with its outflow.
+    fullness = phases.volume / (first + progress * change)
+    per_water, per_oil = fullness / pvt[0], fullness / phases.oil_factor
+    per_gas = fullness / pvt[1] if tables.has_gas else gas
+    scatter(cells.phase_mobility, slots, (water, oil, gas, surfactant))
+    scatter(cells.phase_content, slots, (per_water, per_oil, per_gas, phases.dissolved_gas))
+    per_total = 1.0 / (water + oil + gas + TINY)
+    water, oil = water * per_water * per_total, oil * per_oil * per_total
+    gas = gas * per_gas * per_total + oil * phases.dissolved_gas
+    scatter(cells.stream, slots, (water, oil, gas, water * surfactant))
+
+
+@inlined
+def _upstream_mobility(
+    volume: Lanes, pull: Lanes, pulls: Four, before: Four, after: Four, phase: int
+) -> Lanes:
+    """Brenier and Jaffré's test for the side that a phase comes from, at a fixed total flux."""
+    for other in range(3):
+        lead = pull - pulls[1 + other]
+        volume = volume + lead * where(lead > 0.0, after[other], before[other])
+    return where(volume > 0.0, before[phase], after[phase])
+
+
+@inlined
+def _cross_sloped(cells: Cells, work: Substeps, at: int, count: int) -> None:
+    """Eight faces across which gravity may send the phases different ways."""
+    drive = gather(work.drive, run(at))
+    volume, on_water, on_oil, on_gas = drive
+    origin, target = listed(work.before, at), listed(work.after, at)
+    before, after = gather(cells.phase_mobility, origin), gather(cells.phase_mobility, target)
+    water = _upstream_mobility(volume, on_water, drive, before, after, 0)
+    oil = _upstream_mobility(volume, on_oil, drive, before, after, 1)
+    gas = _upstream_mobility(volume, on_gas, drive, before, after, 2)
+    per_total = where(leading(count - at), 1.0 / (water + oil + gas + TINY), 0.0)
+    water_oil, water_gas, oil_gas = on_water - on_oil, on_water - on_gas, on_oil - on_gas
+    water, oil, gas = (
+        water * per_total * (volume + oil * water_oil + gas * water_gas),
+        oil * per_total * (volume - water * water_oil + gas * oil_gas),
+        gas * per_total * (volume - water * water_gas - oil * oil_gas),
+    )
+    first, second = gather(cells.phase_content, origin), gather(cells.phase_content, target)
+    water = water * where(water > 0.0, first[0], second[0])
+    oil = oil * where(oil > 0.0, first[1], second[1])
+    gas = gas * where(gas > 0.0, first[2], second[2]) + oil * where(oil > 0.0, first[3], second[3])
+    surfactant = water * where(water > 0.0, before[3], after[3])
+    scatter_add(cells.mass, origin, (0.0 - water, 0.0 - oil, 0.0 - gas, 0.0 - surfactant))
+    scatter_add(cells.mass, target, (water, oil, gas, surfactant))
+
+
+@inlined
+def _hold_rate(
+    wells: Wells,
+    controls: Controls,
+    step: int,
+    well: int,
+    flows: Flows,
+    cells: Cells,
+    work: Substeps,
+) -> None:
+    """Scale a producer's flow to its target, as what it draws changes within the step."""
+    first, end = wells.first[well], wells.first[well + 1]
+    counted = 1e-30
+    for c in range(first, end):
+        counted += flows.rate[c] * cells.stream[wells.cell[c], 1]
+        if controls.mode[step, well] == _LIQUID_RATE:
+            counted += flows.rate[c] * cells.stream[wells.cell[c], 0]
+    target = controls.target[step, well] * flows.openness[well]
+    scale = min(target / counted, flows.headroom[well], RATE_MARGIN)
+    days = (controls.days[step + 1] - controls.days[step]) / (1 << work.connection_rank[first])
+    for c in range(first, end):
+        work.volume[work.connection[c]] = flows.rate[c] * scale * days
+
+
+@kernel
+def transport(
+    tables: Tables,
+    wells: Wells,
+    controls: Controls,
+    step: int,
+    flows: Flows,
+    cells: Cells,
+    work: Substeps,
+    highest: int,
+) -> int:
+    """Move the fluids through one step. Returns the number of cell updates."""
+    updates, holding = 0, False
+    for well in range(wells.sign.size):
+        holding |= wells.sign[well] < 0 and flows.rate_conductance[well] > 0
+    for substep in range(1 << highest):
+        due = highest - trailing_zeros(substep) if substep else 0
+        count = work.end[CELLS, due]
+        updates += count
+        # The last eight may reach past those that are due: let them repeat a cell that is.
+        spare = listed(work.cell, count)
+        for k in range(WIDTH):
+            work.cell[count + k] = work.cell[0]
+        for at in range(0, count, WIDTH):
+            _refresh(tables, cells, listed(work.cell, at), substep / (1 << highest))
+        for k in range(WIDTH):
+            work.cell[count + k] = spare[k]
+
+        for well in range(wells.sign.size if holding else 0):
+            on_rate = wells.sign[well] < 0 and flows.rate_conductance[well] > 0
+            if on_rate and work.connection_rank[wells.first[well]] >= due:
+                _hold_rate(wells, controls, step, well, flows, cells, work)
+        for face in range(work.end[LEVEL, due]):
+            amount = scaled_row(cells.stream, work.upstream[face], work.volume[face])
+            add_row(cells.mass, work.downstream[face], amount)
+            add_row(cells.mass, work.upstream[face], -1.0 * amount)
+        count = work.end[SLOPED, due]
+        for at in range(0, count, WIDTH):
+            _cross_sloped(cells, work, at, count)
+    return updates
