@@ -1,0 +1,1 @@
+"""Cartesian black-oil decks as Reservoirs, for the built-in simulator."""

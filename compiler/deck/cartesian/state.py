@@ -1,0 +1,101 @@
+"""The PROPS and SOLUTION sections: the fluid, and where it is on day 0."""
+
+import numpy as np
+
+from wagopt.compiler import limits
+from wagopt.compiler.arrays import Floats
+from wagopt.compiler.deck.cartesian.arrays import Arrays
+from wagopt.compiler.deck.header import Header
+from wagopt.compiler.deck.includes import Assembly
+from wagopt.compiler.deck.keyword import Keyword, beyond_builtin
+from wagopt.compiler.deck.vocabulary import STATE_ARRAYS
+from wagopt.compiler.eclipse.units import UNITS
+from wagopt.compiler.fluids.table import Table
+from wagopt.compiler.fluids.tables import FLUID_KEYWORDS, FluidTables
+from wagopt.compiler.hydrostatic import hydrostatic_state
+from wagopt.compiler.plan.fluid import Fluid
+from wagopt.compiler.plan.reservoir import Grid, InitialState
+from wagopt.dsl.diagnostics import StudyError
+
+
+def read_fluid(deck: Assembly, header: Header) -> Fluid:
+    """The first region's tables. A deck that uses another has been refused."""
+    tables = FluidTables(header.units)
+    for keyword in deck.section("PROPS"):
+        if keyword.name in ("PVTO", "PVDO", "PVCDO") and (
+            header.has_live_oil != (keyword.name == "PVTO")
+        ):
+            having = "with" if header.has_live_oil else "without"
+            raise beyond_builtin(keyword.place, f"{keyword.name} {having} DISGAS")
+        unused = keyword.name in ("PVDG", "SGOF") and not header.has_gas
+        if keyword.name in FLUID_KEYWORDS and not unused:
+            tables.read(keyword.item, keyword.scanner())
+    section = deck.sections["PROPS"][0].place
+    fluid = tables.fluid(section)
+    if header.has_gas and fluid.gas is None:
+        raise StudyError.at(section, "the deck has GAS, but no PVDG and SGOF")
+    return fluid
+
+
+def read_state(deck: Assembly, header: Header, grid: Grid, fluid: Fluid) -> InitialState:
+    arrays = Arrays(deck.section("SOLUTION"), STATE_ARRAYS, header.shape)
+    section, units = deck.sections["SOLUTION"][0].place, UNITS[header.units]
+    if equil := deck.last("SOLUTION", "EQUIL"):
+        if given := [name for name in sorted(STATE_ARRAYS) if name in arrays]:
+            raise StudyError.at(equil.place, f"EQUIL and {given[0]} both give the initial state")
+        return _equilibrium(equil, deck.last("SOLUTION", "RSVD"), header, grid, fluid)
+
+    def checked(name: str, highest: Floats | float, rule: str, wanted: bool = True) -> Floats:
+        if not wanted:
+            return np.zeros(header.shape)
+        values = arrays[name]
+        arrays.require(name, ~grid.active | ((values >= 0) & (values <= highest)), rule, section)
+        return np.where(grid.active, values, values[grid.active].mean())
+
+    pressure = checked("PRESSURE", np.inf, "must not be negative") * units.pressure
+    water = checked("SWAT", 1, "must lie in 0..1")
+    gas = checked("SGAS", 1 + 1e-9 - water, "must lie between 0 and 1 - SWAT", header.has_gas)
+    dissolved = checked("RS", np.inf, "must not be negative", header.has_live_oil)
+    most = _saturated(fluid, pressure)
+    dissolved = np.where(gas > 0, most, np.minimum(dissolved * units.gas / units.liquid, most))
+    return InitialState(pressure, water, gas, dissolved)
+
+
+def _equilibrium(
+    equil: Keyword, rsvd: Keyword | None, header: Header, grid: Grid, fluid: Fluid
+) -> InitialState:
+    record, units = equil.record, UNITS[header.units]
+    datum, water_contact, gas_contact = (
+        record.number(at, "depth", 0) * units.length for at in (0, 2, 4)
+    )
+    pressure = record.number(1, "pressure") * units.pressure
+    if not header.has_gas:
+        gas_contact = -np.inf
+    for at in (3, 5) if header.has_gas else (3,):
+        if (item := record[at]) and item.number():
+            raise beyond_builtin(item.place, "capillary pressure at a contact (EQUIL)")
+    for contact in (water_contact, gas_contact):
+        cut = grid.active & (np.abs(grid.depth - contact) < grid.dz / 2 - 1e-6)
+        if (item := record[8]) and item.number() and cut.any():
+            raise beyond_builtin(item.place, "contacts within a cell (item 9 of EQUIL must be 0)")
+    dissolved = None
+    if header.has_live_oil and record.number(6, "Rs table", 0) > 0:
+        if rsvd is None:
+            raise StudyError.at(record.place, "item 7 of EQUIL asks for RSVD, which the deck lacks")
+        table = Table(rsvd.scanner().numbers(rsvd.item, 2 * limits.TABLE_ROWS), ("depth", "Rs"), 1)
+        table.require("Rs", table["Rs"] >= 0, "must not be negative")
+        dissolved = table["depth"] * units.length, table["Rs"] * units.gas / units.liquid
+    elif header.has_live_oil:
+        if not np.isclose(datum, gas_contact):
+            raise StudyError.at(
+                record.place, "without RSVD, EQUIL's datum must be at the gas-oil contact"
+            )
+        dissolved = np.array([datum]), _saturated(fluid, np.array([pressure]))
+    return hydrostatic_state(
+        fluid, grid.depth, datum, pressure, water_contact, gas_contact, dissolved
+    )
+
+
+def _saturated(fluid: Fluid, pressure: Floats) -> Floats:
+    bubble_points = [curve.pressure[0] for curve in fluid.oil]
+    return np.asarray(np.interp(pressure, bubble_points, fluid.dissolved_gas))

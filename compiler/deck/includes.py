@@ -1,0 +1,143 @@
+"""A deck's files put together, with a realization's own standing in for some."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from wagopt.compiler.deck.keyword import Keyword
+from wagopt.compiler.deck.splitting import split
+from wagopt.compiler.deck.vocabulary import FILES, SECTIONS
+from wagopt.compiler.eclipse.items import Item
+from wagopt.compiler.plan.deck import Passage
+from wagopt.compiler.sources import Sources
+from wagopt.dsl import limits
+from wagopt.dsl.diagnostics import Place, StudyError
+from wagopt.dsl.paths import locate, similar_file
+
+_INCLUDES = 10_000  # in one deck, counting repeats
+
+
+@dataclass(eq=False)
+class Assembly:
+    """One realization's deck, by section. Each section's own keyword comes first in it."""
+
+    place: Place
+    sections: dict[str, list[Keyword]] = field(default_factory=dict)
+    attachments: dict[str, bytes] = field(default_factory=dict)
+    renamed: dict[Keyword, Passage] = field(default_factory=dict)  # those that name an attachment
+    stand_ins: dict[Path, Path] = field(default_factory=dict)  # each, and the file it replaces
+
+    def section(self, name: str) -> list[Keyword]:
+        return self.sections.get(name, [])[1:]
+
+    def last(self, section: str, name: str) -> Keyword | None:
+        return next((word for word in self.section(section)[::-1] if word.name == name), None)
+
+
+class DeckFiles:
+    """Reads each file once, however many realizations include it."""
+
+    def __init__(self, path: Path, named_at: Place, sources: Sources) -> None:
+        self._path, self._named_at, self._sources = path, named_at, sources
+        self._keywords: dict[Path, list[Keyword]] = {}
+        self._binaries: dict[Path, bytes] = {}
+
+    def assemble(self, folder: Path | None) -> Assembly:
+        self._deck, self._folder = Assembly(Place(self._path)), folder
+        self._aliases: dict[str, str] = {}
+        self._included = 0
+        section = None
+        for keyword in self._expand(self._path, self._named_at, ()):
+            if keyword.name == "END":
+                break
+            if keyword.name in SECTIONS:
+                if section and SECTIONS.index(keyword.name) <= SECTIONS.index(section):
+                    raise StudyError.at(
+                        keyword.place, f"{keyword.name} cannot come after {section}"
+                    )
+                section = keyword.name
+            if section:
+                self._deck.sections.setdefault(section, []).append(keyword)
+            elif keyword.name not in ("ECHO", "NOECHO"):
+                raise StudyError.at(
+                    keyword.place, f"a deck begins with RUNSPEC, not {keyword.name}"
+                )
+        for name in ("RUNSPEC", "GRID", "PROPS", "SOLUTION", "SCHEDULE"):
+            if name not in self._deck.sections:
+                raise StudyError.at(self._deck.place, f"the deck has no {name} section")
+        return self._deck
+
+    def _expand(self, path: Path, named_at: Place, above: tuple[Path, ...]) -> Iterator[Keyword]:
+        if path not in self._keywords:
+            self._keywords[path] = split(path, self._sources.read(path, named_at))
+        above = (*above, path.resolve())
+        for keyword in self._keywords[path]:
+            if keyword.name == "PATHS":
+                for record in keyword.records:
+                    self._aliases[record.required(0, "name").text] = record.required(1, "path").text
+            elif keyword.name in FILES:
+                yield from self._follow(keyword, above)
+            elif keyword.name != "ENDINC":
+                yield keyword
+
+    def _follow(self, keyword: Keyword, above: tuple[Path, ...]) -> Iterator[Keyword]:
+        record = keyword.scanner().record(keyword.item, path=True)
+        written = record.required(0, "file name")
+        path = self._find(written)
+        if keyword.name != "INCLUDE":
+            if path not in self._binaries:
+                self._binaries[path] = self._read_binary(path, written.place)
+            suffix = re.sub(r"[^.\w]", "", path.suffix.upper())
+            name = f"WAG_INPUT{len(self._deck.attachments) + 1}{suffix}"
+            self._deck.attachments[name] = self._binaries[path]
+            rest = " ".join(item.text if item else "1*" for item in record.items[1:])
+            text = f"{keyword.name}\n  '{name}' {rest} /\n"
+            self._deck.renamed[keyword] = Passage(keyword.name, text)
+            yield keyword
+            return
+        self._included += 1
+        if path.resolve() in above:
+            raise StudyError.at(written.place, f"`{path.name}` includes itself")
+        if len(above) > limits.INCLUDE_DEPTH or self._included > _INCLUDES:
+            most = f"{_INCLUDES:,} includes, at most {limits.INCLUDE_DEPTH} deep"
+            raise StudyError.at(written.place, f"a deck may have {most}")
+        yield from self._expand(path, written.place, above)
+
+    def _read_binary(self, path: Path, named_at: Place) -> bytes:
+        try:
+            if not path.is_file() or path.stat().st_size > limits.DATA_BYTES:
+                message = f"`{path}` must be a file of at most {limits.DATA_BYTES:,} bytes"
+                raise StudyError.at(named_at, message)
+            content = path.read_bytes()
+        except OSError as error:
+            raise StudyError.at(named_at, f"cannot read `{path}`: {error.strerror}") from None
+        self._sources.record(path, content)
+        return content
+
+    def _find(self, written: Item) -> Path:
+        """Paths are relative to the deck's folder, also in an included file."""
+        name = re.sub(r"\$(\w+)", lambda alias: self._aliases.get(alias[1], alias[0]), written.text)
+        own = locate(self._path.parent, name)
+        if self._folder is not None:
+            inside = ".." not in name and own.is_relative_to(self._path.parent)
+            spellings = [str(own.relative_to(self._path.parent))] * inside + [own.name]
+            for stand_in in (locate(self._folder, spelling) for spelling in spellings):
+                if stand_in.is_file():
+                    if (other := self._deck.stand_ins.setdefault(stand_in, own)) != own:
+                        raise StudyError.at(
+                            written.place,
+                            f"`{stand_in}` could stand in for this file or for `{other}`",
+                            "put it in the same subfolder as the file that it replaces",
+                        )
+                    return stand_in
+        if not own.exists():
+            if self._folder is not None:
+                raise StudyError.at(
+                    written.place, f"there is no `{own}`, nor one in `{self._folder}`"
+                )
+            hint = 'if each realization has its own, write `ensemble { includes = folders("…") }`'
+            raise StudyError.at(
+                written.place, f"there is no file `{own}`", similar_file(own) or hint
+            )
+        return own

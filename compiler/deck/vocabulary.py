@@ -1,0 +1,82 @@
+"""What we know of Eclipse's keywords. Any other goes to Flow as it stands."""
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+SECTIONS = ("RUNSPEC", "GRID", "EDIT", "PROPS", "REGIONS", "SOLUTION", "SUMMARY", "SCHEDULE")
+TIME_STEPS = _words("TSTEP DATES")
+OPERATORS = _words("EQUALS COPY MULTIPLY ADD")
+
+# The study's controls and time steps take the place of these, from day 0 on.
+REPLACED = _words("""
+    WCONPROD WCONHIST WCONINJE WCONINJH WELTARG WELCNTL WTMULT WTADD WHISTCTL WTEST WCYCLE NEXTSTEP
+    TUNING
+""")
+# These stay in force on Flow, where they can overrule the study's controls.
+OVERRULING = _words("GCONPROD GCONINJE GCONSALE WECON WECONINJ GECON CECON ACTIONX LIFTOPT")
+# What an injector's stream carries. Flow accepts these only once it knows the well's fluid.
+ADDITIVES = _words("WSOLVENT WPOLYMER WFOAM WSALT WTRACER WTEMP WINJTEMP WMICP")
+
+# These size arrays, name things, choose output or tune a solver: they change no answer.
+HARMLESS = _words("""
+    TITLE ECHO NOECHO MESSAGES MESSAGE NOWARN WARN DEBUG EXTRAPMS NOINSPEC NORSSPEC MONITOR NOMONITO
+    TABDIMS EQLDIMS REGDIMS WELLDIMS VFPPDIMS VFPIDIMS AQUDIMS FAULTDIM SMRYDIMS UDQDIMS UDADIMS
+    ACTDIMS WSEGDIMS NUMRES NSTACK NUPCOL MEMORY CPR IMPLICIT IMPES BLACKOIL GRIDOPTS NONNC NOSIM
+    UNIFIN UNIFOUT FMTIN FMTOUT MULTIN MULTOUT INIT GRIDFILE NOGGF SPECGRID MAPAXES MAPUNITS
+    OLDTRAN NEWTRAN FILLEPS FIPNUM FIPOWG GRUPTREE WLIST COMPLUMP COMPORD SAVE OUTSOL TUNING
+    TUNINGDP NEXTSTEP FAULTS
+""")
+
+# Records up to an empty one. A line in them may well begin with the name of a keyword.
+LISTS = (
+    OPERATORS
+    | (REPLACED - _words("WHISTCTL NEXTSTEP TUNING"))
+    | _words("DATES PATHS WELSPECS COMPDAT WELOPEN WPIMULT WELPI WLIST GRUPTREE COMPLUMP COMPORD")
+    | _words("FAULTS")
+)
+# The items that are words of the format, such as OPEN, and not names that the user chose.
+OPTION_ITEMS: dict[str, tuple[int, ...]] = {
+    **dict.fromkeys(OPERATORS, (0, 1)),
+    **dict.fromkeys(("DATES", "WELOPEN", "WELTARG"), (1,)),
+    **dict.fromkeys(("WCONPROD", "WCONHIST", "WCONINJH"), (1, 2)),
+    "WCONINJE": (1, 2, 3),
+    "WELSPECS": (5, 7, 8, 9),
+    "COMPDAT": (5, 12),
+}
+# Keywords that name a file. The last two name a binary one.
+FILES = _words("INCLUDE GDFILE IMPORT")
+_ONE_RECORD_OF_WORDS = FILES | _words("RESTART GRIDOPTS GRIDUNIT MAPUNITS MESSAGE OUTSOL WHISTCTL")
+
+CELL_SIZES = _words("DX DY DZ TOPS")
+SPACINGS = _words("DXV DYV DZV")
+ROCK_ARRAYS = _words(
+    "PERMX PERMY PERMZ PORO NTG ACTNUM MULTPV MULTX MULTY MULTZ MULTX- MULTY- MULTZ-"
+)
+REGION_ARRAYS = _words("SATNUM PVTNUM EQLNUM ROCKNUM FIPNUM")
+STATE_ARRAYS = _words("PRESSURE SWAT SGAS RS")
+_EDITS = OPERATORS | _words("BOX ENDBOX")
+
+# What the built-in simulator models, by section.
+MODELLED = {
+    "RUNSPEC": _words("DIMENS OIL WATER GAS DISGAS FIELD METRIC START"),
+    "GRID": CELL_SIZES | SPACINGS | ROCK_ARRAYS | _EDITS | _words("MINPV MINPORV GRIDUNIT"),
+    "EDIT": _words("BOX ENDBOX"),
+    "PROPS": _words("PVTO PVDO PVCDO PVDG PVTW ROCK DENSITY SWOF SGOF"),
+    "REGIONS": REGION_ARRAYS | _EDITS,
+    "SOLUTION": STATE_ARRAYS | _EDITS | _words("EQUIL RSVD"),
+    "SCHEDULE": REPLACED | TIME_STEPS | _words("WELSPECS COMPDAT WELOPEN WPIMULT"),
+}
+KNOWN = frozenset(SECTIONS).union(
+    HARMLESS, LISTS, FILES, _words("END ENDINC ENDSKIP"), *MODELLED.values()
+)
+
+
+def is_harmless(name: str) -> bool:
+    return name in HARMLESS or name.startswith("RPT")
+
+
+def takes_one_record_of_words(name: str) -> bool:
+    is_report = name.startswith("RPT") and name not in ("RPTONLY", "RPTONLYO", "RPTRUNSP")
+    return is_report or name in _ONE_RECORD_OF_WORDS

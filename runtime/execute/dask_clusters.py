@@ -1,0 +1,93 @@
+"""Starting a Dask cluster, or joining one."""
+
+import logging
+import math
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import dask
+from distributed import Client, LocalCluster, SpecCluster
+
+from wagopt.compiler.plan import execution
+from wagopt.runtime.errors import RunError, UsageError
+from wagopt.runtime.execute.threads import usable_cores
+
+_CONNECT_TIMEOUT = 15  # seconds
+
+
+@contextmanager
+def connect(cluster: execution.Cluster, workers: int | None) -> Iterator[Client]:
+    """A client. On leaving, a cluster that was started here is stopped."""
+    with ExitStack() as stack:
+        target: str | SpecCluster
+        if isinstance(cluster, execution.RunningCluster):
+            target = cluster.address
+        elif isinstance(cluster, execution.LocalCluster):
+            target = stack.enter_context(_local(workers or usable_cores()))
+        else:
+            target = _submit(cluster, stack)
+        try:
+            client = Client(target, timeout=_CONNECT_TIMEOUT, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
+            raise RunError(f"no Dask scheduler answers at {target}: {error}") from error
+        stack.callback(client.close)
+        yield client
+
+
+def _local(workers: int) -> LocalCluster:
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+        memory_limit=0,
+        silence_logs=logging.CRITICAL,
+    )
+
+
+def _submit(cluster: execution.BatchCluster, stack: ExitStack) -> SpecCluster:
+    import dask_jobqueue
+
+    kind = getattr(dask_jobqueue, f"{cluster.system.upper()}Cluster")
+    if not shutil.which(command := kind.job_cls.submit_command):
+        raise UsageError(f"`{command}` was not found: start the run on a node that can submit jobs")
+    site = f"jobqueue.{cluster.system}"
+    # Whoever can reach a scheduler can run code on it, so the jobs get keys made for this run.
+    # They read them from a folder that they share with us.
+    shared = dask.config.get(f"{site}.shared-temp-directory", None) or Path.cwd()
+    keys = stack.enter_context(TemporaryDirectory(prefix=".wag-keys-", dir=shared))
+    scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    try:
+        started: Any = kind(
+            n_workers=cluster.jobs * cluster.cores,
+            security=True,
+            shared_temp_directory=keys,
+            scheduler_options=scheduler | dask.config.get(f"{site}.scheduler-options", {}),
+            **job_settings(cluster),
+        )
+    except (RuntimeError, ValueError) as error:
+        raise RunError(f"the jobs could not be submitted: {error}") from error
+    stack.enter_context(started)
+    # Submits a new job for each that ends, as one does at its wall time.
+    started.adapt(minimum_jobs=cluster.jobs, maximum_jobs=cluster.jobs)
+    return started  # type: ignore[no-any-return]
+
+
+def job_settings(cluster: execution.BatchCluster) -> dict[str, object]:
+    """What is left out here comes from the site's own dask-jobqueue configuration."""
+    hours, minutes = divmod(math.ceil(cluster.walltime / 60), 60)
+    lsf = cluster.system == "lsf"
+    return {
+        "job_name": "wagopt",
+        "cores": cluster.cores,
+        "processes": cluster.cores,
+        "memory": f"{cluster.memory:.0f} B",
+        "walltime": f"{hours:02}:{minutes:02}" + ("" if lsf else ":00"),
+        "queue": cluster.queue,
+        "project" if lsf else "account": cluster.account,
+    }

@@ -1,0 +1,99 @@
+"""The deck for a reservoir written in the language.
+
+Flow is given permeabilities and well diameters, not our transmissibilities and well indices,
+so that it checks those too.
+"""
+
+import numpy as np
+
+from wagopt.compiler.eclipse.units import UNITS, DeckUnits
+from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.deck import Bore, Case, Passage
+from wagopt.compiler.plan.reservoir import Reservoir
+from wagopt.compiler.plan.wells import Well
+from wagopt.runtime.simulate.flow.fluid import fluid_passages, is_live, longest_table
+from wagopt.runtime.simulate.flow.syntax import array, flag, number, record, records
+
+
+def case_of(plan: Plan, realization: int) -> Case:
+    """The user's own deck if there is one, else one written for the study's reservoir."""
+    if plan.deck:
+        return plan.deck.cases[realization]
+    reservoir = plan.realizations[realization].reservoir
+    assert reservoir is not None
+    units = UNITS[plan.units]
+    pressure = float(reservoir.initial.pressure[reservoir.grid.active].mean())
+    model = (
+        *_runspec(plan, reservoir),
+        *_grid(reservoir, units),
+        flag("PROPS"),
+        *fluid_passages(reservoir.fluid, units, pressure),
+        *_solution(reservoir, units),
+        flag("SUMMARY"),
+    )
+    bores = tuple(
+        (Bore(well.name, tuple((i, j, k) for i, j, k in well.cells.tolist())),)
+        for well in plan.wells
+    )
+    nz, ny, nx = reservoir.grid.active.shape
+    return Case(model, _wells(plan.wells, units), bores, (nz, ny, nx))
+
+
+def _runspec(plan: Plan, reservoir: Reservoir) -> list[Passage]:
+    nz, ny, nx = reservoir.grid.active.shape
+    fluid, wells = reservoir.fluid, len(plan.wells)
+    rows = longest_table(fluid)
+    phases = ["OIL", "WATER"] + ["GAS"] * bool(fluid.gas) + ["DISGAS"] * is_live(fluid)
+    return [
+        flag("RUNSPEC"),
+        record("DIMENS", f"{nx} {ny} {nz}"),
+        *map(flag, [*phases, plan.units.upper(), "UNIFOUT"]),
+        record("TABDIMS", f"1 1 {rows} {rows} 1* {rows}"),
+        record("WELLDIMS", f"{wells} {nz} 1 {wells}"),
+        record("START", "1 JAN 2030"),
+    ]
+
+
+def _grid(reservoir: Reservoir, units: DeckUnits) -> list[Passage]:
+    grid = reservoir.grid
+    return [
+        flag("GRID"),
+        array("DX", grid.dx / units.length),
+        array("DY", grid.dy / units.length),
+        array("DZ", grid.dz / units.length),
+        array("TOPS", (grid.depth - grid.dz / 2)[0] / units.length),
+        array("ACTNUM", grid.active.astype(int)),
+        array("PORO", np.nan_to_num(reservoir.porosity)),
+        *(
+            array(f"PERM{axis}", np.nan_to_num(values))
+            for axis, values in zip("XYZ", reservoir.permeability, strict=True)
+        ),
+    ]
+
+
+def _solution(reservoir: Reservoir, units: DeckUnits) -> list[Passage]:
+    initial = reservoir.initial
+    passages = [
+        flag("SOLUTION"),
+        array("PRESSURE", initial.pressure / units.pressure),
+        array("SWAT", initial.water_saturation),
+    ]
+    if reservoir.fluid.gas:
+        passages.append(array("SGAS", initial.gas_saturation))
+    if is_live(reservoir.fluid):
+        passages.append(array("RS", initial.dissolved_gas * units.liquid / units.gas))
+    return passages
+
+
+def _wells(wells: tuple[Well, ...], units: DeckUnits) -> tuple[Passage, ...]:
+    heads, completions = [], []
+    for well in wells:
+        cells = well.cells + 1
+        depth = well.reference_depth
+        datum = "1*" if depth is None else number(depth / units.length)
+        phase = "WATER" if well.injector else "OIL"
+        # The last item forbids crossflow: each connection is a check valve.
+        heads.append(f"'{well.name}' G {cells[0, 0]} {cells[0, 1]} {datum} {phase} 2* STOP NO")
+        diameter = number(well.diameter / units.length)
+        completions += [f"'{well.name}' {i} {j} {k} {k} OPEN 2* {diameter}" for i, j, k in cells]
+    return records("WELSPECS", heads), records("COMPDAT", completions)

@@ -1,0 +1,109 @@
+"""From Flow's summary to Production, with nothing counted that flowed the wrong way."""
+
+import numpy as np
+
+from wagopt.compiler.arrays import Floats
+from wagopt.compiler.eclipse.units import UNITS
+from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.deck import Bore, Case
+from wagopt.compiler.plan.economics import STREAMS
+from wagopt.runtime.simulate.flow.controls import TICK
+from wagopt.runtime.simulate.flow.summary import Summary
+from wagopt.runtime.simulate.flow.vectors import Vectors
+from wagopt.runtime.simulate.protocol import Detail, Production, SimulationError
+
+_INJECTED = np.array([stream.endswith("_injected") for stream in STREAMS])
+_IS_GAS = np.array([stream.startswith("gas") for stream in STREAMS])
+# How far oil produced and oil gone from the reservoir may differ: shares of the oil produced,
+# and of the oil in place.
+_IMBALANCE = 0.01, 1e-4
+
+
+class Results:
+    """One run's summary from day 0 on, in the Plan's units."""
+
+    def __init__(self, plan: Plan, case: Case, summary: Summary, lifetime: float) -> None:
+        self._plan, self._case, self._summary = plan, case, summary
+        self._vectors = Vectors.of(case)
+        self._units = UNITS[plan.units]
+        self._scale = np.where(_IS_GAS, self._units.gas, self._units.liquid)
+        days = summary.field("TIME") - case.history_days
+        if days[-1] < lifetime - 2 * TICK:
+            raise SimulationError(f"Flow ended early, on day {days[-1]:g} of {lifetime:g}")
+        # In single precision, very short steps share a time: each counts with the one after.
+        distinct = np.flatnonzero(np.diff(days, append=np.inf) > 0)
+        self._rows = distinct[np.abs(days[distinct]).argmin() :]
+        self._days = days[self._rows]
+        self._days[[0, -1]] = 0.0, lifetime
+        self._check_oil_balance()
+
+    def production(self, oil_saturation: Floats | None) -> Production:
+        """With detail if there is a saturation map to go with it."""
+        totals = self._totals("F", self._vectors.forward)
+        totals[:, 0] -= self._summary.field("FOIT")[self._rows] * self._units.liquid
+        # Flow books water or gas that goes backwards through a well under the opposite stream,
+        # and again under its own when it returns.
+        for well, bores in zip(self._plan.wells, self._case.bores, strict=True):
+            for bore in bores:
+                wrong_way = self._totals("W", self._vectors.forward, bore)
+                wrong_way *= well.injector != _INJECTED
+                totals[:, 1:] -= wrong_way[:, 1:] + wrong_way[:, [3, 4, 1, 2]]
+        if not np.isfinite(totals).all():
+            raise SimulationError("Flow's summary holds volumes that are not numbers")
+        detail = None if oil_saturation is None else self._detail(oil_saturation)
+        return Production(self._days, np.diff(totals, axis=0), detail)
+
+    def _check_oil_balance(self) -> None:
+        in_place, produced, injected = (
+            self._summary.field(vector)[self._rows[self._rows > 0]]
+            for vector in ("FOIP", "FOPT", "FOIT")
+        )
+        net = produced - injected
+        gained, gone = net[-1] - net[0], in_place[0] - in_place[-1]
+        if not abs(gained - gone) <= _IMBALANCE[0] * abs(gained) + _IMBALANCE[1] * in_place[0]:
+            raise SimulationError(
+                f"Flow's oil does not balance: its wells produced {gained:.6g} "
+                f"but the reservoir lost {gone:.6g}"
+            )
+
+    def _totals(
+        self, level: str, streams: tuple[tuple[str, ...], ...], bore: Bore | None = None
+    ) -> Floats:
+        summary = self._summary
+
+        def read(name: str) -> Floats:
+            return summary.well(level + name, bore.name) if bore else summary.field(level + name)
+
+        totals = np.column_stack([np.sum([*map(read, names)], axis=0) for names in streams])
+        return np.asarray(totals[self._rows] * self._scale)
+
+    def _detail(self, oil_saturation: Floats) -> Detail:
+        volumes, pressures, connections = [], [], []
+        for well, bores in zip(self._plan.wells, self._case.bores, strict=True):
+            own = well.injector == _INJECTED
+            net = [
+                self._totals("W", self._vectors.forward, bore)
+                - self._totals("W", self._vectors.backward, bore)
+                for bore in bores
+            ]
+            volumes.append(np.diff(np.sum(net, axis=0), axis=0) * own)
+            # A shut well reports 0, and of a pair one is always shut.
+            bhp = np.max([self._summary.well("WBHP", bore.name) for bore in bores], axis=0)
+            pressures.append(np.where(bhp > 0, bhp, np.nan)[self._rows[1:]] * self._units.pressure)
+            through = [self._connection(bores, i, j, k) for i, j, k in well.cells.tolist()]
+            connections.append(np.array(through) * own)
+        return Detail(
+            np.stack(volumes, axis=1),
+            np.column_stack(pressures),
+            tuple(connections),
+            oil_saturation,
+        )
+
+    def _connection(self, bores: tuple[Bore, ...], i: int, j: int, k: int) -> Floats:
+        volumes = np.zeros(len(STREAMS))
+        for stream, names in enumerate(self._vectors.forward):
+            for bore in bores:
+                for name in names:
+                    total = self._summary.connection(f"C{name}", bore.name, (i, j, k))
+                    volumes[stream] += total[-1] - total[self._rows[0]]
+        return np.asarray(volumes * self._scale)

@@ -1,0 +1,47 @@
+"""One simulation on Flow, in a scratch folder of its own."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Event
+
+from wagopt.compiler.plan import Plan
+from wagopt.runtime.extras import require_extra
+from wagopt.runtime.simulate.flow.controls import schedule_text
+from wagopt.runtime.simulate.flow.deck import deck_for_run
+from wagopt.runtime.simulate.flow.model import case_of
+from wagopt.runtime.simulate.flow.process import find_flow, run_flow
+from wagopt.runtime.simulate.flow.production import Results
+from wagopt.runtime.simulate.flow.summary import Summary, final_oil_saturation
+from wagopt.runtime.simulate.protocol import Job, Production, SimulationError
+
+
+class FlowSimulator:
+    """Runs the user's deck, or one written for the study's reservoir."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._program = find_flow()
+        require_extra("flow", "resfo", "reading Flow's results")
+        self._plan = plan
+
+    def simulate(self, job: Job, cancel: Event) -> Production:
+        plan = self._plan
+        case = case_of(plan, job.realization)
+        texts = deck_for_run(case, schedule_text(plan, case, job.schedule), job.detail)
+        with TemporaryDirectory(prefix="wag-flow-") as scratch:
+            deck = Path(scratch) / "CASE.DATA"
+            try:
+                with deck.open("w", encoding="utf-8", newline="\n") as file:
+                    file.writelines(texts)
+                for name, content in case.attachments.items():
+                    (deck.parent / name).write_bytes(content)
+            except OSError as error:
+                raise SimulationError(f"the deck could not be written: {error}") from error
+            log = run_flow(self._program, deck, plan.execution.time_limit, cancel)
+            try:
+                results = Results(plan, case, Summary(deck, case), float(job.schedule.days[-1]))
+                saturation = final_oil_saturation(deck, case.shape) if job.detail else None
+                return results.production(saturation)
+            except SimulationError as error:
+                raise SimulationError(error.reason, log) from None
+            except (OSError, ValueError, KeyError) as error:
+                raise SimulationError(f"Flow left no readable results: {error!r}", log) from error

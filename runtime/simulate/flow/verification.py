@@ -1,0 +1,94 @@
+"""Whether a run's gain is still there when Flow simulates its controls."""
+
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Literal
+
+import numpy as np
+
+from wagopt.runtime.errors import UsageError
+from wagopt.runtime.evaluate import evaluate
+from wagopt.runtime.execute.protocol import Task
+from wagopt.runtime.result import Record, Values
+from wagopt.runtime.stored import load_plan, load_result
+from wagopt.runtime.tracking.store import Store
+
+
+class Replay(Record):
+    """The first and the final controls on one simulator."""
+
+    initial: Values
+    final: Values
+
+    @property
+    def gain(self) -> float:
+        """The rise of the mean NPV, in dollars."""
+        return self.final.mean - self.initial.mean
+
+
+class Verification(Record):
+    """What the run found and what Flow finds, on the same realizations."""
+
+    format: Literal[1] = 1
+    run_id: str
+    realizations: tuple[str, ...]
+    run: Replay
+    flow: Replay
+
+    @property
+    def gain_kept(self) -> float | None:
+        """Flow's gain as a share of the run's; None if the run gained nothing."""
+        return self.flow.gain / self.run.gain if self.run.gain > 0 else None
+
+
+def verify_run(
+    store: Store,
+    run: str | None,
+    realizations: int | None,
+    workers: int | None,
+    tell: Callable[[str], object],
+) -> Verification:
+    """Replays on the first so many realizations, and logs the outcome with the run."""
+    run_id = store.find(run).run_id
+    result = load_result(store, run_id)
+    if result.status != "finished" or result.initial is None or result.final is None:
+        raise UsageError(f"run {run_id} has not finished; `wag resume {run_id}` goes on with it")
+    count = len(result.realizations) if realizations is None else realizations
+    if not 1 <= count <= len(result.realizations):
+        raise UsageError(f"--realizations must lie in 1..{len(result.realizations)} for this run")
+    plan = load_plan(store, run_id, simulator="flow")
+    controls = plan.controls.start, np.array(result.logits)
+    tasks = [Task(index, logits) for logits in controls for index in range(count)]
+    tell(f"Running {len(tasks)} simulations on Flow for run {run_id}")
+    rows = [valued.totals for valued in evaluate(plan, tasks, workers)]
+    verification = Verification(
+        run_id=run_id,
+        realizations=result.realizations[:count],
+        run=Replay(initial=_first(result.initial, count), final=_first(result.final, count)),
+        flow=Replay(initial=Values.from_rows(rows[:count]), final=Values.from_rows(rows[count:])),
+    )
+    _log(store, verification)
+    return verification
+
+
+def _first(values: Values, count: int) -> Values:
+    return Values(**{quantity: each[:count] for quantity, each in values})
+
+
+def _log(store: Store, found: Verification) -> None:
+    metrics = {
+        "verify_realizations": len(found.realizations),
+        "verify_run_gain": found.run.gain,
+        "verify_flow_gain": found.flow.gain,
+        "verify_flow_initial_mean": found.flow.initial.mean,
+        "verify_flow_final_mean": found.flow.final.mean,
+    }
+    if found.gain_kept is not None:
+        metrics["verify_gain_kept"] = found.gain_kept
+    # MLflow would keep a step twice, so each check of a run is a step of its own.
+    earlier = sum(key == "verify_flow_gain" for key, _, _ in store.readings(found.run_id))
+    store.log_metrics(found.run_id, metrics, step=earlier)
+    with TemporaryDirectory() as folder:
+        (Path(folder) / "verification.json").write_text(found.model_dump_json(indent=1), "utf-8")
+        store.log_files(found.run_id, Path(folder))

@@ -1,0 +1,185 @@
+"""The built-in simulator's view of a deck, against Flow's own."""
+
+import numpy as np
+import pytest
+from decks import (
+    DECK,
+    FOOT,
+    MSCF,
+    ON_FLOW,
+    PSI,
+    STB,
+    before,
+    compiled,
+    edited,
+    field_totals,
+    marked,
+    output,
+    refusals,
+    run_by_hand,
+    simulated,
+    totals_of,
+)
+
+EQUIL = "  8000 4000 9000 0 7000 0 1 0 0 /"
+EDITS = f"""
+ACTNUM
+  7*1 0 52*1 /
+NTG
+  {" ".join(f"{0.5 + cell / 150:.3f}" for cell in range(60))} /
+BOX
+  2 3 1 4 2 2 /
+MULTX
+  8*0.3 /
+PORO
+  4*0.1 4*0.25 /
+ENDBOX
+EQUALS
+  MULTZ 0.05 1 5 1 4 1 1 /
+  MULTY 0.5 /
+  MULTX- 0.2 4 4 1 4 1 3 /
+  MULTPV 3 1 1 4 4 1 3 /
+  PORO 0 3 3 4 4 3 3 /
+/
+MULTIPLY
+  PERMY 0.4 1 5 1 4 1 3 /
+/
+ADD
+  PERMZ 7 1 2 1 4 1 3 /
+/
+"""
+COMPLETIONS = """  'I1' 2* 1 1 'OPEN' 1* 12.5 /
+  'I1' 2* 2 2 'OPEN' 2* 0.4 1* 2.5 /
+  'I1' 2* 3 3 'OPEN' 2* 0.4 9000 /
+  'P1' 5 4 1 1 'OPEN' 2* 0.5 3* 'X' /
+  'P1' 5 3 1 1 'OPEN' 2* 0.5 3* 'Y' /
+  'P1' 5 3 2 2 'OPEN' /
+  'P2' 2* 1 3 'OPEN' 2* 0.5 4* 30 /
+/
+WPIMULT
+  'P2' 0.5 2* 2 /
+/
+WELOPEN
+  'P2' 'SHUT' 0 0 3 /
+"""
+INTRICATE = edited(
+    ("DX\n  60*300 /\nDY\n  60*250 /", "DXV\n  200 300 400 300 200 /\nDYV\n  250 200 300 250 /"),
+    before("PROPS", EDITS),
+    before("UNIFOUT", "GRIDOPTS\n  YES /"),
+    ("  'I1' 2* 1 3 'OPEN' 2* 0.5 /\n  'P*' 2* 1 3 'OPEN' 2* 0.5 /\n", COMPLETIONS),
+    before("SCHEDULE", "CTFAC\n '*' /\n/"),
+)
+
+
+def test_pore_volumes_transmissibilities_and_well_indices_are_flows(tmp_path, flow):
+    plan = compiled(tmp_path, INTRICATE)
+    vectors = run_by_hand(tmp_path / "SMALL.DATA")
+    init, reservoir = output(tmp_path / "SMALL.DATA", "INIT"), plan.realizations[0].reservoir
+    np.testing.assert_allclose(reservoir.pore_volume.ravel() / STB, init["PORV"], rtol=1e-5)
+    for axis, faces in zip("XYZ", reservoir.transmissibility, strict=True):
+        ours = faces[reservoir.grid.active] * PSI / STB
+        np.testing.assert_allclose(ours, init[f"TRAN{axis}"], rtol=1e-5)
+    assert [len(well.cells) for well in plan.wells] == [3, 3, 2]
+    for well, indices in zip(plan.wells, reservoir.well_index, strict=True):
+        flows = [
+            vectors[f"CTFAC:{well.name}:{1 + i + 5 * j + 20 * k}"][0] for i, j, k in well.cells
+        ]
+        np.testing.assert_allclose(indices * PSI / STB, flows, rtol=1e-4)
+
+
+EXPLICIT = "PRESSURE\n 20*3000 40*3100 /\nSWAT\n 40*0.2 20*0.6 /\nSGAS\n 20*0.3 40*0 /\nRS\n 20*0.75 40*0.4 /"
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        (EQUIL, "  8030 3000 8050 0 8020 0 1 0 0 /"),
+        (EQUIL, "  8020 3000 9000 0 8020 0 0 0 0 /"),
+        (EQUIL, "  8080 3000 8050 0 7000 0 1 0 0 /"),
+        ("  7000 0.5\n  9000 0.5 /", "  8000 0.9\n  8100 0.3 /"),
+        (f"EQUIL\n{EQUIL}\nRSVD\n  7000 0.5\n  9000 0.5 /", EXPLICIT),
+    ],
+    ids=["gas cap and aquifer", "saturated", "datum in water", "RSVD", "explicit"],
+)
+def test_the_initial_state_is_flows(tmp_path, flow, change):
+    deck = edited(change, before("SUMMARY", "RPTRST\n BASIC=2 /"), ("24*30", "0.1"))
+    initial = compiled(tmp_path, deck).realizations[0].reservoir.initial
+    run_by_hand(tmp_path / "SMALL.DATA")
+    state = output(tmp_path / "SMALL.DATA", "UNRST")
+    oil = state["SWAT"] + state["SGAS"] < 0.999
+    np.testing.assert_allclose(initial.pressure.ravel() / PSI, state["PRESSURE"], atol=0.5)
+    np.testing.assert_allclose(initial.water_saturation.ravel(), state["SWAT"], atol=1e-6)
+    np.testing.assert_allclose(initial.gas_saturation.ravel(), state["SGAS"], atol=1e-6)
+    ours = initial.dissolved_gas.ravel() * STB / MSCF
+    np.testing.assert_allclose(ours[oil], state["RS"][oil], rtol=2e-3)
+
+
+def test_the_builtin_simulator_runs_a_deck_as_flow_does(tmp_path, flow):
+    deck = edited(("24*30", "360*2"), deck=INTRICATE)
+    ours = field_totals(simulated(compiled(tmp_path, deck)))
+    flows = totals_of(run_by_hand(tmp_path / "SMALL.DATA"))
+    np.testing.assert_allclose(ours[[0, 2, 3]], flows[[0, 2, 3]], rtol=0.02)
+
+
+def test_a_metric_deck_is_read_in_metres(tmp_path):
+    field, metric = (compiled(tmp_path, deck) for deck in (DECK, edited(("FIELD\n", "METRIC\n"))))
+    assert (field.units, metric.units) == ("field", "metric")
+    assert field.realizations[0].reservoir.grid.dx[0, 0, 0] == pytest.approx(300 * FOOT)
+    assert metric.realizations[0].reservoir.grid.dx[0, 0, 0] == 300
+    assert (field.wells[0].bhp_limit, metric.wells[0].bhp_limit) == pytest.approx(
+        (6000 * PSI, 6000)
+    )
+
+
+@pytest.mark.parametrize(
+    ("change", "named", "pointed_at"),
+    [
+        (before("FIELD", "VAPOIL"), "VAPOIL", "VAPOIL"),
+        (before("FIELD", "ENDSCALE\n/"), "ENDSCALE", "ENDSCALE"),
+        (before("PROPS", "MULTFLT\n F 0 /\n/"), "MULTFLT", "MULTFLT"),
+        (before("PROPS", "PINCH 0.1 /"), "PINCH", "PINCH"),
+        (before("PROPS", "NEVERHEARD"), "NEVERHEARD", "NEVERHEARD"),
+        (before("PROPS", "EDIT\nMULTIPLY\n TRANX 2 /\n/"), "MULTIPLY in EDIT", "MULTIPLY"),
+        (before("PROPS", "EQUALS\n SWL 0.1 /\n/"), "SWL", "SWL"),
+        (before("SOLUTION", "STONE1"), "STONE1", "STONE1"),
+        (before("SOLUTION", "REGIONS\nSATNUM\n 30*1 30*2 /"), "SATNUM", "30*2"),
+        (before("SUMMARY", "AQUFETP\n 1 /\n/"), "AQUFETP", "AQUFETP"),
+        (before("TSTEP", "DRSDT\n 0 /"), "DRSDT", "DRSDT"),
+        (before("TSTEP", "WEFAC\n P1 0.9 /\n/"), "WEFAC", "WEFAC"),
+        (before("TSTEP", "GCONPROD\n G ORAT 100 /\n/"), "GCONPROD", "GCONPROD"),
+        (("24*30 /", "30 /\nWPIMULT\n P1 2 /\n/\nTSTEP\n 30 /"), "WPIMULT after", "WPIMULT"),
+        (("20*8000", "10*8000 10*8010"), "TOPS", "10*8010"),
+        ((EQUIL, "  8000 4000 9000 2.5 7000 0 1 0 0 /"), "capillary", "2.5"),
+        ((EQUIL, "  8000 4000 8060 0 7000 0 1 0 -5 /"), "item 9", "-5"),
+        (("DISGAS\n", ""), "PVTO without DISGAS", "PVTO"),
+    ],
+)
+def test_what_the_builtin_simulator_lacks_is_refused_by_name(tmp_path, change, named, pointed_at):
+    (error,) = refusals(tmp_path, edited(change))
+    assert named in error.message and "--simulator flow" in error.help
+    assert (error.place.file.name, marked(error)) == ("SMALL.DATA", pointed_at)
+    assert compiled(tmp_path, edited(change), ON_FLOW).deck
+
+
+def test_capillary_pressure_is_left_to_flow(tmp_path):
+    (error,) = refusals(tmp_path, edited(("0.2 0    1    0", "0.2 0    1    7.5")))
+    assert marked(error) == "7.5" and "Flow" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause", "pointed_at"),
+    [
+        (("60*0.2", "59*0.2"), "PORO has 59 values, but needs 60", "/"),
+        (("60*0.2", "59*0.2 20"), "PORO must lie in 0..1, but is 20 in cell (5, 4, 3)", "20"),
+        (("60*0.2 /", "60*0.2"), "PORO has no closing `/`", "PORO"),
+        (("  PERMX PERMY /\n", ""), "PERMY has no value in cell (1, 1, 1)", "GRID"),
+        (("PERMZ 0.1 /", "PERMZ 0.1 1 9 /"), "1..9 is no part of 1..5", "1"),
+        (("'P*' 2* 1 3", "'P*' 2* 1 4"), "4 is off the grid", "4"),
+        (("'I1' 'WATER'", "'I2' 'WATER'"), "defines a well `I2`", "'I2'"),
+        (("FIELD\n", "LAB\n"), "a deck with LAB cannot be used", "LAB"),
+        (("1 JAN 2030", "31 FEB 2030"), "this is not a date", "3"),
+    ],
+)
+def test_a_mistake_in_a_deck_is_shown_where_it_is(tmp_path, change, cause, pointed_at):
+    (error,) = refusals(tmp_path, edited(change))
+    assert cause in error.message and marked(error) == pointed_at

@@ -1,0 +1,93 @@
+import numpy as np
+import pytest
+from decks import DECK, ON_FLOW, before, compiled, edited, field_totals, marked, refusals, simulated
+
+PERMX = "PERMX\n  20*300 20*60 20*150 /\n"
+ENSEMBLE = 'ensemble { includes = folders("r-*") }\n'
+
+
+def including(name):
+    return edited((PERMX, f"INCLUDE\n  {name} /\n"))
+
+
+def put(path, text):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text)
+
+
+def permeabilities(plan):
+    return [member.reservoir.permeability[0, 0, 0, 0] for member in plan.realizations]
+
+
+@pytest.mark.parametrize(
+    "name", ["'in here/PERM.INC'", r"'IN HERE\perm.inc'", "'./in here/PERM.INC'", "'$D/PERM.INC'"]
+)
+def test_an_include_is_found_as_windows_and_paths_spell_it(tmp_path, name):
+    put(tmp_path / "in here" / "PERM.INC", "PERMX\n60*77 /")
+    deck = edited(before("UNIFOUT", "PATHS\n 'D' 'in here' /\n/"), deck=including(name))
+    assert permeabilities(compiled(tmp_path, deck)) == [77]
+
+
+def test_each_folder_stands_in_for_the_include_of_the_same_name(tmp_path):
+    put(tmp_path / "include" / "PERM.INC", "PERMX\n60*1 /")
+    put(tmp_path / "r-2" / "PERM.INC", "PERMX\n60*2 /")
+    put(tmp_path / "r-10" / "include" / "PERM.INC", "PERMX\n60*10 /")
+    plan = compiled(tmp_path, including("include/PERM.INC"), ENSEMBLE)
+    assert [member.name for member in plan.realizations] == ["r-2", "r-10"]
+    assert permeabilities(plan) == [2, 10]
+    first, second = (member.reservoir for member in plan.realizations)
+    assert first.grid is second.grid and first.fluid is second.fluid
+    only_one = ENSEMBLE + "ensemble { realizations = 1 }"
+    assert permeabilities(compiled(tmp_path, including("include/PERM.INC"), only_one)) == [2]
+
+
+def test_a_folder_that_replaces_nothing_is_refused(tmp_path):
+    put(tmp_path / "PERM.INC", PERMX)
+    put(tmp_path / "r-1" / "PERMX.INC", PERMX)
+    (error,) = refusals(tmp_path, including("PERM.INC"), ENSEMBLE)
+    assert "no file in" in error.message and "r-1" in error.message
+
+
+def test_a_folder_that_lacks_what_the_others_have_is_pointed_out(tmp_path):
+    for folder in (".", "r-1"):
+        put(tmp_path / folder / "NTG.INC", "NTG\n60*1 /")
+    for folder in ("r-1", "r-2"):
+        put(tmp_path / folder / "PERM.INC", PERMX)
+    deck = edited(before("PROPS", "INCLUDE\n NTG.INC /"), deck=including("PERM.INC"))
+    (warning,) = compiled(tmp_path, deck, ENSEMBLE).warnings
+    assert warning.message.startswith("r-2 has no `NTG.INC`")
+
+
+def test_an_error_in_a_stand_in_names_that_file_and_line(tmp_path):
+    put(tmp_path / "r-1" / "PERM.INC", PERMX)
+    put(tmp_path / "r-2" / "PERM.INC", "PERMX\n30*100\n-5 29*100 /")
+    (error,) = refusals(tmp_path, including("PERM.INC"), ENSEMBLE)
+    assert (error.place.file.parent.name, error.place.line, marked(error)) == ("r-2", 3, "-5")
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"), [("SMALL.DATA", "includes itself"), ("NONE.INC", "there is no file")]
+)
+def test_a_bad_include_is_refused_where_it_is_named(tmp_path, name, cause):
+    (error,) = refusals(tmp_path, including(name))
+    assert cause in error.message and marked(error) == name
+
+
+def test_the_hash_covers_a_stand_in(tmp_path):
+    hashes = set()
+    for value in (1, 2):
+        put(tmp_path / "r-1" / "PERM.INC", f"PERMX\n60*{value} /")
+        hashes.add(compiled(tmp_path, including("PERM.INC"), ENSEMBLE + ON_FLOW).hash)
+    assert len(hashes) == 2
+
+
+def test_flow_runs_each_realization_and_touches_none_of_the_users_files(tmp_path, flow):
+    folder = tmp_path / 'Ana\'s "field" $HOME; x'
+    put(folder / "r-1" / "PERM.INC", "PERMX\n60*1 /")
+    put(folder / "r-2" / "PERM.INC", PERMX)
+    plan = compiled(folder, including("PERM.INC"), ENSEMBLE + ON_FLOW)
+    files = {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
+    tight, usual = (field_totals(simulated(plan, realization=index)) for index in (0, 1))
+    assert files == {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
+    np.testing.assert_allclose(usual, field_totals(simulated(compiled(tmp_path, DECK, ON_FLOW))))
+    assert tight[0] < usual[0] / 2

@@ -1,0 +1,100 @@
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from decks import DECK, ON_FLOW, before, compiled, edited, field_totals, simulated
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from wagopt.compiler.deck.splitting import split
+from wagopt.dsl.diagnostics import StudyError
+
+
+def names(text):
+    return [keyword.name for keyword in split(Path("A.DATA"), text)]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("TITLE\nGAS\nOIL", ["TITLE", "OIL"]),
+        ("INCLUDE\nPORO\n/\nOIL", ["INCLUDE", "OIL"]),
+        ("RPTSOL\n RESTART\n PRESSURE /\nOIL", ["RPTSOL", "OIL"]),
+        ("EQUALS\n PORO 0.2 /\n NTG 1 /\n/\nPORO 3*0.1 /", ["EQUALS", "PORO"]),
+        ("MAXVALUE\n PORO 0.2 /\n NTG 1 /\n/\nPORO 3*0.1 /", ["MAXVALUE", "PORO"]),
+        ("WELLDIMS\n 1 2 /\nVAPOIL  oil in the gas\nOIL", ["WELLDIMS", "VAPOIL", "OIL"]),
+        ("GRID    =========\nMULTZ-  -- sealing\n 3*0 /", ["GRID", "MULTZ-"]),
+        ("START\n 1\n JAN 2030 /", ["START"]),
+        ("OIL\nSKIP\nGAS\nENDSKIP\nWATER", ["OIL", "WATER"]),
+        ("OIL\nEND\nnotes, of any 'kind\nGAS", ["OIL", "END"]),
+    ],
+)
+def test_keywords_are_told_from_words_in_their_data(text, expected):
+    assert names(text) == expected
+
+
+SAVED_AS = {
+    "utf-16": lambda text: text.encode("utf-16"),
+    "marked, with CRLF": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+    "old Mac line ends": lambda text: text.replace("\n", "\r"),
+    "Windows-1252": lambda text: f"-- Grünau, m³\n{text}".encode("cp1252"),
+    "tabs and hard spaces": lambda text: text.replace("  ", "\t").replace(" /", "\u00a0/"),
+    "curly quotes": lambda text: re.sub("'(.*?)'", r"‘\1’", text),
+    "double quotes": lambda text: text.replace("'", '"'),
+    "lower case": str.lower,
+    "no quotes": lambda text: text.replace("'", ""),
+    "D exponents": lambda text: text.replace("E-6", "D-6"),
+    "text after slashes": lambda text: text.replace(" /\n", " / as measured\n"),
+    "data beside keywords": lambda text: re.sub(r"\b(DIMENS|PORO|START|TSTEP)\n", r"\1", text),
+    "banners": lambda text: re.sub(r"(?m)^(GRID|PROPS|SCHEDULE)$", r"\1   =======", text),
+    "export headers": lambda text: edited(
+        ("PORO\n", "NOECHO\nPORO   -- Generated : Petrel\n-- Property name : it's a/b\n"),
+        before("PERMX", "ECHO\n/"),
+        deck=text,
+    ),
+}
+
+
+@pytest.mark.parametrize("way", SAVED_AS)
+def test_a_deck_reads_the_same_however_it_was_saved(tmp_path, way):
+    clean, other = (
+        compiled(tmp_path, deck).realizations[0].reservoir for deck in (DECK, SAVED_AS[way](DECK))
+    )
+    for part in ("pore_volume", "transmissibility", "well_index"):
+        np.testing.assert_array_equal(getattr(other, part), getattr(clean, part))
+    np.testing.assert_array_equal(other.initial.pressure, clean.initial.pressure)
+
+
+@pytest.fixture(scope="module")
+def clean_totals(flow, tmp_path_factory):
+    return field_totals(simulated(compiled(tmp_path_factory.mktemp("clean"), DECK, ON_FLOW)))
+
+
+@pytest.mark.parametrize("way", SAVED_AS)
+def test_flow_is_given_a_deck_that_it_reads_however_the_user_saved_it(tmp_path, clean_totals, way):
+    plan = compiled(tmp_path, SAVED_AS[way](DECK), ON_FLOW)
+    np.testing.assert_allclose(field_totals(simulated(plan)), clean_totals, rtol=1e-6)
+
+
+WORDS = re.split(r"(\s+)", DECK)
+SLIPS = ["", "/", "1*", "0", "-1", "1e99", "9999999999*1", "'", "x", "\n", "END", "INCLUDE", "nan"]
+
+
+@settings(
+    derandomize=True,
+    max_examples=150,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
+@given(
+    st.sampled_from(range(0, len(WORDS), 2)), st.sampled_from(SLIPS), st.sampled_from(["", ON_FLOW])
+)
+def test_a_damaged_deck_gives_a_plan_or_a_diagnostic(tmp_path, at, slip, more):
+    try:
+        plan = compiled(tmp_path, "".join([*WORDS[:at], slip, *WORDS[at + 1 :]]), more)
+    except StudyError as error:
+        assert re.match(r".+:\d+:\d+: error: ", str(error))
+    else:
+        assert plan.wells

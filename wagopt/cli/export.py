@@ -1,0 +1,64 @@
+"""`wag export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wagopt.cli.options import AsJson, Overrides, TrackingUri, Variant, origin_of
+from wagopt.cli.output import emit, say, show, warn
+from wagopt.runtime.errors import UsageError
+
+
+def export(
+    source: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[RUN_ID | STUDY]",
+            help="A run (default: the latest), or a .wag file for its starting controls.",
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Default: the study's name, here."),
+    ] = None,
+    deck: Annotated[
+        bool, typer.Option("--deck", help="Write a whole deck, as for any FILE ending in .DATA.")
+    ] = False,
+    realization: Annotated[
+        str | None,
+        typer.Option("--realization", metavar="NAME", help="Of the deck. Default: the first."),
+    ] = None,
+    controls: Annotated[
+        Path | None,
+        typer.Option("--controls", metavar="CSV", help="With a study: export these instead."),
+    ] = None,
+    overrides: Overrides = None,
+    variant: Variant = None,
+    tracking_uri: TrackingUri = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write the controls as an Eclipse-format schedule include, or as a deck that Flow runs."""
+    from wagopt import jobs
+    from wagopt.compiler.controls.csv import read_controls
+    from wagopt.runtime.simulate.flow.export import export_schedule, stored_schedule
+    from wagopt.runtime.stored import compile_origin
+
+    open_store = jobs.store_opener(tracking_uri)
+    if source is not None and source.lower().endswith(".wag"):
+        origin = origin_of(Path(source), overrides, variant, "flow")
+        plan = compile_origin(origin, open_store, optimizing=False)
+        warn(plan.warnings)
+        space = plan.controls
+        schedule = read_controls(plan, controls) if controls else space.schedule(space.start)
+    elif controls or overrides or variant:
+        raise UsageError("--controls, --set and --variant go with a study, not with a run")
+    else:
+        plan, schedule, result = stored_schedule(open_store(), source)
+        if result.status != "finished":
+            say(f"Run {result.run_id} has not finished: these are its best controls so far.")
+    path = export_schedule(plan, schedule, output, deck=deck, realization=realization)
+    if as_json:
+        emit({"path": str(path.absolute())})
+    else:
+        show(str(path))
