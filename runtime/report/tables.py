@@ -20,7 +20,12 @@ from wagopt.runtime.result import Values
 from wagopt.runtime.simulate.protocol import Detail, Production
 from wagopt.runtime.wording import money
 
-NPV_STATISTICS = {"mean": "Mean", "std": "Standard deviation", "min": "Worst", "max": "Best"}
+NPV_STATISTICS = {
+    "mean": "Mean NPV",
+    "std": "Standard deviation",
+    "min": "Worst NPV",
+    "max": "Best NPV",
+}
 
 
 def npv_statistics(ensembles: Mapping[str, Values]) -> Table:
@@ -28,7 +33,7 @@ def npv_statistics(ensembles: Mapping[str, Values]) -> Table:
         [name, *(money(values.statistics()[key]) for key in NPV_STATISTICS)]
         for name, values in ensembles.items()
     ]
-    return Table(["NPV", *NPV_STATISTICS.values()], rows)
+    return Table(["Controls", *NPV_STATISTICS.values()], rows)
 
 
 def npv_by_realization(names: Sequence[str], ensembles: Mapping[str, Values]) -> Table:

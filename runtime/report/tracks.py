@@ -39,7 +39,7 @@ def well_tracks(plan: Plan, schedule: Schedule) -> list[Tracks]:
     found = []
     for injector, role in ((False, "Producers"), (True, "Injectors")):
         for mode, (title, kind) in _MODES.items():
-            held = mode == schedule.mode.T
+            held = np.equal(schedule.mode.T, mode)
             wells = [n for n, w in enumerate(plan.wells) if w.injector == injector and any(held[n])]
             if wells:
                 unit = unit_of(kind, plan.units)

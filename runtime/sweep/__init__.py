@@ -1,1 +1,1 @@
-"""Parameter sweeps. The only package that imports optuna."""
+"""Sweeps: many runs of one study, ranked. Only `journal` imports Optuna."""

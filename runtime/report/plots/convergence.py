@@ -42,7 +42,7 @@ def convergence(result: Result, stages: tuple[Stage, ...]) -> Figure:
             axes.fill_between(spent, low, high, color=style.SKY, alpha=0.25, lw=0, label="range")
             if stage.measure.statistic != "mean":
                 axes.plot(spent, ensemble.mean(axis=1), "--", color=style.GREY, label="mean")
-        dots = {"marker": "o", "markersize": 3} if len(spent) < 40 else {}
+        dots: style.Look = {"marker": "o", "markersize": 3} if len(spent) < 40 else {}
         scaled = np.array(values) / unit.size
         axes.plot(spent, scaled, color=style.BLUE, label=str(stage.measure), **dots)
         verb = "maximize" if stage.maximize else "minimize"

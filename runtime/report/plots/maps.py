@@ -15,7 +15,7 @@ from wagopt.runtime.report.display import unit_of
 from wagopt.runtime.report.plots import style
 
 _MOST_SLABS = 3
-_WELL_LOOKS = {
+_WELL_LOOKS: dict[bool, style.Look] = {
     False: {"marker": "o", "mfc": "black", "mec": "white", "ms": 7, "label": "Producer"},
     True: {"marker": "v", "mfc": "white", "mec": "black", "ms": 7.5, "label": "Injector"},
 }

@@ -32,11 +32,11 @@ def profiles(plan: Plan, before: Sequence[Production], after: Sequence[Productio
         low, median, high = np.percentile(best, [10, 50, 90], axis=0)
         ensemble = ", median" if len(best) > 1 else ""
         if before:
-            look = {"color": style.GREY, "linewidth": 1, "label": f"Start{ensemble}"}
+            look: style.Look = {"color": style.GREY, "linewidth": 1, "label": f"Start{ensemble}"}
             axes.plot(time, np.median(first, axis=0), "--", **look)
         axes.plot(time, median, color=style.BLUE, linewidth=1.3, label=f"Optimized{ensemble}")
         if ensemble:
-            band = {"color": style.SKY, "alpha": 0.45, "label": "Optimized, P10–P90"}
+            band: style.Look = {"color": style.SKY, "alpha": 0.45, "label": "Optimized, P10–P90"}
             axes.fill_between(time, low, high, linewidth=0, **band)
         axes.set(xlabel="Time (days)", xlim=(0, days[-1]))
         axes.grid()

@@ -43,6 +43,7 @@ _SETTINGS: dict[str, Any] = {
 }
 
 P = ParamSpec("P")
+Look = dict[str, Any]  # matplotlib's keywords for how something is drawn
 
 
 @dataclass
@@ -76,7 +77,7 @@ def panels(count: int, columns: int, height: float) -> tuple[Figure, list[Axes]]
     return figure, [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
 
 
-def series_style(index: int) -> dict[str, Any]:
+def series_style(index: int) -> Look:
     """Colour and marker of the index-th series, so that neither alone has to tell them apart."""
     return {"color": _COLOURS[index % len(_COLOURS)], "marker": _MARKERS[index % len(_MARKERS)]}
 
@@ -116,7 +117,7 @@ def legend_below(figure: Figure, axes: Axes, columns: int = 4) -> None:
 
 def scale_beside(axes: Axes) -> Axes:
     """Room for a colour scale as high as a panel, and equally wide beside any panel."""
-    inches = axes.figure.dpi_scale_trans
-    from_right_edge = inches + ScaledTranslation(1, 0, axes.transAxes)
-    transform = blended_transform_factory(from_right_edge, axes.transAxes)
+    panel: Any = axes.transAxes
+    from_right_edge = axes.figure.dpi_scale_trans + ScaledTranslation(1, 0, panel)
+    transform = blended_transform_factory(from_right_edge, panel)
     return axes.inset_axes((0.08, 0, 0.12, 1), transform=transform)

@@ -1,0 +1,83 @@
+"""Finding stored runs and sweeps in order to list, compare or report them."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from wagopt.runtime.errors import UsageError
+from wagopt.runtime.report import REPORT
+from wagopt.runtime.result import Result
+from wagopt.runtime.stored import load_plan, load_result
+from wagopt.runtime.sweep.result import SUMMARY, SweepResult
+from wagopt.runtime.sweep.summary import sweep_files
+from wagopt.runtime.tracking.formats import read_record
+from wagopt.runtime.tracking.info import RunInfo
+from wagopt.runtime.tracking.location import locate
+from wagopt.runtime.tracking.store import Store
+
+
+def open_existing(tracking_uri: str | None) -> Store:
+    """Looking for runs in the wrong folder should not leave an empty store there."""
+    location = locate(tracking_uri)
+    if location.database and not location.database.exists():
+        raise UsageError(f"there are no runs in {location}")
+    return Store(tracking_uri)
+
+
+def check_page_path(path: Path | None) -> None:
+    """So that a slip cannot write a page over a study or a deck."""
+    if path and path.suffix.lower() not in (".html", ".htm"):
+        raise UsageError(f"the page is HTML, so `{path.name}` should end in `.html`")
+
+
+def latest(store: Store) -> RunInfo:
+    """The latest run, or the sweep that it belongs to."""
+    run = store.find()
+    with suppress(UsageError):  # the sweep's own run may have been deleted
+        return store.find(run.tags.get("wag.sweep", run.run_id))
+    return run
+
+
+def trials_by_sweep(runs: Sequence[RunInfo]) -> dict[str, list[RunInfo]]:
+    """Of runs listed newest first, each sweep's in the order in which they began."""
+    trials: dict[str, list[RunInfo]] = {}
+    for run in reversed(runs):
+        if sweep := run.tags.get("wag.sweep"):
+            trials.setdefault(sweep, []).append(run)
+    return trials
+
+
+def load_sweep(store: Store, run: RunInfo) -> SweepResult:
+    stored = read_record(SweepResult, store.download(run.run_id, SUMMARY))
+    return stored.model_copy(update={"status": run.status})
+
+
+def report_of(store: Store, run: RunInfo) -> bytes:
+    """The logged report of what has finished; else one drawn now, of how far it has got."""
+    if run.status == "finished":
+        with suppress(UsageError):
+            return store.download(run.run_id, REPORT).read_bytes()
+    if run.tags["wag.kind"] == "sweep":
+        return sweep_files(load_sweep(store, run))[REPORT]
+    from wagopt.runtime.report.run_report import run_files
+
+    result = load_result(store, run.run_id)
+    return run_files(load_plan(store, run.run_id), result, (), ())[REPORT]
+
+
+def results_to_compare(store: Store, wanted: Sequence[str]) -> dict[str, Result]:
+    """By a label of id and name. A sweep stands for its finished trials, best first."""
+    if wanted:
+        named = [store.find(run) for run in wanted]
+    else:
+        named = [run for run in store.runs() if run.tags["wag.kind"] != "sweep"][:2][::-1]
+    names: dict[str, str] = {}
+    for run in named:
+        if run.tags["wag.kind"] == "sweep":
+            ranked = load_sweep(store, run).ranked
+            names |= {trial.run_id: trial.label for trial in ranked if trial.state == "finished"}
+        else:
+            names[run.run_id] = run.name
+    if len(names) < 2:
+        raise UsageError("a comparison takes two different runs or more; `wag runs` lists them")
+    return {f"{id[:8]} {name}": load_result(store, id) for id, name in names.items()}

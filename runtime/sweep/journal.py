@@ -1,0 +1,113 @@
+"""Optuna's side of a sweep: which point comes next, whether to prune it, and what it scored."""
+
+from pathlib import Path
+
+import optuna
+from optuna.distributions import (
+    BaseDistribution,
+    CategoricalDistribution,
+    FloatDistribution,
+    IntDistribution,
+)
+from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock, JournalStorage
+from optuna.trial import TrialState
+
+from wagopt.dsl.study.sweep import Choices, Span
+from wagopt.runtime.errors import UsageError
+from wagopt.runtime.sweep.design import Design
+from wagopt.runtime.sweep.result import Trial
+
+_FORMAT = 1
+_STATES = {"finished": TrialState.COMPLETE, "pruned": TrialState.PRUNED, "failed": TrialState.FAIL}
+_RANDOM_TRIALS = 5  # before TPE takes over; its own 10 would use up most sweeps
+_TRIALS_BEFORE_PRUNING = 3
+
+
+class Journal:
+    """Open it only while holding the sweep's folder. It may have been cut off anywhere.
+
+    A trial that was cut off is marked failed, which TPE and the pruner ignore. Each trial's
+    sampler is seeded by its number, so asking again gives the same point.
+    """
+
+    def __init__(self, path: Path, design: Design) -> None:
+        self._design = design
+        self._space = {axis.name: _distribution(axis) for axis in design.axes}
+        optuna.logging.set_verbosity(optuna.logging.ERROR)
+        _mend(path)
+        try:
+            backend = JournalFileBackend(str(path), JournalFileOpenLock(str(path)))
+            self._study = optuna.create_study(
+                storage=JournalStorage(backend),
+                study_name="sweep",
+                direction="maximize" if design.maximize else "minimize",
+                pruner=optuna.pruners.MedianPruner(n_startup_trials=_TRIALS_BEFORE_PRUNING),
+                load_if_exists=True,
+            )
+            stored = self._study.user_attrs.get("format")
+            if stored is None:
+                self._study.set_user_attr("format", _FORMAT)
+            elif stored > _FORMAT:
+                raise UsageError(f"{path} has format {stored}, which needs a newer wagopt")
+            self.trials: dict[int, Trial] = {}  # those that have ended, by number
+            self._points: dict[int, dict[str, object]] = {}
+            self._recover()
+        except (ValueError, KeyError, TypeError):
+            raise UsageError(
+                f"{path} is damaged; delete it, and the sweep rebuilds it from its runs"
+            ) from None
+
+    def ask(self, number: int) -> dict[str, str]:
+        """Begins a trial, or a failed one again, and gives its point."""
+        if number in self._points:
+            self._study.enqueue_trial(self._points[number])
+        elif self._design.grid:
+            self._study.enqueue_trial(self._design.grid[number - 1])
+        seed = (1_000_003 * self._design.seed + number) % 2**32
+        self._study.sampler = optuna.samplers.TPESampler(n_startup_trials=_RANDOM_TRIALS, seed=seed)
+        self._open = self._study.ask(self._space)
+        point = self._open.params
+        return {
+            axis.name: axis.text(point[axis.name]) if isinstance(axis, Span) else point[axis.name]
+            for axis in self._design.axes
+        }
+
+    def falls_behind(self, milestone: int, score: float) -> bool:
+        """Whether the open trial is behind the median of the finished ones at this milestone."""
+        self._open.report(score, milestone)
+        return self._open.should_prune()
+
+    def tell(self, trial: Trial) -> None:
+        """Ends the open trial."""
+        self._open.set_user_attr("trial", trial.model_dump(mode="json"))
+        score = trial.score if trial.state == "finished" else None
+        self._study.tell(self._open, score, _STATES[trial.state])
+        self.trials[trial.number] = trial
+
+    def _recover(self) -> None:
+        for stored in self._study.get_trials():
+            if stored.state == TrialState.WAITING:
+                self._study.tell(self._study.ask(), state=TrialState.FAIL)
+            elif stored.state == TrialState.RUNNING:
+                self._study.tell(stored.number, state=TrialState.FAIL)
+            elif record := stored.user_attrs.get("trial"):
+                trial = Trial.model_validate(record)
+                if _STATES[trial.state] == stored.state:  # else it was cut off while being told
+                    self.trials[trial.number] = trial
+                    self._points[trial.number] = stored.params
+
+
+def _distribution(axis: Choices | Span) -> BaseDistribution:
+    if isinstance(axis, Choices):
+        return CategoricalDistribution(axis.values)
+    if axis.whole:
+        return IntDistribution(round(axis.low), round(axis.high), log=axis.log)
+    return FloatDistribution(axis.low, axis.high, log=axis.log)
+
+
+def _mend(path: Path) -> None:
+    """Clears what a killed writer leaves: its lock, and half a line."""
+    path.with_name(f"{path.name}.lock").unlink(missing_ok=True)
+    if path.exists():
+        with path.open("r+b") as file:
+            file.truncate(file.read().rfind(b"\n") + 1)

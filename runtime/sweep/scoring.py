@@ -1,0 +1,112 @@
+"""The one measure by which all of a sweep's trials can be ranked."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.stages import Measure, Stage
+from wagopt.dsl.diagnostics import Diagnostic, StudyError
+from wagopt.dsl.study import Study
+from wagopt.dsl.study.sweep import Sweep
+from wagopt.dsl.units import System
+from wagopt.runtime.optimize.measures import evaluate
+from wagopt.runtime.result import Values
+from wagopt.runtime.sweep.result import label_of
+
+
+@dataclass(frozen=True)
+class Probe:
+    """The little that is kept of a point's Plan, since a grid's Plans would not fit in memory."""
+
+    label: str
+    hash: str
+    units: System
+    stages: tuple[Stage, ...]
+    realizations: int
+    prices: object  # equal where NPV means the same
+    score: Measure | None
+    sources: tuple[Path, ...]
+    warnings: tuple[Diagnostic, ...]
+
+    @classmethod
+    def of(cls, point: dict[str, str], study: Study, plan: Plan) -> Self:
+        written = study.sweep.score if study.sweep else None
+        return cls(
+            label=label_of(point),
+            hash=plan.hash,
+            units=plan.units,
+            stages=plan.stages,
+            realizations=len(plan.realizations) - plan.held_out,
+            prices=study.economics.model_dump(),
+            score=Measure(written.statistic, written.quantity, written.share) if written else None,
+            sources=tuple(plan.sources),
+            warnings=plan.warnings,
+        )
+
+    @property
+    def objective(self) -> str:
+        return ", then ".join(stage_text(stage) for stage in self.stages)
+
+
+def stage_text(stage: Stage) -> str:
+    return f"{'maximize' if stage.maximize else 'minimize'} {stage.measure}"
+
+
+def measured(measure: Measure, values: Values) -> float:
+    return evaluate(measure, np.array(values.of(measure.quantity)))
+
+
+def choose_score(sweep: Sweep, probes: Sequence[Probe]) -> tuple[Measure, bool]:
+    """The score, and whether more of it is better."""
+    first, last = probes[0], probes[0].stages[-1]
+    if first.score is None:
+        _require_one_meaning(sweep, probes)
+        return last.measure, last.maximize
+    place = sweep.place("score")
+    for probe in probes:
+        if probe.score != first.score:
+            raise StudyError.at(
+                place,
+                f"the score changes with the sweep: `{first.score}` at {first.label}, but"
+                f" `{probe.score}` at {probe.label}",
+                "trials are ranked by one measure, so write it without a swept parameter",
+            )
+        if first.score.statistic != "mean" and probe.realizations == 1:
+            raise StudyError.at(
+                place,
+                f"`{first.score}` measures risk, but at {probe.label} there is one realization",
+                f"write `score = mean({first.score.quantity})`",
+            )
+    return first.score, first.score.statistic != "std"
+
+
+def traded_stages(probes: Sequence[Probe]) -> tuple[Stage, Stage] | None:
+    """The first stage whose `keeping` is swept, after the stage that it keeps."""
+    for index in range(1, max(len(probe.stages) for probe in probes)):
+        long_enough = [probe.stages for probe in probes if index < len(probe.stages)]
+        if len({stages[index].keeping for stages in long_enough}) > 1:
+            return long_enough[0][index - 1], long_enough[0][index]
+    return None
+
+
+def _require_one_meaning(sweep: Sweep, probes: Sequence[Probe]) -> None:
+    first = probes[0]
+    measure = first.stages[-1].measure
+    for probe in probes:
+        if probe.objective != first.objective:
+            change = (
+                f"`{first.objective}` at {first.label}, but `{probe.objective}` at {probe.label}"
+            )
+        elif measure.quantity == "npv" and probe.prices != first.prices:
+            change = f"NPV is at other prices at {probe.label} than at {first.label}"
+        else:
+            continue
+        raise StudyError.at(
+            sweep.place(),
+            f"the sweep needs a `score`, since it changes the objective's meaning: {change}",
+            f"say what ranks the trials, such as `score = {measure}`",
+        )

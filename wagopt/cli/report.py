@@ -1,0 +1,31 @@
+"""`wag report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wagopt.cli.options import AsJson, RunId, TrackingUri
+from wagopt.cli.output import emit, show
+
+
+def report(
+    run_id: RunId = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Default: report-ID.html.")
+    ] = None,
+    tracking_uri: TrackingUri = None,
+    as_json: AsJson = False,
+) -> None:
+    """Save the report of a run or a sweep, by default the latest, as one HTML file."""
+    from wagopt.runtime.browse import check_page_path, latest, open_existing, report_of
+
+    check_page_path(output)
+    store = open_existing(tracking_uri)
+    run = store.find(run_id) if run_id else latest(store)
+    output = output or Path(f"report-{run.run_id[:8]}.html")
+    output.write_bytes(report_of(store, run))
+    if as_json:
+        emit({"run_id": run.run_id, "report": str(output.resolve())})
+    else:
+        show(str(output))
