@@ -66,7 +66,8 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         problem_hash=problem,
         stage_hashes=stage_hashes,
         sources=texts.digests | data.digests,
-        settings=settings_in_force(study, field.units),
+        settings=settings_in_force(study, field.units)
+        | {"execution.simulator": study.execution.simulator},
         realizations=field.realizations,
         held_out=study.ensemble.held_out,
         wells=wells,

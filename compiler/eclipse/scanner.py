@@ -133,7 +133,7 @@ class Scanner:
         item = self._take(bare)
         if bare[0] in "'\"":
             raise StudyError.at(item.place, "this quote is not closed on its line")
-        return (1, item) if bare == "*" else split_repeat(item)
+        return split_repeat(item)
 
     def _peek(self) -> str:
         """Skips blanks and comments, and gives the character after them."""
