@@ -46,7 +46,6 @@ def create_run(
             **tags,
         },
         params={
-            **{f"let.{key}": value for key, value in study.parameters.items()},
             **({"variant": origin.variant} if origin.variant else {}),
             **plan.settings,
             **params,

@@ -7,24 +7,28 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from wagopt.api import check, load, plan, resume, run, simulate
+    from wagopt.api import check, export, load, plan, resume, run, simulate, sweep
     from wagopt.dsl.diagnostics import StudyError
     from wagopt.runtime.errors import RunError, UsageError
     from wagopt.runtime.result import Result
     from wagopt.runtime.simulation import Simulation
+    from wagopt.runtime.sweep.result import SweepResult
 
 __all__ = [
     "Result",
     "RunError",
     "Simulation",
     "StudyError",
+    "SweepResult",
     "UsageError",
     "check",
+    "export",
     "load",
     "plan",
     "resume",
     "run",
     "simulate",
+    "sweep",
 ]
 
 _HOMES = {
@@ -32,6 +36,7 @@ _HOMES = {
     "RunError": "runtime.errors",
     "Simulation": "runtime.simulation",
     "StudyError": "dsl.diagnostics",
+    "SweepResult": "runtime.sweep.result",
     "UsageError": "runtime.errors",
 }
 

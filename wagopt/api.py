@@ -1,10 +1,13 @@
 """The public functions. Each does what the command of its name does, and prints nothing."""
 
+from __future__ import annotations
+
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from wagopt import jobs
 from wagopt.compiler import compile_study
@@ -16,6 +19,10 @@ from wagopt.runtime.origin import Origin, SimulatorName
 from wagopt.runtime.result import Result
 from wagopt.runtime.simulation import Simulation
 from wagopt.runtime.stored import compile_origin, load_result
+
+if TYPE_CHECKING:
+    from wagopt.runtime.sweep.result import SweepResult
+    from wagopt.runtime.tracking.store import Store
 
 File = str | PathLike[str]
 Overrides = Mapping[str, str | float] | None
@@ -60,7 +67,7 @@ def simulate(
 ) -> Simulation:
     """The starting controls, or those of a CSV file, on every realization."""
     origin = _origin(study, overrides, variant, simulator)
-    compiled = _warned(compile_origin(origin, jobs.store_opener(tracking_uri), optimizing=False))
+    compiled = _compiled(origin, jobs.store_opener(tracking_uri), optimizing=False)
     return jobs.simulate(compiled, Path(controls) if controls else None, _workers(workers))
 
 
@@ -79,7 +86,7 @@ def run(
         _origin(study, overrides, variant, simulator),
         jobs.store_opener(tracking_uri),
     )
-    compiled, workers = _warned(compile_origin(origin, open_store)), _workers(workers)
+    compiled, workers = _compiled(origin, open_store), _workers(workers)
     flag = jobs.flag_for(tracking_uri)
     return jobs.start(open_store(), compiled, origin, workers, _watch(progress), flag)
 
@@ -95,6 +102,49 @@ def resume(
     """Goes on with a run, by default the latest unfinished one, perhaps on a larger budget."""
     store, flag = jobs.store_opener(tracking_uri)(), jobs.flag_for(tracking_uri)
     return jobs.resume(store, run_id, budget, _workers(workers), _watch(progress), flag)
+
+
+def sweep(
+    study: File,
+    *,
+    overrides: Overrides = None,
+    variant: str | None = None,
+    simulator: SimulatorName | None = None,
+    workers: int | None = None,
+    tracking_uri: str | None = None,
+    progress: Progress | None = None,
+) -> SweepResult:
+    """Runs the study's sweep, or what is missing of it. `progress` hears of each trial's run."""
+    from wagopt.runtime.sweep.design import design_sweep
+    from wagopt.runtime.sweep.run import run_sweep
+
+    open_store, watch = jobs.store_opener(tracking_uri), _watch(progress)
+    design = design_sweep(_origin(study, overrides, variant, simulator), open_store)
+    _warn(design.warnings)
+    return run_sweep(
+        open_store(),
+        design,
+        store_flag=jobs.flag_for(tracking_uri),
+        workers=_workers(workers),
+        watch=lambda compiled, _: watch(compiled),
+        on_trial=lambda *_: None,
+    )
+
+
+def export(
+    run_id: str | None = None,
+    *,
+    output: File | None = None,
+    deck: bool = False,
+    realization: str | None = None,
+    tracking_uri: str | None = None,
+) -> Path:
+    """Writes a run's best controls as an Eclipse-format schedule include, or as a whole deck."""
+    from wagopt.runtime.simulate.flow.export import export_schedule, stored_schedule
+
+    compiled, schedule, _ = stored_schedule(jobs.store_opener(tracking_uri)(), run_id)
+    path = Path(output) if output else None
+    return export_schedule(compiled, schedule, path, deck=deck, realization=realization)
 
 
 def load(run_id: str | None = None, *, tracking_uri: str | None = None) -> Result:
@@ -118,9 +168,14 @@ def _workers(workers: int | None) -> int | None:
     return workers
 
 
-def _warned(compiled: Plan) -> Plan:
-    for warning in compiled.warnings:
+def _warn(warnings: Iterable[object]) -> None:
+    for warning in warnings:
         _log.warning("%s", warning)
+
+
+def _compiled(origin: Origin, open_store: Callable[[], Store], optimizing: bool = True) -> Plan:
+    compiled = compile_origin(origin, open_store, optimizing)
+    _warn(compiled.warnings)
     return compiled
 
 

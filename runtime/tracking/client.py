@@ -39,7 +39,8 @@ def _create(database: Path, artifacts: Path) -> None:
     draft = database.with_name(f"{database.name}.draft")
     for leftover in (draft, draft.with_name(f"{draft.name}-journal")):
         leftover.unlink(missing_ok=True)
-    SqlAlchemyStore(sqlite_uri(draft), artifacts.as_uri()).engine.dispose()
+    store = SqlAlchemyStore(sqlite_uri(draft), artifacts.as_uri())  # type: ignore[no-untyped-call]
+    store.engine.dispose()
     draft.replace(database)
 
 

@@ -160,7 +160,8 @@ class Store:
         return f"{base}/#/{page}?workflowType=machine_learning"
 
     def _search(self, query: str) -> Iterator[RunInfo]:
-        names, token = {}, None
+        names: dict[str, str] = {}
+        token = None
         while page := self._client.search_experiments(page_token=token):
             names |= {experiment.experiment_id: experiment.name for experiment in page}
             if not (token := page.token):
@@ -173,7 +174,8 @@ class Store:
     def _info(self, run: mlflow.Run, experiment: str) -> RunInfo:
         info, data = run.info, run.data
         folder = self.folder(info.run_id)
-        status = next((s for s, name in _MLFLOW_STATUS.items() if name == info.status), "running")
+        ours = [status for status, name in _MLFLOW_STATUS.items() if name == info.status]
+        status: Status = ours[0] if ours else "running"
         if data.tags.get("wag.status") == "pruned":
             status = "pruned"
         runs_here = self.location.database or folder.path.exists()

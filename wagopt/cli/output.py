@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from wagopt.runtime.wording import printable
@@ -50,6 +51,11 @@ def table(*headers: str, text_columns: int = 1) -> Table:
             header, justify="left" if number < text_columns else "right", overflow="fold"
         )
     return made
+
+
+def short(path: Path) -> Path:
+    """From the working directory, if it lies below that."""
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 
 
 def _write(text: str, stream: TextIO) -> None:

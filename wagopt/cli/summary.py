@@ -1,13 +1,17 @@
 """A finished run, as `wag run` and `wag resume` print it."""
 
 from pathlib import Path
+from statistics import fmean
 
-from wagopt.cli.output import emit, say, show, table
+from wagopt.cli.output import emit, say, short, show, table
+from wagopt.compiler.plan.stages import Quantity
 from wagopt.runtime.report import REPORT
 from wagopt.runtime.report.answer import gain_text
 from wagopt.runtime.report.display import amount, quantity_unit
 from wagopt.runtime.result import Result, Values, gain
 from wagopt.runtime.wording import counted, money
+
+_ALSO: dict[Quantity, str] = {"oil_produced": "oil produced", "co2_stored": "CO2 stored"}
 
 
 def present(result: Result, as_json: bool, store_flag: str) -> None:
@@ -28,9 +32,9 @@ def present(result: Result, as_json: bool, store_flag: str) -> None:
         _compare(held.initial, held.final, result, f"{len(held.realizations)} held out")
     report = result.controls.with_name(REPORT)
     show(f"Run       {result.run_id} ({counted(result.simulations, 'simulation')})")
-    show(f"Controls  {_short(result.controls)}")
+    show(f"Controls  {short(result.controls)}")
     if report.exists():
-        show(f"Report    {_short(report)}")
+        show(f"Report    {short(report)}")
     show(f"Open it   wag ui {result.run_id[:8]}{store_flag}")
 
 
@@ -42,8 +46,8 @@ def _compare(initial: Values, final: Values, result: Result, heading: str) -> No
         rows.add_row("Standard deviation", money(initial.std), money(final.std))
         rows.add_row("Worst NPV", money(initial.min), money(final.min))
         rows.add_row("Best NPV", money(initial.max), money(final.max))
-    for quantity, words in (("oil_produced", "oil produced"), ("co2_stored", "CO2 stored")):
-        means = [sum(v.of(quantity)) / len(v.npv) for v in (initial, final)]
+    for quantity, words in _ALSO.items():
+        means = [fmean(v.of(quantity)) for v in (initial, final)]
         if max(means) > 0:
             label = mean + words
             amounts = (amount(value, quantity, result.units) for value in means)
@@ -56,7 +60,7 @@ def _failures(result: Result, artifacts: Path) -> str:
     lost = sum(not failure.recovered for failure in result.failures)
     lines = [f"warning: {counted(len(result.failures), 'simulation')} failed, {lost} of them twice"]
     causes = list(dict.fromkeys(f"  {f.realization}: {f.reason}" for f in result.failures))
-    return "\n".join([*lines, *causes[:5], f"  logs: {_short(artifacts / 'failures')}"])
+    return "\n".join([*lines, *causes[:5], f"  logs: {short(artifacts / 'failures')}"])
 
 
 def _json(result: Result) -> dict[str, object]:
@@ -95,7 +99,3 @@ def _json(result: Result) -> dict[str, object]:
 
 def _stats(values: Values) -> dict[str, object]:
     return {**values.statistics(), "npv": values.npv}
-
-
-def _short(path: Path) -> Path:
-    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path

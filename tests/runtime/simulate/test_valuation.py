@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+from scipy.integrate import quad
+
+from wagopt.compiler.plan.economics import Economics
+from wagopt.runtime.simulate.protocol import Production
+from wagopt.runtime.simulate.valuation import value
+
+RATES = np.array([100.0, 40.0, 3000.0, 150.0, 5000.0])  # per day, in the order of STREAMS
+CASH = np.array([500.0, -30.0, -0.01, -20.0, -0.05])
+
+
+def steady(days):
+    days = np.array(days, dtype=float)
+    return Production(days, np.outer(np.diff(days), RATES))
+
+
+def economics(discount, days=(0, 1000), cash=(CASH,)):
+    return Economics(np.array(days, dtype=float), np.array(cash), discount, gas_density=1.87)
+
+
+@pytest.mark.parametrize("discount", [0.0, 1e-12, 0.1, 2.0])
+@pytest.mark.parametrize("days", [(0, 1000), (0, 1, 333.3, 999, 1000)])
+def test_npv_is_the_integral_of_discounted_cash_whatever_the_time_steps(discount, days):
+    expected, _ = quad(lambda day: RATES @ CASH / (1 + discount) ** (day / 365), 0, 1000)
+    valued = value(steady(days), economics(discount), np.array([0.0, 500, 1000]))
+    assert valued.totals[0] == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_price_that_changes_within_a_time_step_applies_from_its_day():
+    prices = economics(0.0, days=(0, 250, 1000), cash=[[500, 0, 0, 0, 0], [300, 0, 0, 0, 0]])
+    valued = value(steady((0, 1000)), prices, np.array([0.0, 1000]))
+    assert valued.totals[0] == pytest.approx(100 * (250 * 500 + 750 * 300))
+
+
+def test_stored_co2_is_the_mass_injected_less_that_produced():
+    valued = value(steady((0, 400, 1000)), economics(0.1), np.array([0.0, 1000]))
+    assert valued.totals[1:] == pytest.approx([100_000, 2_000_000 * 1.87 / 1000])
+
+
+def test_each_control_step_gets_what_was_gained_within_it():
+    production = Production(np.array([0.0, 300, 1000]), np.outer([30, 7], [1, 0, 0, 0, 0.0]))
+    valued = value(production, economics(0.0), np.array([0.0, 100, 500, 1000]))
+    assert valued.increments[1] == pytest.approx([10, 22, 5])
+    assert valued.increments[0] == pytest.approx([5000, 11000, 2500])
+
+
+def test_a_last_day_that_is_off_by_rounding_changes_nothing():
+    steps = np.array([0.0, 1000])
+    exact = value(steady((0, 1000)), economics(0.1), steps).totals
+    for end in (1000 - 1e-9, 1000 + 1e-9):
+        assert value(steady((0, end)), economics(0.1), steps).totals == pytest.approx(exact)

@@ -1,0 +1,85 @@
+import json
+import math
+import os
+import shutil
+
+import mishaps
+import pytest
+
+from wagopt.runtime.errors import UsageError
+from wagopt.runtime.tracking.location import locate, without_password
+from wagopt.runtime.tracking.store import Store, TrackingError
+
+
+def test_four_runs_started_at_once_on_an_empty_store_all_finish(project, tiny_study):
+    shutil.rmtree(project / "mlruns")
+    processes = [mishaps.start("none", 0, "run", tiny_study, "--json") for _ in range(4)]
+    answers = [process.communicate() for process in processes]
+    assert [process.returncode for process in processes] == [0] * 4, answers
+    runs = {info.run_id: (info.status, info.experiment) for info in Store().runs()}
+    assert runs == {json.loads(out)["run_id"]: ("finished", "tiny") for out, _ in answers}
+
+
+def test_a_run_opens_no_connection(tiny_study):
+    # MLflow keeps quiet by itself when it sees signs of a test or of CI.
+    plain = {
+        key: os.environ[key] for key in ("PATH", "HOME", "NUMBA_CACHE_DIR") if key in os.environ
+    }
+    process = mishaps.start("offline", 0, "run", tiny_study, env=plain)
+    _, err = process.communicate()
+    assert process.returncode == 0
+    assert "network:" not in err
+
+
+def test_any_text_can_be_a_key_a_value_or_a_name(store):
+    params = {"../a": "1", "rate (m³/d) 'x'": "2", "a?": "3", "a!": "4", "long": "x" * 7000}
+    tags = {"point": 'it\'s "a" `b` 50%'}
+    run_id = store.create_run("<b>a/b</b>", "' OR 1=1", tags=tags, params=params)
+    store.create_run("<b>a/b</b>", "other", tags={"point": "other"})
+    store.log_metrics(run_id, {"cvar(npv, 20%)": 1.5, "endless": math.inf})
+    (info,) = store.runs(tags)
+    assert (info.experiment, info.name) == ("<b>a/b</b>", "' OR 1=1")
+    assert sorted(value[0] for value in info.params.values()) == ["1", "2", "3", "4", "x"]
+    assert info.metrics == {"cvar_npv_20_": 1.5}
+
+
+def test_a_run_is_found_by_the_start_of_its_id_or_as_the_latest(store):
+    with pytest.raises(UsageError, match="there are no runs"):
+        store.find()
+    ids = [store.create_run("a", "a") for _ in range(2)]
+    assert store.find(ids[0][:10].upper()).run_id == store.find(ids[0]).run_id == ids[0]
+    assert store.find().run_id == ids[1]
+    with pytest.raises(UsageError, match="there is no run `zz'`"):
+        store.find("zz'")
+    with pytest.raises(UsageError, match="2 runs have an id that starts with"):
+        store.find("")
+
+
+def test_a_study_whose_experiment_was_deleted_gets_a_new_one(store):
+    run = store._client.get_run(store.create_run("field", "a"))
+    store._client.delete_experiment(run.info.experiment_id)
+    assert store.find(store.create_run("field", "b")).experiment == "field (2)"
+
+
+def test_the_flag_outranks_the_environment_and_that_the_default(project, monkeypatch):
+    assert locate().database == project / "mlruns" / "mlflow.db"
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", "sqlite:///a/x.db")
+    assert locate().runs == project / "a" / "runs"
+    assert locate("sqlite:///b/x.db").root == project / "b"
+
+
+@pytest.mark.parametrize("uri", ["mlruns", "file:///tmp/x", "sqlite://x.db"])
+def test_a_folder_is_not_a_tracking_uri(uri):
+    with pytest.raises(UsageError, match="write sqlite:///FOLDER"):
+        locate(uri)
+
+
+def test_a_file_that_is_no_database_is_refused_and_left_alone(project):
+    (project / "notes.db").write_text("my notes " * 100)
+    with pytest.raises(TrackingError, match="not a database"):
+        Store("sqlite:///notes.db")
+    assert (project / "notes.db").read_text() == "my notes " * 100
+
+
+def test_messages_leave_out_a_password():
+    assert without_password("at http://me:s@cret@127.0.0.1:5/x") == "at http://me:***@127.0.0.1:5/x"
