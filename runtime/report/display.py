@@ -22,7 +22,9 @@ class Unit:
         largest = np.abs(np.asarray(values, dtype=np.float64)).max(initial=0) / self.size
         for least, word, factor in ((1e6, "million", 1e6), (1e4, "thousand", 1e3)):
             if largest >= least:
-                return Unit(f"{word} {self.name}", factor * self.size)
+                name = f"{word} {self.name}"
+                name = name.replace("thousand Mscf", "MMscf").replace("million Mscf", "Bscf")
+                return Unit(name, factor * self.size)
         return self
 
 

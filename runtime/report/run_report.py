@@ -42,7 +42,8 @@ def run_files(
         Section("Controls", note, files["controls.png"]),
         *_cycles(plan, schedule, after),
         *_production(plan, before, after),
-        _maps(plan, after),
+        # If a realization is missing, the first simulation may be of another geology.
+        _maps(plan, after if len(after) == len(result.realizations) else ()),
         Section(
             "Total variation",
             "The sum of the jumps between a control's consecutive values: small is smooth.",

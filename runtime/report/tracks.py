@@ -1,6 +1,6 @@
 """A schedule read as tracks: one control of one well through time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,6 +28,9 @@ class Tracks:
     unit: Unit
     wells: list[int]
     values: Floats  # (wells, periods): NaN while a well is on another control
+
+    def in_unit(self, unit: Unit) -> "Tracks":
+        return replace(self, unit=unit, values=self.values * self.unit.size / unit.size)
 
     def total_variation(self) -> Floats:
         """Per well, the sum of the jumps between consecutive values."""

@@ -14,7 +14,7 @@ from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
 from wagopt.runtime.report.display import in_words, stream_unit
-from wagopt.runtime.report.plots import style
+from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.report.volumes import by_layer, by_well
 from wagopt.runtime.simulate.protocol import Detail
 
@@ -32,25 +32,27 @@ def allocation(plan: Plan, details: Sequence[Detail]) -> Figure:
         own = [n for n, name in enumerate(STREAMS) if name.endswith("injected") == injector]
         if wells:
             rows.append((wells, [n for n in own if totals[wells, :, n].any()] or own[:1]))
-    heights = [max(0.9, 1.1 * style.ROW * len(wells)) for wells, _ in rows]
-    figure = style.sheet(sum(heights) + 0.75 * len(rows))
     columns = max(len(streams) for _, streams in rows)
-    grid = figure.add_gridspec(len(rows), columns, height_ratios=heights)
+    figure, panels = layout.sheet(
+        [layout.Row(max(0.5, 1.1 * layout.LINE * len(w)), len(s), columns) for w, s in rows],
+        left=layout.room_for(well.name for well in plan.wells),
+        gap=0.35,
+        right=0.7,
+    )
     colours = matplotlib.colormaps["cividis"].resampled(layers)
     for row, (wells, streams) in enumerate(rows):
         for column, stream in enumerate(streams):
-            axes = figure.add_subplot(grid[row, column])
+            axes = panels.pop(0)
             volumes = totals[wells, :, stream]
             unit = stream_unit(STREAMS[stream], plan.units).scaled_to(volumes.sum(axis=1))
             bars = _stacked_bars(axes, volumes / unit.size, colours)
-            style.label_rows(axes, [plan.wells[well].name for well in wells])
-            if column:
-                axes.set_yticks([])
+            layout.name_rows(axes, [plan.wells[well].name for well in wells], shown=column == 0)
+            axes.locator_params("x", nbins=5)
             axes.set(title=in_words(STREAMS[stream]), xlabel=unit.name)
             axes.grid(axis="x")
             if layers > 1 and row == 0 and column == len(streams) - 1:
                 ticks = MaxNLocator(4, integer=True)
-                scale = figure.colorbar(bars, style.scale_beside(axes), label="Layer", ticks=ticks)
+                scale = figure.colorbar(bars, layout.scale_beside(axes), label="Layer", ticks=ticks)
                 scale.ax.invert_yaxis()
     return figure
 

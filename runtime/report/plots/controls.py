@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.schedule import Schedule
-from wagopt.runtime.report.plots import style
+from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.report.tracks import Tracks, valve_tracks, well_tracks
 
 _VALVE_COLUMNS = 3
@@ -19,24 +19,25 @@ _VALVE_COLUMNS = 3
 def controls(plan: Plan, schedule: Schedule) -> Figure:
     """A row per well. Colours span a control's bounds; grey is time spent on another control."""
     wells, valves = well_tracks(plan, schedule), valve_tracks(plan, schedule)
-    heights = [max(0.9, style.ROW * len(tracks.wells)) for tracks in wells]
-    columns = min(len(valves), _VALVE_COLUMNS) or 1
-    valve_height = max([0.9, *(style.ROW * len(tracks.wells) for tracks in valves)])
-    heights += [valve_height] * -(-len(valves) // columns)
-    figure = style.sheet(sum(heights) + 0.7 * len(heights))
-    grid = figure.add_gridspec(len(heights), columns, height_ratios=heights)
-    for row, tracks in enumerate(wells):
-        axes = figure.add_subplot(grid[row, :])
+    rows = [layout.Row(_height([tracks])) for tracks in wells]
+    rows += layout.wrapped(len(valves), _VALVE_COLUMNS, _height(valves))
+    names = layout.room_for(well.name for well in plan.wells)
+    alike = all(tracks.wells == valves[0].wells for tracks in valves)
+    figure, panels = layout.sheet(rows, names, 0.25 if alike else names, layout.SCALE)
+    for axes, tracks in zip(panels, wells, strict=False):
+        tracks = tracks.in_unit(tracks.unit.scaled_to(_span(plan, tracks)[1] * tracks.unit.size))
         mesh = _heat_map(axes, plan, schedule, tracks, _span(plan, tracks))
-        _scale(figure, axes, mesh, tracks.unit.name)
-    for index, tracks in enumerate(valves):
-        row, column = divmod(index, columns)
-        axes = figure.add_subplot(grid[len(wells) + row, column])
-        named = column == 0 or tracks.wells != valves[index - 1].wells
-        mesh = _heat_map(axes, plan, schedule, tracks, (0, 1), named)
-        if column == columns - 1 or index == len(valves) - 1:
-            _scale(figure, axes, mesh, "0 shut, 1 open")
+        _scale(figure, axes, mesh, tracks.unit.name.replace(" ", "\n"))
+    for index, (axes, tracks) in enumerate(zip(panels[len(wells) :], valves, strict=True)):
+        column = index % _VALVE_COLUMNS
+        mesh = _heat_map(axes, plan, schedule, tracks, (0, 1), named=column == 0 or not alike)
+        if column == _VALVE_COLUMNS - 1 or index == len(valves) - 1:
+            _scale(figure, axes, mesh, "1 is open")
     return figure
+
+
+def _height(row: list[Tracks]) -> float:
+    return max([0.8, *(layout.LINE * len(tracks.wells) for tracks in row)])
 
 
 def _span(plan: Plan, tracks: Tracks) -> tuple[float, float]:
@@ -60,12 +61,15 @@ def _heat_map(
     low, high = span
     mesh = axes.pcolormesh(schedule.days, rows, tracks.values, cmap=colours, vmin=low, vmax=high)
     axes.hlines(rows[1:-1], 0, schedule.days[-1], color="white", linewidth=0.6)
-    style.label_rows(axes, [plan.wells[well].name for well in tracks.wells])
-    if not named:
-        axes.set_yticks([])
+    layout.name_rows(axes, [plan.wells[well].name for well in tracks.wells], named)
     axes.set(title=tracks.title, xlabel="Time (days)")
     return mesh
 
 
 def _scale(figure: Figure, axes: Axes, mesh: QuadMesh, label: str) -> None:
-    figure.colorbar(mesh, cax=style.scale_beside(axes), label=label, ticks=MaxNLocator(4))
+    figure.colorbar(
+        mesh,
+        cax=layout.scale_beside(axes),
+        label=label,
+        ticks=MaxNLocator(3, steps=[1, 2, 5, 10], min_n_ticks=3),
+    )

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from wagopt.compiler.plan.stages import Stage
 from wagopt.runtime.optimize.measures import evaluate
 from wagopt.runtime.report.display import npv_unit, quantity_unit
-from wagopt.runtime.report.plots import style
+from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.result import Iteration, Result
 
 _NAMES = {"npv": "NPV", "oil_produced": "Oil produced", "co2_stored": "CO2 stored"}
@@ -20,7 +20,7 @@ def convergence(result: Result, stages: tuple[Stage, ...]) -> Figure:
     """A panel per stage with its objective and, for NPV, the ensemble's mean and range."""
     history = _standing(result)
     reached = sorted({iteration.stage for iteration in history})
-    figure, panels = style.panels(len(reached), columns=2, height=3.2)
+    figure, panels = layout.sheet(layout.wrapped(len(reached), columns=2, height=2.7))
     for index, axes in zip(reached, panels, strict=True):
         stage = stages[index]
         own = [iteration for iteration in history if iteration.stage == index]
@@ -39,7 +39,9 @@ def convergence(result: Result, stages: tuple[Stage, ...]) -> Figure:
         ensemble /= unit.size
         if ensemble.shape[1] > 1 and not spread:
             low, high = ensemble.min(axis=1), ensemble.max(axis=1)
-            axes.fill_between(spent, low, high, color=style.SKY, alpha=0.25, lw=0, label="range")
+            axes.fill_between(
+                spent, low, high, color=style.SKY, alpha=0.25, lw=0, label="lowest to highest"
+            )
             if stage.measure.statistic != "mean":
                 axes.plot(spent, ensemble.mean(axis=1), "--", color=style.GREY, label="mean")
         dots: style.Look = {"marker": "o", "markersize": 3} if len(spent) < 40 else {}
@@ -48,7 +50,7 @@ def convergence(result: Result, stages: tuple[Stage, ...]) -> Figure:
         verb = "maximize" if stage.maximize else "minimize"
         axes.set(title=f"Stage {index + 1}: {verb} {stage.measure}", xlabel="Simulations")
         axes.set_ylabel(f"{_NAMES[stage.measure.quantity]} ({unit.name})")
-        axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
         axes.grid()
         axes.legend(loc="best")
     return figure
@@ -59,21 +61,22 @@ def convergence_overlaid(results: Mapping[str, Result]) -> Figure:
     """The mean and the worst NPV of several runs."""
     ensemble = any(len(result.realizations) > 1 for result in results.values())
     statistics = {"mean": "Mean NPV", "min": "Worst NPV"} if ensemble else {"mean": "NPV"}
-    figure, panels = style.panels(len(statistics), columns=2, height=3.2 + 0.1 * len(results))
+    rows = layout.wrapped(len(statistics), columns=2, height=3.0)
+    figure, panels = layout.sheet(rows, legend_lines=(len(results) + 1) // 2)
     unit = npv_unit([step.values.mean for result in results.values() for step in result.history])
     for axes, (statistic, title) in zip(panels, statistics.items(), strict=True):
         for index, (label, result) in enumerate(results.items()):
             axes.plot(
                 [step.simulations for step in result.history],
                 [step.values.statistics()[statistic] / unit.size for step in result.history],
-                label=style.shorten(label),
+                label=layout.shorten(label),
                 markevery=0.12 if len(result.history) > 8 else 1,
                 markersize=4,
                 **style.series_style(index),
             )
         axes.set(title=title, xlabel="Simulations", ylabel=f"NPV ({unit.name})")
         axes.grid()
-    style.legend_below(figure, panels[0], columns=2)
+    layout.legend_below(figure, panels[0], columns=2)
     return figure
 
 

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.schedule import Schedule
-from wagopt.runtime.report.plots import style
+from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.report.tracks import alternating_wells, half_cycle_edges
 from wagopt.runtime.report.volumes import cycle_volumes, details, wag_ratio_basis
 from wagopt.runtime.simulate.protocol import Production
@@ -19,12 +19,13 @@ from wagopt.runtime.simulate.protocol import Production
 def cycles(plan: Plan, schedule: Schedule, productions: Sequence[Production]) -> Figure:
     """The WAG timeline and, where volumes per well are known, the ratio in each cycle."""
     wells = alternating_wells(schedule)
-    heights = [max(0.7, 1.3 * style.ROW * len(wells))] + ([2.0] if details(productions) else [])
-    figure = style.sheet(sum(heights) + 0.75 * len(heights))
-    grid = figure.add_gridspec(len(heights), height_ratios=heights)
-    _timeline(figure.add_subplot(grid[0]), plan, schedule, wells)
-    if details(productions):
-        _ratios(figure.add_subplot(grid[1]), plan, schedule, productions)
+    rows = [layout.Row(max(0.5, 1.3 * layout.LINE * len(wells)))]
+    rows += [layout.Row(1.8)] if details(productions) else []
+    left = max(layout.AXIS, layout.room_for(plan.wells[well].name for well in wells))
+    figure, (timeline, *ratios) = layout.sheet(rows, left, right=1.6)
+    _timeline(timeline, plan, schedule, wells)
+    if ratios:
+        _ratios(ratios[0], plan, schedule, productions)
     return figure
 
 
@@ -40,7 +41,7 @@ def _timeline(axes: Axes, plan: Plan, schedule: Schedule, wells: list[int]) -> N
         ):
             label = name if row == 0 else None
             axes.broken_barh(spans[first::2], (row - 0.4, 0.8), color=colour, lw=0, label=label)
-    style.label_rows(axes, [plan.wells[well].name for well in wells])
+    layout.name_rows(axes, [plan.wells[well].name for well in wells])
     axes.set(title="Half-cycles", xlabel="Time (days)", xlim=(0, schedule.days[-1]))
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
 

@@ -7,18 +7,17 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from wagopt.runtime.report.display import npv_unit
-from wagopt.runtime.report.plots import style
+from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.result import Values
 
 
 @style.Plot
 def distributions(ensembles: Mapping[str, Values], start: Values | None = None) -> Figure:
     """Cumulative distributions, with that of the starting controls in grey."""
-    figure = style.sheet(3.4 + 0.1 * len(ensembles))
-    axes = figure.add_subplot()
     curves = [(name, v, style.series_style(n)) for n, (name, v) in enumerate(ensembles.items())]
     if start:
         curves.insert(0, ("Start", start, {"color": style.GREY, "marker": "x"}))
+    figure, (axes,) = layout.sheet([layout.Row(2.6)], legend_lines=(len(curves) + 2) // 3)
     unit = npv_unit([npv for _, values, _ in curves for npv in values.npv])
     for label, values, look in curves:
         npv = np.sort(values.npv) / unit.size
@@ -26,7 +25,7 @@ def distributions(ensembles: Mapping[str, Values], start: Values | None = None) 
             np.append(npv[0], npv),
             np.linspace(0, 1, npv.size + 1),
             where="post",
-            label=style.shorten(label),
+            label=layout.shorten(label),
             markevery=slice(1, None, 1 + npv.size // 40),
             markersize=4,
             **look,
@@ -34,5 +33,5 @@ def distributions(ensembles: Mapping[str, Values], start: Values | None = None) 
     axes.set(xlabel=f"NPV ({unit.name})", ylabel="Realizations at or below", ylim=(0, 1.03))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.grid()
-    style.legend_below(figure, axes, columns=3)
+    layout.legend_below(figure, axes, columns=3)
     return figure

@@ -12,7 +12,7 @@ from wagopt.compiler.arrays import Floats, Ints
 from wagopt.compiler.plan import Plan
 from wagopt.dsl.units import Dimension
 from wagopt.runtime.report.display import unit_of
-from wagopt.runtime.report.plots import style
+from wagopt.runtime.report.plots import layout, style
 
 _MOST_SLABS = 3
 _WELL_LOOKS: dict[bool, style.Look] = {
@@ -50,27 +50,32 @@ def maps(plan: Plan, oil_saturation: Floats | None = None) -> Figure:
     count = len(slabs) * (len(fields) or 1)
     aspect = (y[-1] - y[0]) / (x[-1] - x[0])
     columns = 1 if aspect < 0.5 else 2
-    width = 8.2 if columns == 1 else 5.0 if count == 1 else 3.6
-    figure, panels = style.panels(count, columns, np.clip(aspect * width, 1.2, 5.0) + 0.7)
+    width = 8.2 if columns == 1 else 5.0 if count == 1 else 3.3
+    rows = layout.wrapped(count, columns, np.clip(aspect * width, 1.2, 5.0))
+    gap = layout.SCALE + layout.AXIS - 0.1
+    figure, panels = layout.sheet(rows, gap=gap, right=layout.SCALE, legend_lines=1)
     to_scale = 0.14 < aspect < 3  # a long thin model is stretched to stay visible
     for index, axes in enumerate(panels):
         slab = slabs[index * len(slabs) // count]
         axes.set(xlim=x[[0, -1]], ylim=y[[0, -1]], xlabel=labels[0], ylabel=labels[1])
         axes.set_aspect("equal" if to_scale else "auto")
+        axes.locator_params(nbins=5)
         axes.spines[:].set_visible(True)
         _mark_wells(axes, plan, slab, x, y)
         if fields:
             field = fields[index % len(fields)]
             mesh = axes.pcolormesh(x, y, field.mean_over(slab), cmap=field.colours, norm=field.norm)
-            scale = figure.colorbar(mesh, cax=style.scale_beside(axes), label=field.unit)
-            if isinstance(field.norm, LogNorm):
+            scale = figure.colorbar(mesh, cax=layout.scale_beside(axes), label=field.unit)
+            if not isinstance(field.norm, LogNorm):
+                scale.ax.locator_params("y", nbins=5)
+            else:
                 low, high = mesh.get_clim()
                 style.plain_log_ticks(scale.ax.yaxis, high / low)
             first, last = slab[0] + 1, slab[-1] + 1
             where = f"layer {first}" if first == last else f"mean of layers {first}–{last}"
             axes.set_title(f"{field.title}, {where}", pad=9)
     handles = [Line2D([], [], linestyle="", **look) for look in _WELL_LOOKS.values()]
-    figure.legend(handles=handles, loc="outside lower center", ncols=2)
+    figure.legend(handles=handles, loc="lower center", ncols=2, borderaxespad=0.1)
     return figure
 
 
@@ -109,7 +114,7 @@ def _edges(plan: Plan, oil_saturation: Floats | None) -> tuple[Floats, Floats, t
 
 
 def _mark_wells(axes: Axes, plan: Plan, layers: Ints, x: Floats, y: Floats) -> None:
-    """The wells that are open in these layers, each named on the side that faces the middle."""
+    """The wells that are open in these layers, each named above, or inwards from an edge."""
     for well in plan.wells:
         i, j, _ = well.cells[np.isin(well.cells[:, 2], layers)].T
         if not i.size:
@@ -117,15 +122,14 @@ def _mark_wells(axes: Axes, plan: Plan, layers: Ints, x: Floats, y: Floats) -> N
         east, north = (x[i] + x[i + 1]) / 2, (y[j] + y[j + 1]) / 2
         look = _WELL_LOOKS[well.injector]
         axes.plot(east, north, color="black", markevery=[0], clip_on=False, zorder=4, **look)
-        right, top = east[0] > 0.85 * x[-1], north[0] > 0.9 * y[-1]
+        across, top = east[0] / x[-1], north[0] > 0.92 * y[-1]
         axes.annotate(
-            style.shorten(well.name),
+            layout.shorten(well.name),
             (east[0], north[0]),
-            xytext=(-4 if right else 4, -4 if top else 4),
+            xytext=(0, -6 if top else 6),
             textcoords="offset points",
-            ha="right" if right else "left",
+            ha="left" if across < 0.04 else "right" if across > 0.96 else "center",
             va="top" if top else "bottom",
             fontsize=7.5,
             bbox=_NAME_BOX,
-            in_layout=False,
         )

@@ -10,7 +10,7 @@ from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
 from wagopt.runtime.report.display import in_words, stream_unit
-from wagopt.runtime.report.plots import style
+from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.report.volumes import between
 from wagopt.runtime.simulate.protocol import Production
 
@@ -26,7 +26,8 @@ def profiles(plan: Plan, before: Sequence[Production], after: Sequence[Productio
     flowing = [
         n for n in range(len(STREAMS)) if n == 0 or final[..., n].any() or start[..., n].any()
     ]
-    figure, panels = style.panels(len(flowing) + 1, 2 if len(flowing) == 3 else 3, height=2.5)
+    rows = layout.wrapped(len(flowing) + 1, 2 if len(flowing) == 3 else 3, height=1.8)
+    figure, panels = layout.sheet(rows, gap=layout.AXIS, legend_lines=1)
 
     def show(axes: Axes, time: Floats, first: Floats, best: Floats) -> None:
         low, median, high = np.percentile(best, [10, 50, 90], axis=0)
@@ -39,6 +40,7 @@ def profiles(plan: Plan, before: Sequence[Production], after: Sequence[Productio
             band: style.Look = {"color": style.SKY, "alpha": 0.45, "label": "Optimized, P10–P90"}
             axes.fill_between(time, low, high, linewidth=0, **band)
         axes.set(xlabel="Time (days)", xlim=(0, days[-1]))
+        axes.locator_params(nbins=5)
         axes.grid()
 
     oil = [np.pad(v[..., 0].cumsum(axis=1), ((0, 0), (1, 0))) for v in (start, final)]
@@ -50,5 +52,5 @@ def profiles(plan: Plan, before: Sequence[Production], after: Sequence[Productio
         unit = stream_unit(STREAMS[stream], plan.units, rate=True).scaled_to(rates[1])
         show(axes, days.repeat(2)[1:-1], *(rate / unit.size for rate in rates))
         axes.set(title=in_words(STREAMS[stream]), ylabel=unit.name)
-    style.legend_below(figure, panels[0])
+    layout.legend_below(figure, panels[0])
     return figure

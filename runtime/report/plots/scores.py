@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wagopt.compiler.arrays import Flags, Floats
-from wagopt.runtime.report.plots import style
+from wagopt.runtime.report.plots import layout, style
 
 _MOST_LABELS = 12
 
@@ -28,7 +28,10 @@ def scores(
     parameters: Sequence[Column], score: Column, spread: Floats, ranked: Flags, best: int | None
 ) -> Figure:
     """A panel per parameter. Trials that are not `ranked` were pruned or are not feasible."""
-    figure, panels = style.panels(len(parameters), 2 if len(parameters) == 4 else 3, height=3.1)
+    slanted = [name for each in parameters if _crowded(each.names) for name in each.names]
+    below = 0.65 * layout.room_for(slanted) - 0.1 if slanted else 0
+    rows = layout.wrapped(len(parameters), 2 if len(parameters) == 4 else 3, 2.6, below)
+    figure, panels = layout.sheet(rows, legend_lines=1)
     y = score.values
     for axes, parameter in zip(panels, parameters, strict=True):
         x = parameter.values
@@ -52,17 +55,16 @@ def scores(
         if best is not None:
             look = {"color": style.VERMILION, "markersize": 12, "zorder": 3, "label": "Best"}
             axes.plot(x[best], y[best], "*", **look)
-        axes.set(xlabel=style.shorten(parameter.label), ylabel=score.label)
+        axes.set(xlabel=layout.shorten(parameter.label), ylabel=score.label)
         axes.grid(axis="y")
-    style.legend_below(figure, panels[0])
+    layout.legend_below(figure, panels[0])
     return figure
 
 
 @style.Plot
 def front(risk: Column, kept: Column, efficient: Flags, labels: Sequence[str]) -> Figure:
     """Every trial, with a line through those that no other beats on both measures."""
-    figure = style.sheet(4.4)
-    axes = figure.add_subplot()
+    figure, (axes,) = layout.sheet([layout.Row(3.6)], legend_lines=1)
     x, y = risk.values, kept.values
     along = np.flatnonzero(efficient)[np.argsort(x[efficient])]
     axes.plot(x[along], y[along], "o-", color=style.BLUE, label="Front")
@@ -74,12 +76,12 @@ def front(risk: Column, kept: Column, efficient: Flags, labels: Sequence[str]) -
     cell = np.ptp(x) / 5 or 1, np.ptp(y) / 15 or 1
     for n in range(x.size) if x.size <= _MOST_LABELS else along[:: 1 + along.size // _MOST_LABELS]:
         near = (s for s in spots if abs(s[0] - x[n]) < cell[0] and abs(s[1] - y[n]) < cell[1])
-        spots.setdefault(next(near, (x[n], y[n])), []).append(style.shorten(labels[n]))
+        spots.setdefault(next(near, (x[n], y[n])), []).append(layout.shorten(labels[n]))
     for spot, names in spots.items():
         axes.annotate("\n".join(names), spot, (6, 4), textcoords="offset points", fontsize=8)
     axes.set(xlabel=risk.label, ylabel=kept.label)
     axes.grid()
-    style.legend_below(figure, axes)
+    layout.legend_below(figure, axes)
     return figure
 
 
@@ -92,9 +94,13 @@ def _offsets(indices: Floats) -> Floats:
     return offsets
 
 
+def _crowded(names: Sequence[str]) -> bool:
+    return len(names) * max(map(len, names), default=0) > 30
+
+
 def _name_ticks(axes: Axes, names: Sequence[str]) -> None:
-    labels = [style.shorten(name) for name in names]
-    crowded = len(labels) * max(map(len, labels)) > 33
+    labels = [layout.shorten(name) for name in names]
+    crowded = _crowded(labels)
     axes.set_xticks(
         range(len(labels)), labels, rotation=35 * crowded, ha="right" if crowded else "center"
     )

@@ -1,7 +1,7 @@
 """The look that all plots share."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import update_wrapper
 from io import BytesIO
@@ -13,18 +13,12 @@ from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
-from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
 # Okabe and Ito's palette, which stays distinct under every common colour blindness.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 ORANGE, SKY, GREY = "#E69F00", "#56B4E9", "#6B6B6B"
 _COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, "#000000")
 _MARKERS = "os^Dv"
-STREAM_COLOURS = {"oil": GREEN, "water": BLUE, "gas": VERMILION}
-
-WIDTH = 10.0  # inches
-ROW = 0.16  # inches for a labelled row
-_LONGEST_LABEL = 40
 
 _SETTINGS: dict[str, Any] = {
     "text.parse_math": False,  # `$` in a name or a unit is a dollar sign
@@ -64,37 +58,9 @@ class Plot(Generic[P]):
         return png.getvalue()
 
 
-def sheet(height: float, width: float = WIDTH) -> Figure:
-    """An empty figure that makes room for its labels."""
-    return Figure(figsize=(width, height), layout="constrained")
-
-
-def panels(count: int, columns: int, height: float) -> tuple[Figure, list[Axes]]:
-    """A figure with `count` panels in rows, each `height` inches high."""
-    columns = min(columns, count)
-    rows = -(-count // columns)
-    figure = sheet(rows * height + 0.3)
-    return figure, [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
-
-
 def series_style(index: int) -> Look:
     """Colour and marker of the index-th series, so that neither alone has to tell them apart."""
     return {"color": _COLOURS[index % len(_COLOURS)], "marker": _MARKERS[index % len(_MARKERS)]}
-
-
-def shorten(label: str) -> str:
-    """A label that leaves room for the plot, cut in the middle."""
-    if len(label) <= _LONGEST_LABEL:
-        return label
-    half = _LONGEST_LABEL // 2
-    return f"{label[: half - 1]}…{label[-half:]}"
-
-
-def label_rows(axes: Axes, names: Sequence[str]) -> None:
-    """Names for rows centred on 0, 1, 2, … from the top down."""
-    axes.set_yticks(range(len(names)), [shorten(name) for name in names], fontsize=8)
-    axes.tick_params(axis="y", length=0)
-    axes.set_ylim(len(names) - 0.5, -0.5)
 
 
 def log_axis(axes: Axes, which: Literal["x", "y"], low: float, high: float) -> None:
@@ -108,16 +74,3 @@ def plain_log_ticks(axis: Axis, factor: float) -> None:
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if factor < 200 else (1,)))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
     axis.set_minor_locator(NullLocator())
-
-
-def legend_below(figure: Figure, axes: Axes, columns: int = 4) -> None:
-    """The legend of one panel, under the whole figure where it hides nothing."""
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns)
-
-
-def scale_beside(axes: Axes) -> Axes:
-    """Room for a colour scale as high as a panel, and equally wide beside any panel."""
-    panel: Any = axes.transAxes
-    from_right_edge = axes.figure.dpi_scale_trans + ScaledTranslation(1, 0, panel)
-    transform = blended_transform_factory(from_right_edge, panel)
-    return axes.inset_axes((0.08, 0, 0.12, 1), transform=transform)
