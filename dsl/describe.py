@@ -73,7 +73,7 @@ def _phrases(kind: k.Kind) -> list[str]:
         case k.Extent():
             return [f"sizes such as `{kind.example}`"]
         case k.ListOf():
-            return [f"a list `[...]` in which each is {phrase(kind.item)}"]
+            return [f"a list `[...]` (each {phrase(kind.item)})"]
         case k.Steps():
             return [phrase(kind.amount), "a list `[..., ... from 2 years]`"]
         case k.Call():

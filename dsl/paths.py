@@ -1,5 +1,6 @@
 """Paths and globs as a study writes them: either slash, and any letter case."""
 
+import os
 import re
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -36,6 +37,9 @@ def similar_file(path: Path) -> str | None:
 
 
 def _matches(folder: Path, part: str) -> list[Path]:
+    if part == "**":
+        below = (Path(found) for found, _, _ in os.walk(folder))
+        return sorted(below, key=lambda path: [_natural(name) for name in path.parts])
     if _exists(literal := locate(folder, part)):
         return [literal]
     names = [name for name in _names(folder) if part.startswith(".") or not name.startswith(".")]

@@ -17,7 +17,7 @@ _MARKS = (
 )
 _ODD_SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000\f\v]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
-_LINE_ENDS = re.compile("\r*\n|[\r\x85\u2028\u2029]")
+_LINE_ENDS = re.compile("\r{0,2}\n|[\r\x85\u2028\u2029]")
 
 
 def read_text(

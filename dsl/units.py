@@ -4,6 +4,7 @@ Inside: m, day, bar, mD, degrees, kg, surface m3, dollars and bytes. Shares are 
 interest is per year of 365 days.
 """
 
+import re
 from enum import Enum
 from typing import Literal
 
@@ -51,11 +52,17 @@ def _table(*rows: tuple[str, float]) -> dict[str, float]:
     return {name: size for names, size in rows for name in names.split()}
 
 
-_FIELD_LENGTHS = _table(("ft feet foot", FOOT), ("in inch inches", FOOT / 12))
+_FIELD_UNITS = re.compile("ft3?|feet|foot|in|inch(es)?|psia?|m?stb|m?bbls?|barrels?|b|.*cf")
 _CUBIC_METRES = ("m3 sm3 scm stm3", 1.0)
 _SIMPLE = {
-    Dimension.LENGTH: _FIELD_LENGTHS
-    | _table(("m metre metres meter meters", 1), ("km", 1e3), ("cm", 1e-2), ("mm", 1e-3)),
+    Dimension.LENGTH: _table(
+        ("ft feet foot", FOOT),
+        ("in inch inches", FOOT / 12),
+        ("m metre metres meter meters", 1),
+        ("km", 1e3),
+        ("cm", 1e-2),
+        ("mm", 1e-3),
+    ),
     Dimension.PRESSURE: _table(
         ("psi psia", PSI),
         ("bar bara bars barsa", 1),
@@ -73,7 +80,7 @@ _SIMPLE = {
         ("minutes minute min", 1 / 1440),
         ("seconds second sec s", 1 / 86400),
     ),
-    Dimension.PERMEABILITY: _table(("mD millidarcy mdarcy", 1), ("darcy", 1e3)),
+    Dimension.PERMEABILITY: _table(("mD millidarcy mdarcy", 1), ("darcy D", 1e3)),
     Dimension.ANGLE: _table(("deg degree degrees °", 1)),
     Dimension.MASS: _table(("tonne tonnes t", 1e3), ("kg", 1), ("lb", POUND)),
     Dimension.LIQUID_VOLUME: _table(
@@ -149,9 +156,9 @@ def doubt_about(unit: str) -> str | None:
     return next((_DOUBTFUL[part] for part in _parts(unit) if part in _DOUBTFUL), None)
 
 
-def system_of_length(unit: str) -> System:
-    """Whether a unit of length is a field or a metric one."""
-    return "field" if unit.lower() in _FIELD_LENGTHS else "metric"
+def system_of(unit: str) -> System:
+    """Field if any part of a unit is counted in feet, inches, psi, barrels or cubic feet."""
+    return "field" if any(map(_FIELD_UNITS.fullmatch, _parts(unit))) else "metric"
 
 
 def spellings(dimension: Dimension) -> list[str]:

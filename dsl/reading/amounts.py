@@ -81,7 +81,7 @@ def _size(value: Value, kind: k.Amount, name: str) -> float:
     if doubt := units.doubt_about(unit):
         raise StudyError.at(value.unit.place, f"`{unit}` is ambiguous", doubt)
     if other := units.dimension_of(unit):
-        hint = _example(value, dimension)
+        hint = _same_amount(read_number(value), dimension, units.system_of(unit))
         raise StudyError.at(value.place, f"{needs}, but `{value}` is {other.phrase}", hint)
     hint = did_you_mean(unit, units.spellings(dimension)) or _example(value, dimension)
     raise StudyError.at(value.unit.place, f"{needs}, but `{unit}` is not a known unit", hint)
@@ -94,3 +94,12 @@ def _example(value: Value, dimension: Dimension) -> str:
         number = f"{100 * float(number):g}" if float(number) <= 1 else number
     usual = dict.fromkeys([dimension.usual_unit("field"), dimension.usual_unit("metric")])
     return f"write {listing(with_unit(number, unit) for unit in usual)}"
+
+
+def _same_amount(number: float, dimension: Dimension, system: units.System) -> str:
+    """The number in the usual unit of the system that the user writes in, and in the other."""
+    inside = units.to_internal(number, dimension.usual_unit(system), dimension)
+    texts = {dimension.usual_unit(system): f"{number:g}"}
+    for unit in (dimension.usual_unit("field"), dimension.usual_unit("metric")):
+        texts.setdefault(unit, f"{float(f'{units.from_internal(inside, unit, dimension):.3g}'):g}")
+    return f"write {listing(with_unit(text, unit) for unit, text in texts.items())}"

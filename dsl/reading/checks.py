@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from wagopt.dsl.diagnostics import Diagnostic, did_you_mean
+from wagopt.dsl.diagnostics import Diagnostic, did_you_mean, listing
 from wagopt.dsl.study.controls import Controls, ControlStatement
 from wagopt.dsl.study.ensemble import Ensemble
 from wagopt.dsl.study.node import Node
@@ -79,7 +79,10 @@ def check_names(wells: Wells, icvs: Icvs, controls: Controls) -> Iterator[Diagno
     for node in nodes:
         for index, name in enumerate(() if isinstance(node.wells, str) else node.wells):
             if name.lower() not in known:
-                hint = did_you_mean(name, [*known.values(), *_GROUPS])
+                some = listing(list(known.values())[:30], "and")
+                hint = (
+                    did_you_mean(name, [*known.values(), *_GROUPS]) or f"the wells include {some}"
+                )
                 yield Diagnostic(node.place("wells", index), f"there is no well `{name}`", hint)
 
 

@@ -5,7 +5,7 @@ from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.reading.amounts import OutOfRange, sharing_unit
 from wagopt.dsl.reading.settings import Draft, statements_of
 from wagopt.dsl.reading.values import Reader
-from wagopt.dsl.study.controls import CONTROLS, Controls, Fix, Vary
+from wagopt.dsl.study.controls import CONTROLS, Controls, ControlStatement, Fix, Vary
 from wagopt.dsl.study.node import Origin
 from wagopt.dsl.syntax.tree import Statement
 
@@ -39,7 +39,7 @@ def _statement(reader: Reader, statement: Statement, block: int) -> Vary | Fix |
     return node if isinstance(node, Vary | Fix) else None
 
 
-def _read_bounds(draft: Draft[Vary | Fix], statement: Statement, control: str) -> None:
+def _read_bounds(draft: Draft[ControlStatement], statement: Statement, control: str) -> None:
     bounds = draft.reader.parameters.fill(statement.after("in"))
     if bounds.form != "range":
         message = f"`in` needs a range such as `0..1`, but found `{bounds}`"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from wagopt.dsl.diagnostics import Diagnostic, did_you_mean, listing
 from wagopt.dsl.reading.settings import misplaced, twice
 from wagopt.dsl.study import BLOCKS
-from wagopt.dsl.study.sweep import BASE, VARIANT
+from wagopt.dsl.study.sweep import VARIANT
 from wagopt.dsl.syntax.tree import Statement
 
 
@@ -40,7 +40,7 @@ class Layers:
             if statement.form == "variant":
                 layers._add_variant(statement)
             elif statement.form != "study":
-                layers._add(layers.base, statement, "the open, outside any block")
+                layers._add(layers.base, statement, None)
         # A file's `study` line and parameters beat those of a file that it includes, wherever the
         # `include` stands; the `study` line usually comes before it.
         layers.base.lets.sort(key=_outermost_last)
@@ -50,16 +50,13 @@ class Layers:
 
     def _add_variant(self, variant: Statement) -> None:
         name = variant.words[1]
-        if name.key == BASE:
-            message = f"`{BASE}` means the study without a variant, so no variant can be called so"
-            self.errors.append(Diagnostic(name.place, message))
         spelling = next((known for known in self.variants if known.lower() == name.key), name.text)
         layer = self.variants.setdefault(spelling, Layer())
         self._check_repeats(list(variant.children))
         for statement in variant.children:
             self._add(layer, statement, "a variant")
 
-    def _add(self, layer: Layer, statement: Statement, where: str) -> None:
+    def _add(self, layer: Layer, statement: Statement, where: str | None) -> None:
         head = statement.head
         if head.key == "let" and len(statement.words) > 1 and statement.form in ("let", "broken"):
             if statement.words[1].key == VARIANT:

@@ -20,7 +20,7 @@ class Parameters:
         self.names: dict[str, Value] = {}
         self.values: dict[str, Value] = {}
         self.broken: set[str] = set()  # their syntax errors have been reported
-        self._parts_left = 0
+        self._parts_left = limits.FILLED_PARTS
         for let in lets:
             name = let.words[1]
             self.names[name.key] = name
@@ -47,13 +47,9 @@ class Parameters:
 
     def fill(self, value: Value, keywords: Collection[str] = ()) -> Value:
         """Replace parameters by their values, except for `keywords` and within calls."""
-        self._parts_left = limits.VALUE_PARTS
         return self._fill(value, keywords, ())
 
     def _fill(self, value: Value, keywords: Collection[str], chain: tuple[str, ...]) -> Value:
-        self._parts_left -= 1
-        if self._parts_left < 0:
-            raise StudyError.at(value.place, f"this value has over {limits.VALUE_PARTS:,} parts")
         if value.form != "name":
             if value.form == "call" or not value.parts:
                 return value
@@ -78,7 +74,13 @@ class Parameters:
 
     def _moved(self, use: Value) -> Value:
         """A parameter's value, to be reported where it is used."""
+        if self._parts_left < 0:
+            raise StudyError([])  # reported already
         value = self.values[use.key]
+        self._parts_left -= sum(1 for _ in value.walk())
+        if self._parts_left < 0:
+            message = f"filling in the parameters gives over {limits.FILLED_PARTS:,} values"
+            raise StudyError.at(use.place, message)
         place = replace(use.place, via=((f"`{use.text}` is set at", value.place), *use.place.via))
 
         def move(part: Value) -> Value:
@@ -95,7 +97,7 @@ def _too_deep(value: Value) -> StudyError:
 def parse_overrides(overrides: Mapping[str, str]) -> list[Statement]:
     """Each `--set name=value` as a setting."""
     errors: list[Diagnostic] = []
-    settings = []
+    settings: list[Statement] = []
     for name, text in overrides.items():
         line = tidy(f"{name}={text}")
         document = parse(line, _SET)

@@ -9,6 +9,7 @@ from wagopt.dsl import kinds as k
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError, did_you_mean, listing
 from wagopt.dsl.reading.values import Reader
 from wagopt.dsl.study import BLOCKS
+from wagopt.dsl.study.controls import CONTROLS
 from wagopt.dsl.study.node import Node, Origin
 from wagopt.dsl.syntax.tree import Statement, Value
 
@@ -136,12 +137,16 @@ def twice(what: str, again: Value, first: Value) -> Diagnostic:
 
 def home_of(setting: str) -> str | None:
     """A help line that names the block with a setting."""
+    if setting in CONTROLS:
+        return (
+            f"a control is set in `controls`, by `vary {setting} of ...` or `fix {setting} of ...`"
+        )
     homes = [name for name, model in BLOCKS.items() if setting in model.settings()]
     return f"it belongs in {listing(homes)}" if homes else None
 
 
-def misplaced(statement: Statement, where: str) -> list[Diagnostic]:
-    """The error for a statement that cannot stand `where`; none if it has one already."""
+def misplaced(statement: Statement, where: str | None) -> list[Diagnostic]:
+    """The error for a statement in the wrong block, or in none; unless it has one already."""
     if statement.form == "broken":
         return []
     hint: str | None = "it belongs outside any block"
@@ -150,7 +155,8 @@ def misplaced(statement: Statement, where: str) -> list[Diagnostic]:
     elif statement.form == "setting":
         hint = home_of(statement.head.key) or "a parameter is declared with `let`"
     head = statement.head
-    return [Diagnostic(head.place, f"`{head.text}` cannot stand in {where}", hint)]
+    position = f"in {where}" if where else "outside a block"
+    return [Diagnostic(head.place, f"`{head.text}` cannot stand {position}", hint)]
 
 
 def statements_of(block: Statement) -> list[Statement]:

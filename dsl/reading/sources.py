@@ -23,6 +23,7 @@ class Sources:
     texts: dict[Path, str] = field(default_factory=dict)
     errors: list[Diagnostic] = field(default_factory=list)
     includes: int = 0
+    characters: int = 0
 
     @classmethod
     def read(cls, path: Path, unsaved: Mapping[Path, str] | None = None) -> "Sources":
@@ -36,6 +37,7 @@ class Sources:
         if text is None:
             text = read_text(path, named_at, max_bytes=limits.STUDY_BYTES)
         self.texts[key] = text
+        self.characters += len(text)
         via = (("included from", named_at), *named_at.via) if named_at else ()
         document = parse(text, path, via)
         self.errors += document.errors
@@ -60,8 +62,7 @@ class Sources:
             message = f"includes are nested more than {limits.INCLUDE_DEPTH} deep"
             raise StudyError.at(name.place, message)
         self.includes += 1
-        size = sum(map(len, self.texts.values()))
-        if self.includes > limits.INCLUDES or max(size, len(self.statements)) > limits.STUDY_BYTES:
+        if self.includes > limits.INCLUDES or self.characters > limits.STUDY_BYTES:
             message = (
                 f"a study may have at most {limits.INCLUDES} includes "
                 f"and {limits.STUDY_BYTES:,} characters"

@@ -18,11 +18,14 @@ from wagopt.dsl.reading.sweep import find_variant, points_of
 from wagopt.dsl.reading.values import Reader
 from wagopt.dsl.study import BLOCKS, Study
 from wagopt.dsl.study.node import Origin
-from wagopt.dsl.study.sweep import BASE, VARIANT
+from wagopt.dsl.study.sweep import VARIANT
 from wagopt.dsl.syntax.tree import Value
-from wagopt.dsl.units import system_of_length
+from wagopt.dsl.units import system_of
 
-_TRIED_AHEAD = 50  # variants, and sweep values: each costs a reading of the study
+# Other variants and a sweep's values are checked ahead of their runs. Each costs a reading of the
+# study, so only the first so many are: fewer, the longer the study.
+_MOST_TRIED = 50
+_CHARACTERS_TRIED = 1_000_000
 
 
 class Reading:
@@ -51,9 +54,12 @@ class Reading:
             *(slips.unused_parameters(sources.statements) if all_is_known else ()),
             *slips.lost_settings(self.layers.base),
         ]
+        self._tries = min(_MOST_TRIED, _CHARACTERS_TRIED // (1 + sources.characters))
         others = (layer for name, layer in self.layers.variants.items() if name != self.variant)
-        for other in islice(others, _TRIED_AHEAD):
+        for other in islice(others, self._tries):
             self.errors += self._assemble(self.layers.base.under(other), {}, False)[0].errors
+        if not self.errors:
+            self._try_parameters()
         if not self.errors and not self.overrides:
             self._try_sweep(whole_study)
 
@@ -73,7 +79,7 @@ class Reading:
         return Study(
             name=name,
             title=words[2].text if len(words) > 2 else name,
-            units=reservoir.cell and system_of_length(reservoir.written("cell").split()[-1]),
+            units=reservoir.cell and system_of(reservoir.written("cell").split()[-1]),
             parameters={names[key].text: str(value) for key, value in values.items()},
             overrides={names[key].text: str(value) for key, value in self.overrides.items()},
             variant=self.variant,
@@ -93,7 +99,7 @@ class Reading:
             name = find_variant(Value("name", variant, place, Path(), 0, 0), self.layers.variants)
         except StudyError as error:
             raise StudyError([*self.sources.errors, *error.diagnostics]) from None
-        return None if name == BASE else name
+        return name if name in self.layers.variants else None
 
     def _swept(self) -> list[tuple[str, Value]]:
         axes = {s.head.key: s for block in self.layer.named("sweep") for s in statements_of(block)}
@@ -121,9 +127,18 @@ class Reading:
         reader.parameters.values |= overrides
         return reader, assemble(reader, layer, self.layers.variants, self.top, self._doubtful)
 
+    def _try_parameters(self) -> None:
+        """Even one that no setting uses may not be defined by itself."""
+        parameters = self.reader.parameters
+        try:
+            for value in parameters.values.values():
+                parameters.fill(value)
+        except StudyError as error:
+            self.errors += error.diagnostics
+
     def _try_sweep(self, whole_study: bool) -> None:
         """A miswritten value is an error. One that is out of range fails only its own trials."""
-        for key, point in self._swept()[:_TRIED_AHEAD]:
+        for key, point in self._swept()[: self._tries]:
             reader, _ = self._assemble(self.layer, {key: point}, whole_study)
             if reader.miswritten:
                 self.errors.append(replace(reader.miswritten[0], place=point.place))

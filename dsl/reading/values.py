@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from wagopt.dsl import describe
 from wagopt.dsl import kinds as k
@@ -15,6 +15,7 @@ from wagopt.dsl.reading.amounts import OutOfRange, read_amount, read_whole, shar
 from wagopt.dsl.reading.files import find_file, find_matches
 from wagopt.dsl.reading.parameters import Parameters
 from wagopt.dsl.study.node import Node, Origin
+from wagopt.dsl.study.objective import Quantity
 from wagopt.dsl.syntax.tree import Value
 from wagopt.dsl.units import Dimension
 
@@ -160,7 +161,7 @@ class Reader:
         hint = None
         if value.form == "name" and value.key in calls:
             hint = f"write `{value.key}(...)`"
-        elif value.form == "name" and value.key in ("npv", "oil_produced", "co2_stored") and calls:
+        elif value.form == "name" and value.key in get_args(Quantity) and "mean" in calls:
             hint = f"write `mean({value.key})`"
         elif value.form in ("name", "call"):
             known = [*words, *calls, *(self.parameters.spellings() if value.form == "name" else [])]

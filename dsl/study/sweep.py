@@ -7,7 +7,7 @@ from wagopt.dsl.study.node import Node, setting
 from wagopt.dsl.study.objective import MEASURE, Measure
 
 VARIANT = "variant"  # the name of the axis that ranges over variants
-BASE = "base"  # on that axis and for `--variant`: the study without a variant
+BASE = "base"  # there and for `--variant`: the study without a variant, unless one has this name
 
 
 class Choices(Node):
@@ -43,7 +43,9 @@ class Sweep(Node):
         "the last stage's measure",
     )
     trials: Annotated[int | None, k.Whole()] = setting(
-        "Points to try when an axis is a range.", None, "the whole grid; required with a range"
+        "Points to try: within the ranges, or drawn from the grid.",
+        None,
+        "the whole grid; required with a range",
     )
     repeats: Annotated[int, k.Whole()] = setting("Runs of each point, on the same set of seeds.", 1)
     prune: Annotated[Literal["on", "off"], k.Word(("on", "off"))] = setting(

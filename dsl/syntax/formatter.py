@@ -55,6 +55,8 @@ class _Writer:
             self._keep_blank(statement.head.start, first_row)
             self._statement(statement, depth)
             after_block = block
+        if after_block and self._has_comment(end):
+            self._blank()
         self._comments_before(end, depth, first_row)
 
     def _statement(self, statement: Statement, depth: int) -> None:

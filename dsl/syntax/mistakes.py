@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from wagopt.dsl.diagnostics import Diagnostic, did_you_mean, joined
+from wagopt.dsl.diagnostics import Diagnostic, did_you_mean, joined, listing
 from wagopt.dsl.syntax.tokens import is_symbol
 from wagopt.dsl.syntax.tree import Value, spanning
 
@@ -61,7 +61,11 @@ def unexpected(words: list[Value], index: int, expected: set[str]) -> Diagnostic
         place = previous.place
         end = replace(place, column=place.column + place.length, length=1)
         return Diagnostic(end, f"expected {wanted} after `{previous}`", _pattern(head))
+    if previous.key == "to" and word.form == "number":
+        return Diagnostic(previous.place, "a range is written with `..`", "as in `1500..3800 psi`")
     hint = _hint(previous, word, expected) or _pattern(head)
+    if not hint and "$END" in expected:
+        hint = "put each setting on its own line, or `;` between them"
     return Diagnostic(word.place, f"expected {wanted}, but found `{word}`", hint)
 
 
@@ -76,11 +80,13 @@ def comma_in_number(words: list[Value]) -> Diagnostic | None:
         elif index and is_symbol(word, ",") and _is_tight(words, index):
             left, right = words[index - 1], words[index + 1]
             if not (openings and _separates(words, openings[-1], right.text)):
+                meanings = [left.text + right.text, f"{left.text}.{right.text}"]
+                thousands = len(right.text.partition(".")[0]) == 3 and left.text != "0"
                 return Diagnostic(
                     spanning(left, right),
                     f"`{left.text},{right.text}` is ambiguous: "
                     "a comma may mark thousands or decimals, or separate two values",
-                    f"write `{left.text}{right.text}` or `{left.text}.{right.text}`",
+                    f"write {listing(meanings if thousands else meanings[1:])}",
                 )
     return None
 
@@ -122,8 +128,6 @@ def _hint(previous: Value, word: Value, expected: set[str]) -> str | None:
         return "a name that begins with a digit goes in quotes"
     if word.form == previous.form == "number":
         return "a number holds no spaces, and the values of a list have commas between them"
-    if is_symbol(word, "=") and "$END" in expected:
-        return "put each setting on its own line, or `;` between them"
     if word.form == "name":
         return did_you_mean(word.text, (name for name in expected if name.islower()))
     return None

@@ -54,8 +54,8 @@ def _statement(line: Line, errors: list[Diagnostic]) -> Statement:
 
 
 def _parse_words(line: Line) -> tuple[str, tuple[Value, ...]]:
-    if len(line.words) > 3 * limits.VALUE_PARTS:
-        message = f"this statement has more than {limits.VALUE_PARTS:,} parts"
+    if len(line.words) > limits.STATEMENT_WORDS:
+        message = f"this statement has more than {limits.STATEMENT_WORDS:,} words"
         raise StudyError.at(line.words[0].place, message)
     words = [*line.words, *([line.brace] if line.brace else [])]
     if line.unclosed and not any(word.form == "open_string" for word in words):
@@ -67,7 +67,7 @@ def _parse_words(line: Line) -> tuple[str, tuple[Value, ...]]:
 
 
 def _tree(words: list[Value]) -> Tree[Any]:
-    parser = _grammar().parse_interactive("")
+    parser: Any = _grammar().parse_interactive("")
     fed: list[Token] = []
     try:
         for index, word in enumerate(words):
@@ -96,7 +96,7 @@ def _can_be_keyword(words: list[Value], index: int) -> bool:
 
 def _expected(fed: list[Token]) -> set[str]:
     """What may follow some tokens. They are fed again, as a refused token may undo the state."""
-    parser = _grammar().parse_interactive("")
+    parser: Any = _grammar().parse_interactive("")
     for token in fed:
         parser.feed_token(token)
     spelling = {terminal: text for text, terminal in keywords().items()}

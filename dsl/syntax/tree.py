@@ -8,7 +8,7 @@ from pathlib import Path
 
 from wagopt.dsl.diagnostics import Diagnostic, Place
 
-BRACKETS = {"list": "[]", "point": "()", "call": "()"}
+BRACKETS = {"list": ("[", "]"), "point": ("(", ")"), "call": ("(", ")")}
 _JOINS = {"series": ", ", "range": "..", "product": " x ", "ratio": ":", "since": " from "}
 
 

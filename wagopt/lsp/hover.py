@@ -32,9 +32,9 @@ def explain(word: Value, context: Context, names: Names) -> str | None:
         if word.key in CONTROLS:
             return f"**{word.key}**: {CONTROLS[word.key][1]}"
         setting = context.settings.get(context.keys[0]) if context.words else None
-        return setting and setting.description
+        return setting.description if setting else None
     statement = declaration(word, context, names)
-    return statement and f"```wag\n{statement}\n```"
+    return f"```wag\n{statement}\n```" if statement else None
 
 
 def declaration(word: Value, context: Context, names: Names) -> Statement | None:

@@ -138,9 +138,8 @@ def complete(params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
     uri, end = params.text_document.uri, params.position
     text, offset = server.text(uri), server.offset(uri, end)
     # A unit such as `$/STB` is one word, also while it stops at its slash.
-    word = word_at(text[:offset], offset - text[:offset].endswith("/"))
-    if word and word.form == "stray":
-        word = word_at(text[: offset - 1], offset - 1)
+    before = text[:offset].removesuffix("/")
+    word = word_at(before, len(before))
     if word and word.form in ("comment", "string", "open_string"):
         return []
     start = word.start if word and word.form in ("name", "unit") else offset
@@ -172,7 +171,7 @@ def definition(params: lsp.DefinitionParams) -> lsp.Location | None:
     if word.form == "string" and (file := locate(server.path(uri).parent, word.text)).is_file():
         return server.location(Place(file, length=0))
     statement = declaration(word, context_at(server.text(uri), word.start), server.names(uri))
-    return statement and server.location(statement.words[1].place)
+    return server.location(statement.words[1].place) if statement else None
 
 
 @server.feature(lsp.TEXT_DOCUMENT_FORMATTING)
