@@ -19,12 +19,12 @@ from wagopt.compiler.plan.controls import ControlSpace
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
 from wagopt.compiler.reservoir import compile_reservoir
+from wagopt.compiler.settings import resolved_settings
 from wagopt.compiler.sources import Sources
 from wagopt.compiler.spans import Document
 from wagopt.compiler.stages import build_stage, check_stages
 from wagopt.compiler.timeline import build_timeline
 from wagopt.compiler.wells import fit_limits, fit_valves, vertical_well
-from wagopt.dsl import settings_in_force
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study import Study
 from wagopt.dsl.study.controls import ControlsFile
@@ -53,8 +53,9 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
     problems.raise_errors()
     assert field and timeline and assigned and space
 
-    problem = fingerprint.problem_hash(study, assigned, list(data.digests.values()))
+    problem = fingerprint.problem_hash(study, assigned, data.digests)
     stage_hashes = fingerprint.stage_hashes(study, problem)
+    stages = tuple(map(build_stage, study.objective.stages))
     texts = Sources()
     for path, text in study.sources.items():
         texts.record(path, text.encode())
@@ -66,22 +67,22 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         problem_hash=problem,
         stage_hashes=stage_hashes,
         sources=texts.digests | data.digests,
-        settings=settings_in_force(study, field.units)
-        | {"execution.simulator": study.execution.simulator},
+        settings=resolved_settings(study, field, stages),
         realizations=field.realizations,
         held_out=study.ensemble.held_out,
         wells=wells,
         controls=space,
         economics=build_economics(study, prices, field.gas_density),
-        stages=tuple(map(build_stage, study.objective.stages)),
+        stages=stages,
         execution=build_execution(study.execution),
         foam=physics.foam(study),
         miscibility=physics.miscibility(study),
         deck=field.deck,
     )
     if optimizing:
-        slips.warn_of_starts_on_bounds(assigned, problems)
         slips.warn_of_idle_multiscale(study, timeline, problems)
+    slips.warn_of_starts_on_bounds(assigned, problems)
+    slips.warn_of_wrong_fluid_units(study, plan, problems)
     slips.warn_of_dead_wells(study, plan, assigned, problems)
     slips.warn_of_free_fluids(study, plan, timeline, prices, problems)
     return replace(plan, warnings=(*study.warnings, *problems.warnings))

@@ -23,7 +23,7 @@ def _cluster(block: written.Execution) -> Cluster | None:
             return RunningCluster(address)
         case written.JobQueue() as queue:
             walltime = queue.walltime * _SECONDS_PER_DAY
-            return BatchCluster(**queue.model_dump() | {"walltime": walltime})
+            return BatchCluster(walltime=walltime, **queue.model_dump(exclude={"walltime"}))
         case "dask":
             return LocalCluster()
     return None

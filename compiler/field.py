@@ -1,4 +1,4 @@
-"""What a reservoir supplies to a Plan, whether it is written in the language or comes as a deck."""
+"""What a reservoir supplies to a Plan, whether written in the language or given as a deck."""
 
 from dataclasses import dataclass, field
 

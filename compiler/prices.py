@@ -47,6 +47,8 @@ def read_prices(document: Document, column: str, dimension: Dimension) -> Steps:
                 raise StudyError.at(row[key].place, message)
             steps[first] = price * size
     problems.raise_errors()
+    if not steps:
+        raise StudyError.at(heading.place, "there are no prices below this heading")
     if 0 not in steps:
         message = f"prices must start on day 0, but the first is for day {min(steps):g}"
         raise StudyError.at(

@@ -13,6 +13,7 @@ from wagopt.compiler.timeline import Timeline
 from wagopt.dsl.diagnostics import Place, joined
 from wagopt.dsl.study import Study
 from wagopt.dsl.study.controls import Vary
+from wagopt.dsl.study.reservoir import FluidFile
 from wagopt.dsl.units import Dimension
 
 
@@ -25,7 +26,7 @@ def warn_of_starts_on_bounds(assigned: list[Duties], problems: Problems) -> None
                 problems.warn(
                     statement.place("start"),
                     f"`{statement.control}` starts on a bound, where perturbations barely move it",
-                    "start a little inside the range",
+                    f"it is moved in by {edge:.2%} of the range; start further inside",
                 )
 
 
@@ -38,6 +39,19 @@ def warn_of_free_fluids(
             message = f"{fluid} is injected at no cost"
             problems.warn(
                 study.economics.place(setting), message, f"set `{setting}` in `economics`"
+            )
+
+
+def warn_of_wrong_fluid_units(study: Study, plan: Plan, problems: Problems) -> None:
+    """A file does not state its units, but water's density gives them away."""
+    file, reservoir = study.reservoir.fluid, plan.realizations[0].reservoir
+    if isinstance(file, FluidFile) and reservoir:
+        density = reservoir.fluid.water_density
+        if not 500 < density < 2000:
+            problems.warn(
+                file.place("units"),
+                f"in {file.units} units these tables give water a density of {density:.4g} kg/m3",
+                f"are they in {'field' if file.units == 'metric' else 'metric'} units?",
             )
 
 
@@ -87,6 +101,7 @@ def _fault(study: Study, plan: Plan, index: int, duties: Duties) -> tuple[Place,
             side, change = ("highest", "falls") if well.injector else ("lowest", "rises")
             return place, (
                 f"can never flow unless the reservoir's pressure {change}: "
-                f"the {side} bottom-hole pressure is {shown[0]}, and the reservoir starts at {shown[1]}"
+                f"the {side} bottom-hole pressure is {shown[0]}, "
+                f"and the reservoir starts at {shown[1]}"
             )
     return None

@@ -27,9 +27,10 @@ def complete_wells(block: written.Wells, grid: Grid, problems: Problems) -> tupl
         if layers.size == 0:
             problems.error(well.place("at"), f"{well.name} is in inactive cells at ({i}, {j})")
         elif (layers[0], layers[-1]) != (first, last):
+            k = first if layers[0] > first else last
             problems.error(
                 well.place("layers" if well.layers else "at"),
-                f"{well.name} is in the inactive cell ({i}, {j}, {first if layers[0] > first else last})",
+                f"{well.name} is in the inactive cell ({i}, {j}, {k})",
                 f"complete it in `layers {layers[0]}..{layers[-1]}`",
             )
         wells.append(vertical_well(well, layers))

@@ -34,7 +34,7 @@ def misfit(control: str, well: Well) -> str | None:
 def assign(
     controls: Controls, wells: Sequence[Well], timeline: Timeline, problems: Problems
 ) -> list[Duties]:
-    """A later statement replaces an earlier one, also where it changes the well's kind of target."""
+    """A later statement replaces an earlier one, even one for another kind of target."""
     errors_before = len(problems.errors)
     assigned: list[Duties] = [{} for _ in wells]
     for statement in controls.statements:

@@ -47,7 +47,8 @@ def field_limits(
         elif floor.sum() > rate * (1 + 1e-12):
             problems.error(
                 place,
-                f"the injectors' lowest {fluid} rates add up to {floor.sum() / rate:.3g} times this limit",
+                f"the injectors' lowest {fluid} rates add up to "
+                f"{floor.sum() / rate:.3g} times this limit",
             )
         elif start > rate * (1 + 1e-12):
             problems.warn(

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
 
+from wagopt.compiler.arrays import Floats
 from wagopt.compiler.controls.assignments import misfit
 from wagopt.compiler.plan.layout import DAY_DECIMALS
 from wagopt.compiler.plan.wells import Well
@@ -21,6 +22,7 @@ from wagopt.dsl.diagnostics import Place, StudyError, did_you_mean, listing
 from wagopt.dsl.study.controls import CONTROLS
 
 COLUMNS = ("well", "control", "start_day", "end_day", "value", "unit")
+INJECTS_GAS = {"gas_rate": True, "water_rate": False}
 _NAMES = {heading_key(name): name for name in CONTROLS if name != "icv"}
 _VALVE_UNITS = {"": 1.0, "-": 1.0, "fraction": 1.0, "%": 0.01}
 
@@ -41,6 +43,10 @@ class Row:
         """Of a valve, from 0."""
         return int(self.control[3:]) - 1 if self.control.startswith("icv") else None
 
+    def periods(self, days: Floats) -> slice:
+        """Those between `days` that the row covers."""
+        return slice(*days.searchsorted([self.start, self.end]))
+
     def place(self, column: str) -> Place:
         return self.cells[heading_key(column)].place
 
@@ -53,7 +59,8 @@ def read_rows(document: Document, wells: Sequence[Well]) -> list[Row]:
     decimals = Decimals(numbers, sheet.separator)
     day_sizes = {key: day_size(sheet.header[key]) for key in ("startday", "endday")}
     well_named = cache(lambda name: find_well(unmarked(name), wells))
-    rows, refused = [], set()
+    rows = []
+    refused: set[str | tuple[str, str]] = set()  # a wrong name is reported once
     for cells in sheet.rows:
         names = cells["well"].text, cells["control"].text
         if names[0] in refused or names in refused:

@@ -155,7 +155,8 @@ def _check_size(study: Study, shape: tuple[int, int, int], assigned: list[Duties
     moving = sum(isinstance(duties.get("half_cycle"), Vary) for duties in assigned)
     size = steps * (1 + moving) * wells * columns
     if size > limits.CONTROLS:
-        raise StudyError.at(
-            study.schedule.place("step"),
-            f"a schedule would hold {size:,} control values, over the limit of {limits.CONTROLS:,}",
-        )
+        raise StudyError.at(study.schedule.place("step"), too_many_controls(size))
+
+
+def too_many_controls(size: int) -> str:
+    return f"a schedule would hold {size:,} values, over the limit of {limits.CONTROLS:,}"

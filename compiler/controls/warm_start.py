@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from wagopt.compiler.arrays import Floats
-from wagopt.compiler.controls.rows import Row, neighbours
+from wagopt.compiler.controls.rows import INJECTS_GAS, Row, neighbours
 from wagopt.compiler.controls.space import logits_of
 from wagopt.compiler.plan.controls import LOGIT_LIMIT, ControlSpace, Series
 from wagopt.compiler.plan.layout import stretched_steps
@@ -26,7 +26,7 @@ def warm_start(
         by_control[row.well, row.control].append(row)
         by_well[row.well].append(row)
     for before, row in neighbours(rows):
-        if row.start > before.end and row.control not in ("gas_rate", "water_rate"):
+        if row.start > before.end and row.control not in INJECTS_GAS:
             message = f"there is a gap before this row, from day {before.end:g}"
             problems.warn(row.place("start_day"), message, "the nearest row stands in for it")
     start, step_edges, used = space.start.copy(), {}, False
@@ -64,7 +64,8 @@ def _logits(series: Series, values: Floats) -> Floats:
         return logits_of(values, series.low, series.high)
     # Only differences between these logits count, so centring them keeps the most within the limit.
     logits = logits_of(values, series.low, series.high, limit=2 * LOGIT_LIMIT)
-    return np.clip(logits - (logits.max() + logits.min()) / 2, -LOGIT_LIMIT, LOGIT_LIMIT)
+    logits -= (logits.max() + logits.min()) / 2
+    return logits.clip(-LOGIT_LIMIT, LOGIT_LIMIT)
 
 
 def _averages(rows: list[Row], start: Floats, end: Floats) -> Floats | None:
@@ -82,9 +83,9 @@ def _averages(rows: list[Row], start: Floats, end: Floats) -> Floats | None:
 def _half_cycles(
     series: Series, rows: list[Row], space: ControlSpace, named_at: Place, problems: Problems
 ) -> Floats | None:
-    """The file's lengths, stretched to this lifetime, if it has as many half-cycles as the study."""
+    """The file's lengths, stretched to this lifetime, if it has as many as the study."""
     starts = [row.start for row in rows if row.control == "half_cycle"]
-    rates = [row for row in rows if row.control in ("gas_rate", "water_rate")]
+    rates = [row for row in rows if row.control in INJECTS_GAS]
     if not starts:
         starts = [
             row.start

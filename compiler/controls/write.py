@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from wagopt.compiler.arrays import Flags
-from wagopt.compiler.controls.read import changes
+from wagopt.compiler.controls.periods import changes
 from wagopt.compiler.controls.rows import COLUMNS
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.layout import DAY_DECIMALS, stretched_steps
@@ -37,8 +37,7 @@ def format_controls(plan: Plan, schedule: Schedule) -> str:
 def _rows(plan: Plan, schedule: Schedule, well: int) -> Iterator[tuple[str, float, float, float]]:
     days, mode, target = schedule.days, schedule.mode[:, well], schedule.target[:, well]
     switches = changes(schedule.injects_gas[:, well])
-    half_cycles = plan.controls.layout.half_cycles
-    moving = half_cycles is not None and well in half_cycles.wells
+    moving = plan.controls.layout.switches_move(well)
     edges = plan.controls.step_days
     if moving:
         edges = stretched_steps(np.append(days[:-1][switches][1:], days[-1])[None], edges)[0]

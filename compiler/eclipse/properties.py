@@ -31,7 +31,7 @@ def read_properties(
         elif name in _HEADERS:
             scanner.record(keyword)
         elif name in _PROPERTIES + _NO_EFFECT + _GEOMETRY:
-            scanner.skip_data()
+            scanner.unparsed(keyword)
             if name in _GEOMETRY:
                 problems.warn(keyword.place, f"{name} is not used: the study gives the geometry")
         elif name not in ("GRID", "END"):

@@ -101,6 +101,10 @@ class Scanner:
 
     def numbers(self, keyword: Item, limit: int) -> Numbers:
         """At most `limit` numbers, up to the next `/`."""
+        return parse_numbers(keyword, self.unparsed(keyword), limit)
+
+    def unparsed(self, keyword: Item) -> Item:
+        """The text up to the next `/`, with its comments blanked."""
         marks = _COMMENT_OR_SLASH.finditer(self.text, self.offset)
         end = next((mark.start() for mark in marks if mark[0] == "/"), None)
         if end is None:
@@ -110,7 +114,7 @@ class Scanner:
         written = self.text[self.offset : end]
         body = self._take(written, _COMMENT.sub(lambda found: " " * len(found[0]), written))
         self._rest_of_line()
-        return parse_numbers(keyword, body, limit)
+        return body
 
     def array(self, keyword: Item, size: int) -> Numbers:
         """Exactly one number for each of `size` cells."""

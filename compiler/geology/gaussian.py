@@ -5,11 +5,11 @@ import numpy as np
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.geology.map import Map
 
-_MOST_PADDING = 2  # times the map; a longer range is met only approximately
+_MOST_PADDING = 2000  # cells; a range longer than this, or than twice the map, is met roughly
 
 
 class GaussianField:
-    """Zero mean, unit variance, and a spherical variogram with ranges along and across `azimuth`."""
+    """Zero mean, unit variance, and a spherical variogram along and across `azimuth`."""
 
     def __init__(self, area: Map, ranges: tuple[float, float], azimuth: float = 0.0) -> None:
         self._area = area
@@ -30,7 +30,7 @@ class GaussianField:
 def _wrapped_lags(cells: int, size: float, reach: float) -> Floats:
     """Signed distances round a ring so long that no correlation gets round the back of it."""
     # Rounded, so that a study gives the same field in feet as in metres.
-    padding = int(np.ceil(round(min(reach / size, _MOST_PADDING * cells), 6)))
+    padding = int(np.ceil(round(min(reach / size, 2 * cells, _MOST_PADDING), 6)))
     ring = max(cells, padding) + padding
     lags: Floats = np.fft.fftfreq(ring, 1 / ring) * size
     return lags

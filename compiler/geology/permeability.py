@@ -18,7 +18,7 @@ from wagopt.compiler.sources import Sources
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study.ensemble import Channels, Ensemble, Files, Gaussian
 
-_GENERATED_KV_KH = 0.1
+GENERATED_KV_KH = 0.1
 _TEXTURE = 0.45  # standard deviation of ln k within sand, and within the background
 _TEXTURE_RANGE = 0.5  # as a share of the map's longer side
 _HIGHEST = 1e9  # mD; above this it is a marker for a missing value, and overflows the sums
@@ -34,7 +34,7 @@ def permeabilities(
             with problems.collecting():
                 fields[name] = _read(path, ensemble, grid, sources, problems)
     else:
-        vertical = _GENERATED_KV_KH if ensemble.kv_kh is None else ensemble.kv_kh
+        vertical = GENERATED_KV_KH if ensemble.kv_kh is None else ensemble.kv_kh
         for index, layer in enumerate(_generate(ensemble, grid)):
             horizontal = np.broadcast_to(layer, grid.active.shape)
             fields[f"realization-{index + 1}"] = np.multiply.outer([1, 1, vertical], horizontal)

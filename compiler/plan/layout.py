@@ -23,20 +23,18 @@ class HalfCycles:
     def lengths(self, logits: Floats, lifetime: float) -> Floats:
         """Shifts each injector's logits together until its lengths add up to the lifetime."""
         own = logits[self.entries]
-        share = (lifetime / own.shape[1] - self.low) / (self.high - self.low)
-        even = np.log(share / (1 - share))
+        total = (lifetime - own.shape[1] * self.low) / (self.high - self.low)  # of the shares
+        even = np.log(total / (own.shape[1] - total))
         below, above = even - own.max(1, keepdims=True), even - own.min(1, keepdims=True)
-        shift = (below + above) / 2
+        shift = even - own.mean(1, keepdims=True)
         for _ in range(100):  # Newton's method, which bisects when it would leave the bracket
             shares = sigmoid(own + shift)
-            miss = shares.mean(1, keepdims=True) - share
-            settled = abs(miss) < 1e-14
-            if settled.all():
+            miss = shares.sum(1, keepdims=True) - total
+            if abs(miss).max() < 1e-13 * own.shape[1]:
                 break
             below, above = np.where(miss < 0, shift, below), np.where(miss > 0, shift, above)
-            guess = shift - miss / (shares * (1 - shares)).mean(1, keepdims=True)
-            guess = np.where((guess >= below) & (guess <= above), guess, (below + above) / 2)
-            shift = np.where(settled, shift, guess)
+            shift = shift - miss / (shares * (1 - shares)).sum(1, keepdims=True)
+            shift = np.where((shift >= below) & (shift <= above), shift, (below + above) / 2)
         return self.low + (self.high - self.low) * shares
 
 
@@ -49,7 +47,7 @@ class FieldLimit:
     floor: Floats  # per well: the lower bound of its rate, or its fixed rate
 
     def share_out(self, mode: Ints, target: Floats) -> None:
-        """Where the total is too high, cuts what each injector asks above its floor in proportion."""
+        """Cuts, in proportion, what the injectors ask above their floors."""
         takes = mode == self.mode
         asked = np.where(takes, target - self.floor, 0.0)
         demand = asked.sum(1)
@@ -73,6 +71,9 @@ class Layout:
     half_cycles: HalfCycles | None
     limits: tuple[FieldLimit, ...]
 
+    def switches_move(self, well: int) -> bool:
+        return self.half_cycles is not None and well in self.half_cycles.wells
+
     def schedule(self, logits: Floats, step_days: Floats) -> Schedule:
         settings = self.settings.copy()
         shares = sigmoid(logits[: self.slots.size])
@@ -80,8 +81,9 @@ class Layout:
         days, mode, injects_gas = step_days, self.mode, self.injects_gas
         if self.half_cycles is not None:
             days, step = self._periods(self.half_cycles, logits, step_days)
-            at = step, np.arange(mode.shape[1])
-            mode, injects_gas, settings = mode[at], injects_gas[at], settings[at]
+            at = step * mode.shape[1] + np.arange(mode.shape[1])
+            mode, injects_gas = mode.take(at), injects_gas.take(at)
+            settings = settings.reshape(-1, settings.shape[2]).take(at, axis=0)
         target = settings[:, :, 0].copy()
         for limit in self.limits:
             limit.share_out(mode, target)
@@ -113,4 +115,5 @@ def stretched_steps(half_cycle_ends: Floats, step_days: Floats) -> Floats:
 
 
 def sigmoid(logits: Floats) -> Floats:
-    return 1 / (1 + np.exp(-logits))
+    shares: Floats = 1 / (1 + np.exp(-logits))
+    return shares

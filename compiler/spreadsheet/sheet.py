@@ -63,8 +63,6 @@ def read_sheet(document: Document, required: tuple[str, ...], problems: Problems
             continue
         missing = Span("", document, cells[-1].offset + cells[-1].length, 0)
         rows.append(dict.fromkeys(keys, missing) | dict(zip(keys, cells, strict=False)))
-    if not rows and not problems.errors:
-        raise StudyError.at(headings[0].place, "there are no rows below this header")
     return Sheet(separator, header, rows)
 
 

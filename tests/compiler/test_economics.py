@@ -1,0 +1,40 @@
+import pytest
+from numpy.testing import assert_allclose
+
+
+def test_costs_and_credits_are_netted_for_each_period_of_prices(compiled):
+    economics = compiled(
+        "economics {\n oil_price = [500 $/m3, 400 $/m3 from 1 year, 1 $/m3 from 9 years]\n"
+        " water_disposal = 20 $/m3; gas_handling = 0.01 $/m3; discount = 8 %/year\n"
+        " co2_credit = [0 $/tonne, 50 $/tonne from 100 days]\n}"
+    ).economics
+    credit = 50 * 0.1167 * 16.01846 / 1000
+    assert economics.days.tolist() == [0, 100, 365, 720]
+    assert_allclose(economics.cash[0], [500, -20, -0.01, -30, -0.05])
+    assert_allclose(economics.cash[2], [400, -20, -0.01 - credit, -30, credit - 0.05], rtol=1e-5)
+    assert economics.discount == pytest.approx(0.08)
+
+
+@pytest.mark.parametrize(("process", "cost"), [("wag", 30), ("sag", 70)])
+def test_surfactant_water_is_paid_for_under_sag_alone(compiled, process, cost):
+    plan = compiled(
+        f"schedule {{ injection = {process}(cycles = 2) }}\n"
+        "economics { surfactant_water = 70 $/m3 }"
+    )
+    assert plan.economics.cash[0, 3] == -cost
+    assert (plan.foam is not None) == (process == "sag")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "day,Brent ($/m3)\n0,1500\n365,420.5\n",
+        "Prices;;\r\nWTI;BRENT [USD/m³];Day\r\n1;420,5;365\r\n;;\r\n2;1.500;0\r\n".encode("cp1252"),
+        'Day (years)\tbrent ($/Sm3)\n0\t"$1,500.00"\n1\t$420.50\n'.encode("utf-16"),
+        "sep=;\nday;Brent;unit\n0;1 500;$/m3\n365;420,5;$/m3",
+    ],
+)
+def test_a_price_table_reads_the_same_however_it_was_saved(compiled, table):
+    plan = compiled('economics { oil_price = file("p.csv", column = "Brent") }', {"p.csv": table})
+    assert plan.economics.days.tolist() == [0, 365, 720]
+    assert plan.economics.cash[:, 0].tolist() == [1500, 420.5]
