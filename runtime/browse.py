@@ -7,13 +7,15 @@ from pathlib import Path
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.report import REPORT
 from wagopt.runtime.result import Result
-from wagopt.runtime.stored import load_plan, load_result
+from wagopt.runtime.stored import load_manifest, load_plan, load_result
 from wagopt.runtime.sweep.result import SUMMARY, SweepResult
 from wagopt.runtime.sweep.summary import sweep_files
 from wagopt.runtime.tracking.formats import read_record
 from wagopt.runtime.tracking.info import RunInfo
 from wagopt.runtime.tracking.location import locate
 from wagopt.runtime.tracking.store import Store
+
+_TRIALS_COMPARED = 5
 
 
 def open_existing(tracking_uri: str | None) -> Store:
@@ -66,7 +68,7 @@ def report_of(store: Store, run: RunInfo) -> bytes:
 
 
 def results_to_compare(store: Store, wanted: Sequence[str]) -> dict[str, Result]:
-    """By a label of id and name. A sweep stands for its finished trials, best first."""
+    """By a label of id and name. A sweep stands for its best few trials."""
     if wanted:
         named = [store.find(run) for run in wanted]
     else:
@@ -74,10 +76,21 @@ def results_to_compare(store: Store, wanted: Sequence[str]) -> dict[str, Result]
     names: dict[str, str] = {}
     for run in named:
         if run.tags["wag.kind"] == "sweep":
-            ranked = load_sweep(store, run).ranked
-            names |= {trial.run_id: trial.label for trial in ranked if trial.state == "finished"}
+            best = load_sweep(store, run).ranked[:_TRIALS_COMPARED]
+            names |= {trial.run_id: trial.label for trial in best if trial.state == "finished"}
         else:
             names[run.run_id] = run.name
     if len(names) < 2:
         raise UsageError("a comparison takes two different runs or more; `wag runs` lists them")
-    return {f"{id[:8]} {name}": load_result(store, id) for id, name in names.items()}
+    return {f"{id[:8]} {name}": _with_data_files(store, id) for id, name in names.items()}
+
+
+def _with_data_files(store: Store, run_id: str) -> Result:
+    """Two runs with the same settings differ if a data file was edited between them."""
+    result, sources = load_result(store, run_id), load_manifest(store, run_id).sources
+    files = {
+        f"file {name}": f"SHA-256 {digest[:8]}"
+        for name, digest in sources.items()
+        if not name.lower().endswith(".wag")
+    }
+    return result.model_copy(update={"settings": result.settings | files})

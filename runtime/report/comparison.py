@@ -1,4 +1,4 @@
-"""Several runs side by side."""
+"""Several runs side by side. Each has a label of its short id, a space and its name."""
 
 from collections.abc import Mapping
 
@@ -14,25 +14,25 @@ _MISSING = "–"
 
 def differing_settings(results: Mapping[str, Result]) -> Table:
     """The settings that are not the same in all the runs."""
-    keys = dict.fromkeys(key for result in results.values() for key in result.settings)
+    keys = [key for result in results.values() for key in result.settings]
+    keys = [key for key in dict.fromkeys(keys) if not key.startswith("sweep.")]
     rows = [[key, *(r.settings.get(key, _MISSING) for r in results.values())] for key in keys]
-    return Table(["Setting", *results], [row for row in rows if len(set(row[1:])) > 1])
+    return Table(["Setting", *_ids(results)], [row for row in rows if len(set(row[1:])) > 1])
 
 
 def statistics(results: Mapping[str, Result]) -> Table:
     """A column per run."""
     columns = [_column(result) for result in results.values()]
+    names = [label.partition(" ")[2] for label in results]
     keys = dict.fromkeys(key for column in sorted(columns, key=len, reverse=True) for key in column)
     rows = [[key, *(column.get(key, _MISSING) for column in columns)] for key in keys]
-    return Table(["Result", *results], rows)
+    return Table(["Result", *_ids(results)], [["Name", *names], *rows])
 
 
 def cautions(results: Mapping[str, Result]) -> list[str]:
     """What makes the comparison uneven."""
     if len({result.realizations for result in results.values()}) > 1:
-        return [
-            "The runs are on different sets of realizations, so their statistics differ in kind."
-        ]
+        return ["The runs are on different sets of realizations, so the comparison is uneven."]
     return []
 
 
@@ -60,6 +60,10 @@ def comparison_page(results: Mapping[str, Result]) -> Page:
             headlines.append(Headline(title, money(values[leader]), leader))
     title = f"Comparison of {counted(len(results), 'run')}"
     return Page(title, " · ".join(results), headlines, sections, cautions(results))
+
+
+def _ids(results: Mapping[str, Result]) -> list[str]:
+    return [label.partition(" ")[0] for label in results]
 
 
 def _column(result: Result) -> dict[str, str]:

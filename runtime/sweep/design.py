@@ -15,7 +15,7 @@ import numpy as np
 
 from wagopt.compiler.plan.stages import Measure, Stage
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
-from wagopt.dsl.study.sweep import BASE, VARIANT, Choices, Span, Sweep
+from wagopt.dsl.study.sweep import VARIANT, Choices, Span, Sweep
 from wagopt.dsl.units import System
 from wagopt.runtime.origin import Origin
 from wagopt.runtime.stored import compile_origin
@@ -96,7 +96,7 @@ def origin_at(origin: Origin, point: Point) -> Origin:
     swept = {name.lower() for name in point}
     overrides = {k: v for k, v in origin.overrides.items() if k.lower() not in swept} | point
     variant = overrides.pop(VARIANT, origin.variant)
-    return replace(origin, overrides=overrides, variant=None if variant == BASE else variant)
+    return replace(origin, overrides=overrides, variant=variant)
 
 
 def _pinned(axis: Choices | Span, origin: Origin) -> Choices | Span:

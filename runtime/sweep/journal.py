@@ -1,6 +1,8 @@
 """Optuna's side of a sweep: which point comes next, whether to prune it, and what it scored."""
 
+import math
 from pathlib import Path
+from typing import Any
 
 import optuna
 from optuna.distributions import (
@@ -21,6 +23,7 @@ _FORMAT = 1
 _STATES = {"finished": TrialState.COMPLETE, "pruned": TrialState.PRUNED, "failed": TrialState.FAIL}
 _RANDOM_TRIALS = 5  # before TPE takes over; its own 10 would use up most sweeps
 _TRIALS_BEFORE_PRUNING = 3
+_MILESTONES_SPARED = 1  # the first steps of a run are mostly luck
 
 
 class Journal:
@@ -41,7 +44,7 @@ class Journal:
                 storage=JournalStorage(backend),
                 study_name="sweep",
                 direction="maximize" if design.maximize else "minimize",
-                pruner=optuna.pruners.MedianPruner(n_startup_trials=_TRIALS_BEFORE_PRUNING),
+                pruner=optuna.pruners.MedianPruner(_TRIALS_BEFORE_PRUNING, _MILESTONES_SPARED),
                 load_if_exists=True,
             )
             stored = self._study.user_attrs.get("format")
@@ -67,10 +70,7 @@ class Journal:
         self._study.sampler = optuna.samplers.TPESampler(n_startup_trials=_RANDOM_TRIALS, seed=seed)
         self._open = self._study.ask(self._space)
         point = self._open.params
-        return {
-            axis.name: axis.text(point[axis.name]) if isinstance(axis, Span) else point[axis.name]
-            for axis in self._design.axes
-        }
+        return {axis.name: _text(axis, point[axis.name]) for axis in self._design.axes}
 
     def falls_behind(self, milestone: int, score: float) -> bool:
         """Whether the open trial is behind the median of the finished ones at this milestone."""
@@ -103,6 +103,14 @@ def _distribution(axis: Choices | Span) -> BaseDistribution:
     if axis.whole:
         return IntDistribution(round(axis.low), round(axis.high), log=axis.log)
     return FloatDistribution(axis.low, axis.high, log=axis.log)
+
+
+def _text(axis: Choices | Span, value: Any) -> str:
+    """A drawn value keeps the digits that matter: a thousandth of the range, or of itself."""
+    if isinstance(axis, Choices):
+        return str(value)
+    scale = min(axis.high - axis.low, value if axis.log else math.inf)
+    return axis.text(min(max(round(value, 3 - math.floor(math.log10(scale))), axis.low), axis.high))
 
 
 def _mend(path: Path) -> None:

@@ -1,6 +1,5 @@
 """What a sweep found. It is stored as `sweep.json`."""
 
-import re
 from pathlib import Path
 from statistics import fmean, stdev
 from typing import Literal, Self
@@ -110,9 +109,4 @@ class SweepResult(Record):
 
 
 def label_of(params: dict[str, str]) -> str:
-    return ", ".join(f"{name}={brief(value)}" for name, value in params.items()) or "as written"
-
-
-def brief(value: str) -> str:
-    """A value without the long tail of digits that a point drawn from a range has."""
-    return re.sub(r"^-?\d+\.\d{8,}(e-?\d+)?", lambda found: f"{float(found[0]):.5g}", value)
+    return ", ".join(f"{name}={value}" for name, value in params.items()) or "as written"

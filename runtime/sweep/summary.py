@@ -12,7 +12,7 @@ from wagopt.compiler.spreadsheet.text import as_text
 from wagopt.runtime.report import REPORT
 from wagopt.runtime.report.display import amount, quantity_unit
 from wagopt.runtime.report.page import Headline, Page, Section, Table
-from wagopt.runtime.sweep.result import Axis, Criterion, SweepResult, Trial, brief
+from wagopt.runtime.sweep.result import Axis, Criterion, SweepResult, Trial
 from wagopt.runtime.wording import counted, money
 
 _NPV = ("mean(npv)", "std(npv)", "worst(npv)")
@@ -37,7 +37,7 @@ def table(result: SweepResult) -> Table:
             str(trial.number),
             trial.run_id[:8],
             state_text(trial),
-            *(brief(trial.params[axis.name]) for axis in result.axes),
+            *(trial.params[axis.name] for axis in result.axes),
             score_text(result, trial),
             *(money(trial.measures[m]) if m in trial.measures else "" for m in others),
         ]

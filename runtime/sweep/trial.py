@@ -10,6 +10,7 @@ from statistics import fmean
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.stages import Measure
 from wagopt.dsl.diagnostics import StudyError
+from wagopt.dsl.study.sweep import VARIANT
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.events import Advanced, Event, Listener, Prune
 from wagopt.runtime.report.display import quantity_unit
@@ -119,7 +120,6 @@ class Trials:
             name=trial.label + seed,
             parent=self.parent,
             tags=tags | sharing,
-            params=trial.params,
             after=after,
         )
 
@@ -139,7 +139,7 @@ class Trials:
             label_of(trial.params),
             parent=self.parent,
             tags=self._tags(trial.number, 0) | {"wag.command": self.command, "wag.error": reason},
-            params=trial.params,
+            params={k if k == VARIANT else f"let.{k}": v for k, v in trial.params.items()},
         )
         self.store.set_status(run_id, "failed")
         return trial.model_copy(update={"runs": (run_id,), "error": reason})

@@ -14,7 +14,7 @@ def compare(
         list[str] | None,
         typer.Argument(
             metavar="[RUN_ID]...",
-            help="Runs, or a sweep for its trials. Default: the latest two runs.",
+            help="Runs, or a sweep for its five best trials. Default: the latest two runs.",
         ),
     ] = None,
     output: Annotated[

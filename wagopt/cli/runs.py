@@ -53,6 +53,7 @@ def runs(
 def _present(listed: list[RunInfo], trials: dict[str, list[RunInfo]], most: int | None) -> None:
     figures = "Simulations", "Mean NPV", "Worst NPV", "Gain"
     rows = table("Run", "Started", "Study", "Name", "Status", *figures, text_columns=5)
+    rows.columns[0].no_wrap = True  # ids are for copying
     for run in listed:
         rows.add_row(run.run_id[:8], *_cells(run, run.experiment, run.name))
         own = trials.get(run.run_id, [])

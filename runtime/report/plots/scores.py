@@ -71,14 +71,25 @@ def front(risk: Column, kept: Column, efficient: Flags, labels: Sequence[str]) -
     if not efficient.all():
         beaten = x[~efficient], y[~efficient]
         axes.plot(*beaten, "s", color=style.GREY, markersize=4, label="Beaten on both measures")
-    axes.margins(0.15)
+    axes.margins(0.05, 0.2)
     spots: dict[tuple[float, float], list[str]] = {}  # trials that would print over each other
     cell = np.ptp(x) / 5 or 1, np.ptp(y) / 15 or 1
     for n in range(x.size) if x.size <= _MOST_LABELS else along[:: 1 + along.size // _MOST_LABELS]:
         near = (s for s in spots if abs(s[0] - x[n]) < cell[0] and abs(s[1] - y[n]) < cell[1])
         spots.setdefault(next(near, (x[n], y[n])), []).append(layout.shorten(labels[n]))
-    for spot, names in spots.items():
-        axes.annotate("\n".join(names), spot, (6, 4), textcoords="offset points", fontsize=8)
+    rising = y[along[-1]] > y[along[0]]
+    for spot, names in spots.items():  # towards the middle, and off the line
+        right = spot[0] > (x.min() + x.max()) / 2
+        above = right == rising
+        axes.annotate(
+            "\n".join(names),
+            spot,
+            (-4 if right else 4, 5 if above else -5),
+            textcoords="offset points",
+            ha="right" if right else "left",
+            va="bottom" if above else "top",
+            fontsize=8,
+        )
     axes.set(xlabel=risk.label, ylabel=kept.label)
     axes.grid()
     layout.legend_below(figure, axes)
