@@ -2,11 +2,13 @@
 
 import math
 import time
+from contextlib import closing
 from dataclasses import dataclass, replace
 
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.execution import BatchCluster
-from wagopt.runtime.evaluate import evaluate
+from wagopt.runtime.evaluate import all_or_fail
+from wagopt.runtime.execute import open_executor
 from wagopt.runtime.execute.protocol import Task
 from wagopt.runtime.execute.threads import usable_cores
 
@@ -24,10 +26,12 @@ class Estimate:
 def estimate(plan: Plan, workers: int | None = None) -> Estimate:
     execution = plan.execution
     here = replace(plan, execution=replace(execution, cluster=None))  # a trial waits in no queue
-    # The first call of the built-in simulator loads or compiles its code.
-    for _ in range(2 if execution.simulator == "builtin" else 1):
+    trial = [Task(0, plan.controls.start)]
+    with closing(open_executor(here, workers=1)) as executor:
+        if execution.simulator == "builtin":
+            all_or_fail(here, executor, trial)  # loads or compiles its code
         began = time.perf_counter()
-        evaluate(here, [Task(0, plan.controls.start)], workers=1)
+        all_or_fail(here, executor, trial)
         each = time.perf_counter() - began
     if isinstance(execution.cluster, BatchCluster):
         workers = workers or execution.cluster.jobs * execution.cluster.cores

@@ -36,7 +36,11 @@ def retry_failed(
 def evaluate(plan: Plan, tasks: Sequence[Task], workers: int | None = None) -> list[Valued]:
     """One batch outside any run, of which every simulation must succeed."""
     with closing(open_executor(plan, workers)) as executor:
-        outcomes = retry_failed(executor, tasks, list(executor.run(tasks)))
+        return all_or_fail(plan, executor, tasks)
+
+
+def all_or_fail(plan: Plan, executor: Executor, tasks: Sequence[Task]) -> list[Valued]:
+    outcomes = retry_failed(executor, tasks, list(executor.run(tasks)))
     for task, outcome in zip(tasks, outcomes, strict=True):
         if isinstance(outcome, SimulationError):
             name = plan.realizations[task.realization].name

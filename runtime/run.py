@@ -45,11 +45,7 @@ def create_run(
             **_source_link(store, plan),
             **tags,
         },
-        params={
-            **({"variant": origin.variant} if origin.variant else {}),
-            **plan.settings,
-            **params,
-        },
+        params={**plan.settings, **params},
     )
     folder = store.folder(run_id)
     folder.write_artifact(MANIFEST, manifest.model_dump_json(indent=1))

@@ -79,7 +79,7 @@ class Sitting:
         self._folder.write_artifact(RESULT, result.model_dump_json())
 
     def _stop(self, status: Status, error: str | None = None) -> None:
-        with suppress(OSError):  # a full disk: the last checkpoint stands
+        with suppress(Exception):  # saving may be what failed; then the last checkpoint stands
             self._search.save()
         result = self._result(status, error)
         with suppress(OSError):

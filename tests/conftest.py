@@ -84,6 +84,12 @@ def tiny_study(project):
 
 
 @pytest.fixture
+def short_iterations(tiny_study):
+    """Several of them fit the tiny study's budget."""
+    tiny_study.write_text(tiny_study.read_text() + "optimizer { ratio = 1:1 }\n")
+
+
+@pytest.fixture
 def no_reports(monkeypatch):
     """Drawing a report takes longer than a tiny run."""
     monkeypatch.setattr("wagopt.runtime.sitting.write_artifacts", lambda *_: None)

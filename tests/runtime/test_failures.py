@@ -6,7 +6,7 @@ from mishaps import essence, meddle_with_simulations
 import wagopt
 from wagopt.runtime.simulate.protocol import SimulationError
 
-pytestmark = pytest.mark.usefixtures("no_reports")
+pytestmark = pytest.mark.usefixtures("no_reports", "short_iterations")
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from mishaps import essence
 import wagopt
 from wagopt.runtime.tracking.store import Store
 
-pytestmark = pytest.mark.usefixtures("no_reports")
+pytestmark = pytest.mark.usefixtures("no_reports", "short_iterations")
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 TWO_STAGES = ("run", "tiny.wag", "--variant", "two_stages")
 
@@ -136,7 +136,8 @@ def test_a_moved_project_opens_its_runs_and_resumes_them(project, tiny_study, mo
 
 
 def test_a_sweep_is_resumed_by_its_own_command(store, wag):
-    store.create_run("tiny", "sweep", tags={"wag.kind": "sweep", "wag.command": "wag sweep a.wag"})
+    tags = {"wag.kind": "sweep", "wag.command": "wag sweep a.wag"}
+    store.folder(store.create_run("tiny", "sweep", tags=tags)).path.mkdir(parents=True)
     status, _, err = wag("resume")
     assert status == 2
     assert "`wag sweep a.wag` finishes what is missing" in err

@@ -9,7 +9,7 @@ from wagopt.runtime.origin import Origin
 from wagopt.runtime.run import advance_run, create_run
 from wagopt.runtime.stored import compile_origin
 
-pytestmark = pytest.mark.usefixtures("no_reports")
+pytestmark = pytest.mark.usefixtures("no_reports", "short_iterations")
 
 
 def created(store, study, variant=None, after=None, **overrides):

@@ -15,6 +15,7 @@ from wagopt.runtime.result import Result
 from wagopt.runtime.wording import duration, printable
 
 _LINE_INTERVAL = 10.0  # seconds
+_SAMPLE = 4  # simulations, before the pace is trusted
 
 
 class RunProgress:
@@ -83,7 +84,7 @@ class RunProgress:
             self._best = f"  best {measure} {amount(last.value, measure.quantity, result.units)}"
 
     def _time_left(self) -> str:
-        if self._first is None or not self._first[1] + 1 < self._done < self._total:
+        if self._first is None or not self._first[1] + _SAMPLE <= self._done < self._total:
             return ""
         pace = (time.monotonic() - self._first[0]) / (self._done - self._first[1])
         return f"  {duration(max(1, pace * (self._total - self._done)))} left"

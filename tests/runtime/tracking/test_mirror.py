@@ -14,7 +14,7 @@ import wagopt
 from wagopt.runtime.tracking.location import MLFLOW_DEFAULTS
 from wagopt.runtime.tracking.store import Store
 
-pytestmark = pytest.mark.usefixtures("no_reports")
+pytestmark = pytest.mark.usefixtures("no_reports", "short_iterations")
 
 
 @contextmanager

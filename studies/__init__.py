@@ -1,0 +1,1 @@
+"""Example studies, and the templates of `wag init`."""
