@@ -6,5 +6,6 @@ CELLS_IN_ENSEMBLE = 100_000_000  # cells × realizations
 CONTROL_STEPS = 5_000
 CONTROLS = 10_000_000  # values in one schedule, fixed ones included
 CSV_BYTES = 100_000_000
+HEADER_LINE = 100  # how far down a CSV file its header is looked for
 TABLE_ROWS = 10_000
 RECORD_ITEMS = 100_000

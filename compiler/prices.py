@@ -5,7 +5,7 @@ from wagopt.compiler.problems import Problems, quoted
 from wagopt.compiler.sources import Sources
 from wagopt.compiler.spans import Document
 from wagopt.compiler.spreadsheet.decimals import Decimals
-from wagopt.compiler.spreadsheet.sheet import heading_key, heading_unit, read_sheet
+from wagopt.compiler.spreadsheet.sheet import heading_key, read_sheet
 from wagopt.compiler.spreadsheet.units import day_size, unit_size
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study.economics import Price, PriceFile
@@ -22,22 +22,19 @@ def price_steps(price: Price, setting: str, dimension: Dimension, sources: Sourc
 
 
 def read_prices(document: Document, column: str, dimension: Dimension) -> Steps:
-    """Rows may come in any order. The unit is in the column's heading, or in a `unit` column."""
+    """Rows may come in any order. The unit is in the header, or else in a `unit` column."""
     problems, key = Problems(), heading_key(column)
     sheet = read_sheet(document, ("day", column), problems)
     decimals = Decimals((row[name] for row in sheet.rows for name in ("day", key)), sheet.separator)
-    heading, day = sheet.header[key], day_size(sheet.header["day"])
+    heading, day = sheet.units[key], day_size(sheet, "day")
     name = quoted(column)
+    if not heading.text and "unit" not in sheet.units:
+        help = f"write the heading as `{column} ({dimension.usual_unit('field')})`"
+        raise StudyError.at(heading.place, f"the column {name} has no unit", help)
     steps: dict[float, float] = {}
     for row in sheet.rows:
         with problems.collecting():
-            if "unit" in row and not heading_unit(heading):
-                size = unit_size(row["unit"].text, row["unit"], name, dimension)
-            elif heading_unit(heading):
-                size = unit_size(heading_unit(heading), heading, name, dimension)
-            else:
-                help = f"write the heading as `{column} ({dimension.usual_unit('field')})`"
-                raise StudyError.at(heading.place, f"the column {name} has no unit", help)
+            size = unit_size(heading if heading.text else row["unit"], name, dimension)
             first, price = decimals.read(row["day"], "`day`") * day, decimals.read(row[key], name)
             if first < 0 or first in steps:
                 fault = "is negative" if first < 0 else "has a row already"

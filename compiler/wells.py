@@ -107,4 +107,5 @@ def unknown_well(name: str, wells: Sequence[Well]) -> tuple[str, str]:
     """The message and its help."""
     names = [well.name for well in wells]
     known = f"the wells are {', '.join(names[:15])}{', …' if names[15:] else ''}"
-    return f"there is no well {quoted(name)}", did_you_mean(name, names) or known
+    message = f"there is no well {quoted(name)}" if name else "the well's name is missing"
+    return message, did_you_mean(name, names) or known

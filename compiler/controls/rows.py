@@ -57,7 +57,7 @@ def read_rows(document: Document, wells: Sequence[Well]) -> list[Row]:
     sheet = read_sheet(document, COLUMNS, problems)
     numbers = (row[key] for row in sheet.rows for key in ("startday", "endday", "value"))
     decimals = Decimals(numbers, sheet.separator)
-    day_sizes = {key: day_size(sheet.header[key]) for key in ("startday", "endday")}
+    day_sizes = {name: day_size(sheet, name) for name in ("start_day", "end_day")}
     well_named = cache(lambda name: find_well(unmarked(name), wells))
     rows = []
     refused: set[str | tuple[str, str]] = set()  # a wrong name is reported once
@@ -76,8 +76,8 @@ def read_rows(document: Document, wells: Sequence[Well]) -> list[Row]:
             continue
         with problems.collecting():
             start, end = (
-                round(decimals.read(cells[key], name) * day_sizes[key], DAY_DECIMALS)
-                for key, name in (("startday", "start_day"), ("endday", "end_day"))
+                round(decimals.read(cells[heading_key(name)], name) * size, DAY_DECIMALS)
+                for name, size in day_sizes.items()
             )
             if start < 0:
                 raise StudyError.at(cells["startday"].place, "start_day must not be negative")
@@ -110,8 +110,9 @@ def _control(cell: Span, well: Well) -> str:
         return key
     if key not in _NAMES:
         known = [*_NAMES.values(), "icv1"]
-        help = did_you_mean(cell.text, known) or f"the controls are {listing(known, 'and')}, …"
-        raise StudyError.at(cell.place, f"there is no control {quoted(cell.text)}", help)
+        help = did_you_mean(cell.text, known) or f"write {listing(known)} (for the first valve)"
+        message = f"there is no control {quoted(cell.text)}" if key else "the control is missing"
+        raise StudyError.at(cell.place, message, help)
     if reason := misfit(_NAMES[key], well):
         raise StudyError.at(cell.place, reason)
     return _NAMES[key]
@@ -137,7 +138,7 @@ def _value(control: str, cells: dict[str, Span], decimals: Decimals) -> float:
 
 def _size(control: str, unit: Span) -> float:
     if control in CONTROLS and (dimension := CONTROLS[control][0].dimension):
-        return unit_size(unit.text, unit, f"`{control}`", dimension)
+        return unit_size(unit, f"`{control}`", dimension)
     if unit.text.lower() not in _VALVE_UNITS:
         help = "a comma inside a number splits it in two" if unit.text.isdigit() else None
         message = f"a valve's setting has no unit, but this is {quoted(unit.text)}"

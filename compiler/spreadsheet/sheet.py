@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from wagopt.compiler import limits
 from wagopt.compiler.problems import Problems, quoted
 from wagopt.compiler.spans import Document, Span
 from wagopt.dsl.diagnostics import StudyError, did_you_mean, listing
+from wagopt.dsl.units import dimension_of, size_of
 
 _SEPARATORS = ",;\t|"
-_TITLE_LINES = 100  # how far down the header is looked for
 _UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
 
 
@@ -18,19 +19,15 @@ class Sheet:
     """The cells of each row that has any, by the `heading_key` of their column."""
 
     separator: str
-    header: dict[str, Span]
+    units: dict[
+        str, Span
+    ]  # of each column, from its heading or the row below; empty if it has none
     rows: list[dict[str, Span]]
 
 
 def heading_key(heading: str) -> str:
     """`Start Day (d)` and `start_day` name the same column."""
     return re.sub(r"[\s_-]+", "", _UNIT.sub("", heading[:200])).casefold()
-
-
-def heading_unit(heading: Span) -> str:
-    """What stands in brackets at the end of a heading."""
-    found = _UNIT.search(heading.text[:200])
-    return found[1].strip() if found else ""
 
 
 def read_sheet(document: Document, required: tuple[str, ...], problems: Problems) -> Sheet:
@@ -45,12 +42,17 @@ def read_sheet(document: Document, required: tuple[str, ...], problems: Problems
         if keys.count(key) > 1:
             second = headings[keys.index(key, keys.index(key) + 1)]
             raise StudyError.at(second.place, f"there are two columns {quoted(second.text)}")
-    header = dict(zip(keys, headings, strict=True))
-    rows = []
+    units = {key: _heading_unit(heading) for key, heading in zip(keys, headings, strict=True)}
+    rows: list[dict[str, Span]] = []
     for cells in lines:
         texts = [cell.text for cell in cells]
         remark = texts[0].startswith("#") and not any(texts[len(required) - 1 :])
         if remark or not any(texts) or texts[: len(keys)] == [cell.text for cell in headings]:
+            continue
+        if not rows and all(
+            _bare(text) in ("", "-") or dimension_of(_bare(text)) for text in texts
+        ):
+            units |= _row_units(units, dict(zip(keys, cells, strict=False)))
             continue
         if any(texts[len(keys) :]):
             problems.error(
@@ -63,14 +65,35 @@ def read_sheet(document: Document, required: tuple[str, ...], problems: Problems
             continue
         missing = Span("", document, cells[-1].offset + cells[-1].length, 0)
         rows.append(dict.fromkeys(keys, missing) | dict(zip(keys, cells, strict=False)))
-    return Sheet(separator, header, rows)
+    return Sheet(separator, units, rows)
+
+
+def _heading_unit(heading: Span) -> Span:
+    found = _UNIT.search(heading.text[:200])
+    return replace(heading, text=found[1].strip() if found else "")
+
+
+def _row_units(in_headings: dict[str, Span], row: dict[str, Span]) -> dict[str, Span]:
+    """What a row of units adds to the headings. It may repeat them, but not contradict them."""
+    added = {}
+    for key, cell in row.items():
+        unit, stated = _bare(cell.text), in_headings[key].text
+        if (kind := dimension_of(unit)) and not stated:
+            added[key] = replace(cell, text=unit)
+        elif kind and size_of(stated, kind) not in (None, size_of(unit, kind)):
+            raise StudyError.at(cell.place, f"the heading above gives the unit as {quoted(stated)}")
+    return added
+
+
+def _bare(unit: str) -> str:
+    return unit.strip("()[] ")
 
 
 def _find_header(document: Document, required: tuple[str, ...]) -> tuple[str, int]:
     """The separator, and the offset of the first line that has all the required columns."""
     best: tuple[list[str], list[Span]] = list(required), []
     offset = 0
-    for line in document.text.split("\n", _TITLE_LINES)[:_TITLE_LINES]:
+    for line in document.text.split("\n", limits.HEADER_LINE)[: limits.HEADER_LINE]:
         for separator in _SEPARATORS:
             cells = next(_rows(document, separator, offset, offset + min(len(line), 100_000)))
             keys = {heading_key(cell.text) for cell in cells}

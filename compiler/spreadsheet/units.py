@@ -2,13 +2,14 @@
 
 from wagopt.compiler.problems import quoted
 from wagopt.compiler.spans import Span
-from wagopt.compiler.spreadsheet.sheet import heading_unit
+from wagopt.compiler.spreadsheet.sheet import Sheet, heading_key
 from wagopt.dsl.diagnostics import StudyError, listing
 from wagopt.dsl.units import Dimension, dimension_of, doubt_about, size_of
 
 
-def unit_size(unit: str, cell: Span, name: str, dimension: Dimension) -> float:
-    """One `unit` in the inside system. `cell` is where it stands, and `name` what it measures."""
+def unit_size(cell: Span, name: str, dimension: Dimension) -> float:
+    """The size in the inside system of the unit in which `name` is given."""
+    unit = cell.text
     if size := size_of(unit, dimension):
         return size
     if not unit:
@@ -22,6 +23,7 @@ def unit_size(unit: str, cell: Span, name: str, dimension: Dimension) -> float:
     raise StudyError.at(cell.place, f"{name} needs {dimension.phrase}, but {found}", help)
 
 
-def day_size(heading: Span) -> float:
-    """A column of days is in days, unless its heading has another unit in brackets."""
-    return unit_size(heading_unit(heading) or "days", heading, quoted(heading.text), Dimension.TIME)
+def day_size(sheet: Sheet, column: str) -> float:
+    """A column of days is in days, unless the header gives it another unit."""
+    unit = sheet.units[heading_key(column)]
+    return unit_size(unit, f"`{column}`", Dimension.TIME) if unit.text else 1.0

@@ -129,6 +129,8 @@ ERRORS = [
      "prices must start on day 0, but the first is for day 365"),
     (prices("day;oil_price ($/m3)\n0;§1,500\n"), "`1,500` is ambiguous: it may be 1500 or 1.5"),
     (prices("day,oil_price ($/m3)\n0,1,§500\n"), "this row has more cells than the header's 2"),
+    (prices("day,oil_price ($/m3)\n-,§$/STB\n0,80\n"),
+     "the heading above gives the unit as `$/m3`"),
     (prices("day,oil_price ($/m3)\n0,80\n§0,70\n"), "day 0 has a row already"),
     (controls("P1,bhp,0,90,200,bar\nP1,bhp,§180,720,200,bar\n"),
      "there is a gap in `bhp` of P1: line 2 ends on day 90, and this row starts on day 180"),
