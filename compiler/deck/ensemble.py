@@ -69,9 +69,6 @@ def _assemble(
     folders: dict[str, Path | None] = {path.stem: None}
     if study.ensemble.includes:
         folders = dict(named_members(study.ensemble))
-    elif (study.ensemble.realizations or 1) > 1:
-        help = 'give each its own files with `includes = folders("…")`'
-        raise StudyError.at(study.ensemble.place("realizations"), "a deck is one realization", help)
     decks: dict[str, Assembly] = {}
     headers: set[Header] = set()
     for name, folder in folders.items():

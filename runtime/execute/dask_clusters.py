@@ -2,15 +2,15 @@
 
 import logging
 import math
+import shlex
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import dask
-from distributed import Client, LocalCluster, SpecCluster
+from distributed import Client, LocalCluster, Security, SpecCluster
 
 from wagopt.compiler.plan import execution
 from wagopt.runtime.errors import RunError, UsageError
@@ -57,28 +57,42 @@ def _submit(cluster: execution.BatchCluster, stack: ExitStack) -> SpecCluster:
     if not shutil.which(command := kind.job_cls.submit_command):
         raise UsageError(f"`{command}` was not found: start the run on a node that can submit jobs")
     site = f"jobqueue.{cluster.system}"
-    # Whoever can reach a scheduler can run code on it, so the jobs get keys made for this run.
-    # They read them from a folder that they share with us.
-    shared = dask.config.get(f"{site}.shared-temp-directory", None) or Path.cwd()
-    keys = stack.enter_context(TemporaryDirectory(prefix=".wag-keys-", dir=shared))
+    security = stack.enter_context(_keys(dask.config.get(f"{site}.shared-temp-directory", None)))
     scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     try:
-        started: Any = kind(
+        started: SpecCluster = kind(
             n_workers=cluster.jobs * cluster.cores,
-            security=True,
-            shared_temp_directory=keys,
+            security=security,
             scheduler_options=scheduler | dask.config.get(f"{site}.scheduler-options", {}),
-            **job_settings(cluster),
+            **_job_settings(cluster),
         )
     except (RuntimeError, ValueError) as error:
         raise RunError(f"the jobs could not be submitted: {error}") from error
     stack.enter_context(started)
     # Submits a new job for each that ends, as one does at its wall time.
     started.adapt(minimum_jobs=cluster.jobs, maximum_jobs=cluster.jobs)
-    return started  # type: ignore[no-any-return]
+    return started
 
 
-def job_settings(cluster: execution.BatchCluster) -> dict[str, object]:
+@contextmanager
+def _keys(shared: str | None) -> Iterator[Security]:
+    """Whoever can reach a scheduler can run code on it, so jobs need keys made for this run."""
+    parent = Path(shared).expanduser().absolute() if shared else Path.home()
+    if shlex.quote(str(parent)) != str(parent):  # dask-jobqueue writes it into a script unquoted
+        raise UsageError(
+            f"jobs cannot read their keys from {parent}: set `shared-temp-directory` in "
+            "dask-jobqueue's configuration to a shared folder with no spaces or quotes in its path"
+        )
+    made = Security.temporary().get_tls_config_for_role("client")
+    with TemporaryDirectory(prefix=".wag-keys-", dir=parent) as folder:
+        files = {}
+        for kind in ("key", "cert"):
+            (path := Path(folder) / kind).write_text(made[kind])
+            files |= {f"tls_{role}_{kind}": str(path) for role in ("client", "scheduler", "worker")}
+        yield Security(require_encryption=True, tls_ca_file=str(path), **files)
+
+
+def _job_settings(cluster: execution.BatchCluster) -> dict[str, object]:
     """What is left out here comes from the site's own dask-jobqueue configuration."""
     hours, minutes = divmod(math.ceil(cluster.walltime / 60), 60)
     lsf = cluster.system == "lsf"

@@ -20,7 +20,7 @@ def export(
     ] = None,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Default: the study's name, here."),
+        typer.Option("--output", "-o", metavar="FILE", help="Default: NAME_WAGOPT.SCH or .DATA."),
     ] = None,
     deck: Annotated[
         bool, typer.Option("--deck", help="Write a whole deck, as for any FILE ending in .DATA.")
@@ -40,7 +40,7 @@ def export(
 ) -> None:
     """Write the controls as an Eclipse-format schedule include, or as a deck that Flow runs."""
     from wagopt import jobs
-    from wagopt.compiler.controls.csv import read_controls
+    from wagopt.compiler.controls.read import read_controls
     from wagopt.runtime.simulate.flow.export import export_schedule, stored_schedule
     from wagopt.runtime.stored import compile_origin
 

@@ -38,7 +38,7 @@ def export_schedule(
     realization: str | None = None,
 ) -> Path:
     """Writes to `path`, or to a file named after the study. A `.DATA` path implies `deck`."""
-    path = path or Path(f"{plan.name.upper()}.{'DATA' if deck else 'SCH'}")
+    path = path or Path(f"{plan.name.upper()}_WAGOPT.{'DATA' if deck else 'SCH'}")
     index = _realization(plan, realization)
     case = case_of(plan, index)
     heading = [_MARK, comment(f"Study {plan.name}: {plan.title}")]

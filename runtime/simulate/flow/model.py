@@ -4,6 +4,9 @@ Flow is given permeabilities and well diameters, not our transmissibilities and 
 so that it checks those too.
 """
 
+import re
+from dataclasses import replace
+
 import numpy as np
 
 from wagopt.compiler.eclipse.units import UNITS, DeckUnits
@@ -31,12 +34,24 @@ def case_of(plan: Plan, realization: int) -> Case:
         *_solution(reservoir, units),
         flag("SUMMARY"),
     )
+    wells = _fit_for_a_deck(plan.wells)
     bores = tuple(
-        (Bore(well.name, tuple((i, j, k) for i, j, k in well.cells.tolist())),)
-        for well in plan.wells
+        (Bore(well.name, tuple((i, j, k) for i, j, k in well.cells.tolist())),) for well in wells
     )
     nz, ny, nx = reservoir.grid.active.shape
-    return Case(model, _wells(plan.wells, units), bores, (nz, ny, nx))
+    return Case(model, _wells(wells, units), bores, (nz, ny, nx))
+
+
+def _fit_for_a_deck(wells: tuple[Well, ...]) -> tuple[Well, ...]:
+    """In a deck a quote would end a name, and a wildcard would stand for other wells too."""
+    taken, fitted = {well.name for well in wells}, []
+    for well in wells:
+        name = re.sub(r"""['"*?\[\]\\]""", "_", well.name)
+        while name != well.name and name in taken:
+            name += "_"
+        taken.add(name)
+        fitted.append(replace(well, name=name))
+    return tuple(fitted)
 
 
 def _runspec(plan: Plan, reservoir: Reservoir) -> list[Passage]:

@@ -4,18 +4,25 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from threading import Event
+from typing import IO
 
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.simulate.protocol import SimulationError
 
-_POLL = 0.1  # seconds
-_LOG_LIMIT = 200_000  # characters, from the end
+_WATCHDOG = Path(__file__).with_name("watchdog.py")
+_POLL = 0.03  # seconds
+_LOG_LIMIT = 200_000  # bytes, from the end
 # Flow is an MPI program. Run alone, it needs neither MPI's helper daemon nor its network.
 _ALONE = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_btl": "self", "OMPI_MCA_pml": "ob1"}
+# Otherwise Flow checks for drawdown only as a step begins, and a producer that loses it within
+# the step injects oil that never existed.
+_FLAGS = ("--threads-per-process=1", "--enable-well-operability-check-iter=true")
 
 
 def find_flow() -> str:
@@ -34,45 +41,55 @@ def find_flow() -> str:
 def run_flow(program: str, deck: Path, time_limit: float | None, cancel: Event) -> str:
     """Run `deck` in its own folder and return the log."""
     environment = {**_ALONE, **os.environ, "OMP_NUM_THREADS": "1", "TMPDIR": str(deck.parent)}
-    try:
-        # In a session of its own, Ctrl-C reaches Flow only as `cancel` and is not taken for a
-        # crash. The log comes through a pipe, so if we are killed Flow dies at its next line.
-        process = subprocess.Popen(
-            [program, deck.name, "--threads-per-process=1"],
-            cwd=deck.parent,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            start_new_session=True,
-        )
-    except OSError as error:
-        raise SimulationError(f"Flow could not be started: {error}") from error
-    with process:
+    with (deck.parent / "log").open("w+b") as output, ExitStack() as running:
         try:
-            stopped = _wait(process, time_limit, cancel)
+            flow = running.enter_context(
+                _started([program, deck.name, *_FLAGS], output, deck.parent, environment)
+            )
+            watchdog = [sys.executable, "-I", "-S", str(_WATCHDOG), str(flow.pid), str(deck.parent)]
+            running.enter_context(_started(watchdog, output, deck.parent, environment))
+        except OSError as error:
+            raise SimulationError(f"Flow could not be started: {error}") from error
+        stopped = _wait(flow, time_limit, cancel)
+        running.close()
+        output.seek(max(0, output.seek(0, os.SEEK_END) - _LOG_LIMIT))
+        log = output.read().decode(errors="replace")
+    if stopped or flow.returncode:
+        raise SimulationError(stopped or _cause(flow.returncode, log), log)
+    return log
+
+
+@contextmanager
+def _started(
+    command: list[str], output: IO[bytes], folder: Path, environment: dict[str, str]
+) -> Iterator[subprocess.Popen[bytes]]:
+    """In a session of its own, so that Ctrl-C arrives as `cancel` and is not taken for a crash."""
+    with subprocess.Popen(
+        command,
+        cwd=folder,
+        env=environment,
+        stdin=subprocess.PIPE,
+        stdout=output,
+        stderr=output,
+        start_new_session=True,
+    ) as process:
+        try:
+            yield process
         finally:
             if process.returncode is None:
                 with suppress(ProcessLookupError):
                     os.killpg(process.pid, signal.SIGKILL)
-        log = process.communicate()[0].decode(errors="replace")[-_LOG_LIMIT:]
-    if stopped:
-        raise SimulationError(stopped, log)
-    if process.returncode:
-        raise SimulationError(_cause(process.returncode, log), log)
-    return log
 
 
 def _wait(process: subprocess.Popen[bytes], time_limit: float | None, cancel: Event) -> str | None:
     """Why Flow has to be stopped, or None once it has ended by itself."""
     started = time.monotonic()
-    while not cancel.is_set():
-        with suppress(subprocess.TimeoutExpired):
-            process.communicate(timeout=_POLL)
-            return None
+    while process.poll() is None:
+        if cancel.wait(_POLL):
+            return "Flow was cancelled"
         if time_limit is not None and time.monotonic() - started > time_limit:
             return f"Flow ran past the time limit of {time_limit:g} s"
-    return "Flow was cancelled"
+    return None
 
 
 def _cause(status: int, log: str) -> str:

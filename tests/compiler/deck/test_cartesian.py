@@ -87,7 +87,14 @@ def test_pore_volumes_transmissibilities_and_well_indices_are_flows(tmp_path, fl
         np.testing.assert_allclose(indices * PSI / STB, flows, rtol=1e-4)
 
 
-EXPLICIT = "PRESSURE\n 20*3000 40*3100 /\nSWAT\n 40*0.2 20*0.6 /\nSGAS\n 20*0.3 40*0 /\nRS\n 20*0.75 40*0.4 /"
+EXPLICIT = """PRESSURE
+  20*3000 40*3100 /
+SWAT
+  40*0.2 20*0.6 /
+SGAS
+  20*0.3 40*0 /
+RS
+  20*0.75 40*0.4 /"""
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,6 @@ def test_what_the_study_overrides_or_cannot_override_is_said(tmp_path, change, w
         ("schedule { start = 2031-01-01 }", "does not model a deck's history"),
         ("wells { injector W = pair(water = I1, gas = P1) }", "P1 is a producer"),
         ("wells { injector W = pair(water = I1, gas = I7) }", "no completed well `I7`"),
-        ("ensemble { realizations = 3 }", "a deck is one realization"),
     ],
 )
 def test_a_study_that_does_not_fit_its_deck_is_refused_in_the_study(tmp_path, more, cause):
