@@ -1,6 +1,8 @@
 """The covariance of perturbations: spherical in time within a series, none between series."""
 
 from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,11 +19,30 @@ def spherical(days: Floats, correlation: float) -> Floats:
     return np.asarray(1.0 - 1.5 * lag + 0.5 * lag**3)
 
 
+@dataclass(frozen=True, eq=False)
+class _Block:
+    """Series that have the same steps and correlation, and so share their matrices."""
+
+    steps: Ints  # (series, steps of one)
+    days: Floats
+    correlation: float
+
+    @cached_property
+    def factor(self) -> Floats:
+        # The nugget keeps a correlation far longer than the lifetime positive definite.
+        matrix = spherical(self.days, self.correlation) + 1e-12 * np.eye(self.days.size)
+        return np.linalg.cholesky(matrix).astype(np.float64)
+
+    @cached_property
+    def window(self) -> Floats:
+        matrix = spherical(self.days, 2 * self.correlation)
+        return np.asarray(matrix / matrix.sum(axis=0))
+
+
 class Covariance:
     """Over steps: runs of entries that move as one, which outside Hi-MO are single entries.
 
-    Series with the same steps and correlation share one Cholesky factor. Every method takes
-    vectors along the last axis.
+    Every method takes vectors along the last axis.
     """
 
     def __init__(self, space: ControlSpace, stage: Stage, firsts: Ints, least_days: float) -> None:
@@ -40,23 +61,30 @@ class Covariance:
             alike[days.astype(np.float64).tobytes(), correlation].append(steps)
             self.deviation[steps] = series.perturbation or stage.perturbation
         self._blocks = [
-            (np.array(steps), _factor(spherical(np.frombuffer(days), correlation)))
+            _Block(np.array(steps), np.frombuffer(days), correlation)
             for (days, correlation), steps in alike.items()
         ]
 
     def colour(self, white: Floats) -> Floats:
         """L·z: gives independent standard normal numbers this covariance."""
         result = np.empty_like(white)
-        for steps, factor in self._blocks:
-            result[..., steps] = white[..., steps] @ factor.T
+        for block in self._blocks:
+            result[..., block.steps] = white[..., block.steps] @ block.factor.T
         return result * self.deviation
 
     def smooth(self, vector: Floats) -> Floats:
         """C·v."""
         half = vector * self.deviation
-        for steps, factor in self._blocks:
-            half[..., steps] = half[..., steps] @ factor
+        for block in self._blocks:
+            half[..., block.steps] = half[..., block.steps] @ block.factor
         return self.colour(half)
+
+    def moving_average(self, vector: Floats) -> Floats:
+        """Within each series, over twice its correlation length."""
+        result = np.empty_like(vector)
+        for block in self._blocks:
+            result[..., block.steps] = vector[..., block.steps] @ block.window
+        return result
 
     def to_entries(self, vector: Floats) -> Floats:
         """Each step's value, for each of its entries."""
@@ -65,9 +93,3 @@ class Covariance:
     def to_steps(self, vector: Floats) -> Floats:
         """The mean of each step's entries."""
         return np.add.reduceat(vector, self.firsts, axis=-1) / self.sizes
-
-
-def _factor(correlations: Floats) -> Floats:
-    # The nugget keeps a correlation far longer than the lifetime positive definite.
-    nugget = 1e-12 * np.eye(len(correlations))
-    return np.linalg.cholesky(correlations + nugget).astype(np.float64)

@@ -53,6 +53,10 @@ class Lagrangian:
         """
         return goal.shortfall(new.values) > max(goal.shortfall(old.values), self.allowed)
 
+    def stiffen(self) -> None:
+        """Make a violation dearer."""
+        self.penalty = max(self.penalty * PENALTY_DECREASE, 1e-12)
+
     def update(self, goal: Goal, point: Point, strayed: bool) -> bool:
         """End an inner loop at `point`; true if the outer loop has converged as well."""
         if not goal.kept:
@@ -66,7 +70,7 @@ class Lagrangian:
             factor = min(self.penalty**0.2, 0.5)
         else:
             factor = min(self.penalty**0.1, 0.5)
-            self.penalty = max(self.penalty * PENALTY_DECREASE, 1e-12)
+            self.stiffen()
         self.allowed = max(self.allowed * factor, goal.objective.stage.violation)
         self.tolerance = self.tolerance.tightened(factor)
         return settled and goal.feasible(point.values)

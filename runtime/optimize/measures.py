@@ -32,3 +32,13 @@ def weights(measure: Measure, values: Floats) -> Floats:
             return tail / float(tail.sum())
         case "quantile":  # between the two nearest realizations
             return np.maximum(1.0 - np.abs(measure.position(count) - rank), 0.0)
+
+
+def blurred_weights(measure: Measure, values: Floats, blur: Floats) -> Floats:
+    """The mean of the weights over rows of `blur`, which are errors in standard deviations.
+
+    A realization close to the tail is then lifted before it falls into it.
+    """
+    if measure.statistic in ("mean", "std"):
+        return weights(measure, values)
+    return np.asarray(np.mean([weights(measure, row) for row in values + values.std() * blur], 0))
