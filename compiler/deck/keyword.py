@@ -93,7 +93,8 @@ class Keyword:
 
     @property
     def as_written(self) -> str:
-        return self.item.document.text[self.item.offset : self.end].rstrip() + "\n"
+        text = self.item.document.text
+        return text[text.rfind("\n", 0, self.item.offset) + 1 : self.end].rstrip() + "\n"
 
     @cached_property
     def _numbers(self) -> dict[int, Numbers]:

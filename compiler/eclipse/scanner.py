@@ -16,12 +16,10 @@ from wagopt.dsl.diagnostics import StudyError
 _PLAIN = str.maketrans("‘’“”−×", "''\"\"-*")
 _GAP = re.compile(r"(?:[\s,]+|--[^\n]*)*+")
 _KEYWORD = re.compile(r"[A-Za-z](?:(?!--)[A-Za-z0-9_+-])*+")
-_LONE_KEYWORD = re.compile(r"^[^\S\n]*([A-Za-z][A-Za-z0-9_+-]{1,7})[^\S\n]*(?:--[^\n]*)?$", re.M)
 _QUOTED = re.compile(r"""([0-9]+\*)?(?:'([^'\n]*)'|"([^"\n]*)")""")
 _BARE = re.compile(r"(?:(?!--)[^\s,/])++")
 _BARE_PATH = re.compile(r"(?:(?!--|/(?:\s|--|$))\S)++")
 _COMMENT = re.compile(r"--[^\n]*")
-_COMMENT_OR_SLASH = re.compile(r"--[^\n]*|/")
 
 
 class Scanner:
@@ -36,7 +34,7 @@ class Scanner:
         """The next keyword in upper case, or None at the end of the file."""
         while self._peek():
             if self._peek() == "/":
-                self._rest_of_line()
+                self._skip_line()
                 continue
             word = _KEYWORD.match(self.text, self.offset)
             if word is None:
@@ -50,25 +48,6 @@ class Scanner:
             if keyword.text not in ("ECHO", "NOECHO"):
                 return keyword
         return None
-
-    def at_keyword(self) -> bool:
-        """Whether the file ends here, or goes on with a word that is alone on its line."""
-        if not self._peek():
-            return True
-        line_start = self.text.rfind("\n", 0, self.offset) + 1
-        return _LONE_KEYWORD.match(self.text, line_start) is not None
-
-    def skip_data(self) -> None:
-        """Moves on to the next line that holds one word alone."""
-        found = _LONE_KEYWORD.search(self.text, self.offset)
-        self.offset = found.start() if found else len(self.text)
-
-    def line(self) -> Item:
-        """The next line that holds anything, as it stands."""
-        self._peek()
-        start = self.offset
-        text = self._rest_of_line().rstrip()
-        return Item(text, self.document, start, len(text))
 
     def record(self, keyword: Item, path: bool = False) -> Record:
         """The items up to the next `/`. With `path`, one inside a word does not count."""
@@ -89,7 +68,7 @@ class Scanner:
                     f"a record of {keyword.text} may hold at most {limits.RECORD_ITEMS:,} items",
                 )
             items += [item] * count
-        self._rest_of_line()
+        self._skip_line()
         return Record(keyword, tuple(items), Item("", self.document, first, 1))
 
     def records(self, keyword: Item) -> list[Record]:
@@ -105,15 +84,14 @@ class Scanner:
 
     def unparsed(self, keyword: Item) -> Item:
         """The text up to the next `/`, with its comments blanked."""
-        marks = _COMMENT_OR_SLASH.finditer(self.text, self.offset)
-        end = next((mark.start() for mark in marks if mark[0] == "/"), None)
-        if end is None:
+        end = self._closing_slash()
+        if end < 0:
             raise StudyError.at(
                 keyword.place, f"{keyword.text} has no closing `/`", "is the file cut short?"
             )
         written = self.text[self.offset : end]
         body = self._take(written, _COMMENT.sub(lambda found: " " * len(found[0]), written))
-        self._rest_of_line()
+        self._skip_line()
         return body
 
     def array(self, keyword: Item, size: int) -> Numbers:
@@ -127,6 +105,16 @@ class Scanner:
             )
         numbers.require(~np.isnan(numbers.values), f"{keyword.text} has no default")
         return numbers
+
+    def _closing_slash(self) -> int:
+        """The offset of the next `/` outside a comment, or -1."""
+        start = self.offset
+        while (slash := self.text.find("/", start)) >= 0:
+            line_start = max(start, self.text.rfind("\n", start, slash))
+            if self.text.find("--", line_start, slash) < 0:
+                break
+            start = self.text.find("\n", slash) + 1 or len(self.text)
+        return slash
 
     def _item(self, bare: str) -> tuple[int, Item | None]:
         string = _QUOTED.match(self.text, self.offset)
@@ -150,7 +138,5 @@ class Scanner:
         self.offset += len(written)
         return Item(text, self.document, self.offset - len(written), len(written))
 
-    def _rest_of_line(self) -> str:
-        start, end = self.offset, self.text.find("\n", self.offset)
-        self.offset = len(self.text) if end < 0 else end
-        return self.text[start : self.offset]
+    def _skip_line(self) -> None:
+        self.offset = self.text.find("\n", self.offset) + 1 or len(self.text)
