@@ -37,7 +37,7 @@ def read_all_prices(study: Study, sources: Sources, problems: Problems) -> dict[
 
 def build_economics(study: Study, prices: dict[str, Steps], gas_density: float) -> Economics:
     lifetime = study.schedule.lifetime
-    starts = np.unique([day for steps in prices.values() for day, _ in steps if day < lifetime])
+    starts = sorted({day for steps in prices.values() for day, _ in steps if day < lifetime})
 
     def price(setting: str) -> Floats:
         days, values = np.array(prices[setting]).T

@@ -27,7 +27,7 @@ def hydrostatic_state(
     """
     top, bottom = min(depth.min(), datum_depth), max(depth.max(), datum_depth)
     marks = np.clip([datum_depth, water_contact, gas_contact], top, bottom)
-    levels = np.union1d(np.linspace(top, bottom, _LEVELS), marks)
+    levels = np.sort(np.append(np.linspace(top, bottom, _LEVELS), marks))
     middle = (levels[:-1] + levels[1:]) / 2
 
     def held(at: Floats, pressure: Floats) -> Floats:

@@ -60,7 +60,7 @@ class FluidTables:
             names = ("reference pressure", "compressibility")
             rock = pvt.single_row(self._data["ROCK"][0], names, np.array([np.nan, 0]))
         with problems.collecting():
-            densities = self.densities()
+            densities = self._densities()
         if "PVDG" in self._data:
             with problems.collecting():
                 gas = pvt.tabulated(self._data["PVDG"][0], units, units.liquid / units.gas)
@@ -81,7 +81,7 @@ class FluidTables:
             rock_compressibility=rock[1] / units.pressure,
         )
 
-    def densities(self) -> list[float]:
+    def _densities(self) -> list[float]:
         """Of oil, water and gas at the surface, with Eclipse's defaults."""
         names = ("oil density", "water density", "gas density")
         defaults = np.array([600, 999.014, 1]) / self._units.density
