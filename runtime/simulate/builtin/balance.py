@@ -23,29 +23,59 @@ from wagopt.runtime.simulate.builtin.tables import Tables
 from wagopt.runtime.simulate.builtin.wells import Flows, Wells
 
 _LEAST_COMPRESSIBILITY = 2e-7  # per bar, in the matrix alone: keeps it regular
+_MOST_GROWTH = 0.2  # keeps an extrapolated mobility within a factor of 1.5
+
+
+@inlined
+def _extrapolate(cells: Cells, phase: int, at: int, now: Lanes, stretch: float) -> None:
+    """Set a phase's mobility to what its trend gives for the middle of the step."""
+    before = load(cells.first_mobility[phase], at)
+    growth = (0.5 * stretch) * (now - before) / (now + before + TINY)
+    growth = minimum(maximum(growth, -_MOST_GROWTH), _MOST_GROWTH)
+    store(cells.first_mobility[phase], at, now)
+    store(cells.mobility[phase], at, now * (1.0 + growth) / (1.0 - growth))
+
+
+@inlined
+def last_volume(tables: Tables, mesh: Mesh, cells: Cells, at: int) -> Lanes:
+    """What the fluids are to fill at the end of the step."""
+    pores = load(mesh.pore_volume, at) * pore_factor(tables, load(cells.pressure, at))
+    return pores + load(cells.deferred, at)
 
 
 @kernel
-def evaluate_cells(tables: Tables, mesh: Mesh, cells: Cells, matrix: Matrix) -> None:
-    """The fluids that the step starts with, at the latest pressures."""
+def evaluate_cells(
+    tables: Tables, mesh: Mesh, cells: Cells, matrix: Matrix, starting: bool, stretch: float
+) -> None:
+    """The fluids that the step starts with, at the latest pressures.
+
+    Mobilities are set once, when `starting`. `stretch` is the step's length over the last one's.
+    """
     for at in mesh.blocks:
         pressure, mass = load(cells.pressure, at), gather(cells.mass, run(at))
         pvt, slopes = look_up_pvt(tables, pressure)
         phases = flash(tables, mass, pressure, pvt)
-        water, oil, gas, _ = mobilities(tables, phases, mass, pressure, pvt)
+        if starting:
+            water, oil, gas, _ = mobilities(tables, phases, mass, pressure, pvt)
+            _extrapolate(cells, 0, at, water, stretch)
+            _extrapolate(cells, 1, at, oil, stretch)
+            if tables.has_gas:
+                _extrapolate(cells, 2, at, gas, stretch)
+            else:
+                store(cells.water_saturation, at, phases.water / phases.volume)
+            # Worked off within a very short step, the surplus would be a surge of flow.
+            surplus = phases.volume - load(mesh.pore_volume, at) * pore_factor(tables, pressure)
+            store(cells.deferred, at, max(1.0 - stretch, 0.0) * surplus)
         per_oil = 1.0 / phases.oil_factor
         oil_weight = tables.oil_weight + phases.dissolved_gas * tables.gas_weight
         scatter(cells.pvt, run(at), pvt)
         store(cells.volume, at, phases.volume)
         store(cells.outflow, at, 0.0)
-        store(cells.mobility[0], at, water)
-        store(cells.mobility[1], at, oil)
         store(cells.weight[0], at, tables.water_weight / pvt[0])
         store(cells.weight[1], at, oil_weight * per_oil)
         store(cells.content[0], at, per_oil)
         if tables.has_gas:
             per_gas = 1.0 / pvt[1]
-            store(cells.mobility[2], at, gas)
             store(cells.weight[2], at, tables.gas_weight * per_gas)
             store(cells.content[1], at, phases.dissolved_gas)
             store(cells.content[2], at, per_gas)
@@ -153,7 +183,7 @@ def assemble(
             # What passes through shrinks upstream as much as here, and stores nothing.
             storage, volume = storage * volume / phases.volume, phases.volume
         pores = load(mesh.pore_volume, at)
-        surplus = volume - pores * pore_factor(tables, load(cells.pressure, at))
+        surplus = volume - last_volume(tables, mesh, cells, at)
         storage = storage + pores * tables.rock_compressibility
         storage = maximum(storage, pores * _LEAST_COMPRESSIBILITY) * (1 / days)
         surplus = surplus * (1 / days) - load(cells.outflow, at)

@@ -13,9 +13,12 @@ class Cells(NamedTuple):
     mass: Singles  # rows: surface volumes of water, oil, gas and surfactant water
     # Fields of the pressure equation.
     mobility: Singles  # (3, size): water, oil, gas
+    first_mobility: Singles  # (3, size): as the latest step found them
     weight: Singles  # (3, size): bar per m
     content: Singles  # (3, size): 1/Bo, Rs, 1/Bg
     volume: Singles  # of the fluids that the step starts with, at the new pressure
+    deferred: Singles  # the part of the last step's surplus that a shorter step leaves
+    water_saturation: Singles  # at the start of the step, without gas only
     slopes: Singles  # (3, size): of Bw, Bg and saturated Rs with pressure
     flux: Singles  # (3, size): reservoir m3/day of all phases, to the next cell along each axis
     outflow: Singles  # reservoir m3/day, less the inflow that cannot mix
@@ -35,7 +38,8 @@ class Cells(NamedTuple):
 def empty_cells(size: int, connections: int) -> Cells:
     """Room for one simulation."""
     rows = {"mass", "pvt", "course", "stream", "phase_mobility", "phase_content"}
-    stacked = {"mobility": 3, "weight": 3, "content": 3, "slopes": 3, "flux": 3, "mixing": 2}
+    threes = "mobility", "first_mobility", "weight", "content", "slopes", "flux"
+    stacked = dict.fromkeys(threes, 3) | {"mixing": 2}
     return Cells(
         *(
             zeros(size + connections, 4)

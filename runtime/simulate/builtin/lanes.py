@@ -37,7 +37,7 @@ class Lanes(Protocol):
     def __lt__(self, other: "Lanes | float", /) -> Mask: ...
 
 
-class _VectorType(types.Type):  # type: ignore[misc]
+class _VectorType(types.Type):  # type: ignore[misc, unused-ignore]
     """Lanes or a Mask, as numba types them."""
 
 

@@ -60,15 +60,14 @@ def march(
     books: Books,
     first: int,
     end: int,
-    tune: Floats,
 ) -> int:
-    """Take the steps from `first` to `end`. Returns the step reached, which is `end` if all is well."""
+    """Take the steps from `first` to `end`. Returns the step reached: `end` if all is well."""
     for step in range(first, end):
         days = controls.days[step + 1] - controls.days[step]
         evaluations, cycles = solve_pressure(
-            tables, mesh, wells, controls, step, cells, flows, matrix, tune
+            tables, mesh, wells, controls, step, cells, flows, matrix
         )
-        count_substeps(tables, mesh, wells, flows, cells, work.courant, days, tune)
+        count_substeps(tables, mesh, wells, flows, cells, work.courant, days)
         highest = sort_by_rank(mesh, wells, flows, cells, work, days)
         if highest == RANKS:
             return step

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba.core import types
+from numba.core.types.containers import UniTuple
 from numpy.typing import NDArray
 
 from wagopt.runtime.simulate.builtin.lanes import (
@@ -29,8 +30,8 @@ Slots = tuple[int, ...]  # eight row numbers
 Four = tuple[Lanes, Lanes, Lanes, Lanes]
 
 _ROW = ir.VectorType(ir.FloatType(), 4)
-_SLOTS = types.UniTuple(types.intp, WIDTH)
-_FOUR = types.UniTuple(LANES, 4)
+_SLOTS = UniTuple(types.intp, WIDTH)
+_FOUR = UniTuple(LANES, 4)
 _CACHE_LINE = 64
 
 
@@ -46,12 +47,8 @@ class _Call:
     """The arguments of a primitive, while its code is emitted."""
 
     def __init__(self, context: Any, builder: Any, signature: Any, values: Any) -> None:
-        self.context, self.builder, self.types, self.values = (
-            context,
-            builder,
-            signature.args,
-            values,
-        )
+        self.context, self.builder = context, builder
+        self.types, self.values = signature.args, values
 
     def data(self, position: int) -> Any:
         array = self.context.make_array(self.types[position])
@@ -105,7 +102,7 @@ class _Call:
 def _primitive(result: Any, arity: int, emit: Callable[[_Call], Any]) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         value = emit(_Call(context, builder, signature, values))
-        if isinstance(result, types.UniTuple):
+        if isinstance(result, UniTuple):
             return context.make_tuple(builder, result, value)
         return context.get_dummy_value() if result == types.none else value
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.reservoir import Reservoir
-from wagopt.compiler.plan.schedule import Mode, Schedule
 from wagopt.runtime.simulate.builtin.memory import Singles
 from wagopt.runtime.simulate.builtin.mesh import Layout, Mesh, lay_out
 from wagopt.runtime.simulate.builtin.multigrid import Levels, coarsen

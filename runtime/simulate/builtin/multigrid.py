@@ -145,6 +145,19 @@ def prepare(matrix: Matrix) -> None:
             _restrict(matrix.shape, level, along_z, along_z, 1.0, 1.0)
 
 
+@inlined
+def solve_columns(matrix: Matrix, level: int, damping: float) -> None:
+    """From `residual` to `correction`, each column as if its neighbours stood still."""
+    r, x, y, carry = matrix.residual, matrix.correction, matrix.scratch, matrix.carry
+    blocks, _, plane = _level(matrix, level)
+    for at in blocks:
+        store(y, at, load(r, at) + load(carry, at - plane) * load(y, at - plane))
+    for block in range(blocks.size):
+        at = blocks[blocks.size - 1 - block]
+        own = damping * load(matrix.per_pivot, at) * load(y, at)
+        store(x, at, own + load(carry, at) * load(x, at + plane))
+
+
 @kernel
 def cycle(matrix: Matrix) -> None:
     """One symmetric V-cycle, from `residual` to `correction`."""
@@ -152,13 +165,7 @@ def cycle(matrix: Matrix) -> None:
     coarsest = len(matrix.shape) - 1
     for level in range(coarsest + 1):
         blocks, row, plane = _level(matrix, level)
-        damping = 1.0 if level == coarsest else _DAMPING
-        for at in blocks:
-            store(y, at, load(r, at) + load(carry, at - plane) * load(y, at - plane))
-        for block in range(blocks.size):
-            at = blocks[blocks.size - 1 - block]
-            own = damping * load(matrix.per_pivot, at) * load(y, at)
-            store(x, at, own + load(carry, at) * load(x, at + plane))
+        solve_columns(matrix, level, 1.0 if level == coarsest else _DAMPING)
         if level < coarsest:
             for at in blocks:
                 store(y, at, load(r, at) - product(matrix, x, at, row, plane))

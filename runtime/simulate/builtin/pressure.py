@@ -5,14 +5,14 @@ from wagopt.runtime.simulate.builtin.cells import Cells
 from wagopt.runtime.simulate.builtin.jit import inlined
 from wagopt.runtime.simulate.builtin.krylov import dot, solve
 from wagopt.runtime.simulate.builtin.lanes import maximum, minimum
-from wagopt.runtime.simulate.builtin.memory import load, store
+from wagopt.runtime.simulate.builtin.memory import add, load, store
 from wagopt.runtime.simulate.builtin.mesh import Mesh
-from wagopt.runtime.simulate.builtin.multigrid import Matrix, prepare
+from wagopt.runtime.simulate.builtin.multigrid import Matrix, prepare, solve_columns
 from wagopt.runtime.simulate.builtin.tables import Tables
 from wagopt.runtime.simulate.builtin.timeline import Controls
 from wagopt.runtime.simulate.builtin.wells import Flows, Wells, flow_wells
-from wagopt.compiler.arrays import Floats
 
+_FIRST_ACCURACY, _LATER_ACCURACY = 1e-3, 1e-2  # of the fluxes, as a root mean square
 _PRESSURE_NOISE = 0.02  # bar: what single-precision masses leave uncertain
 _MOST_EVALUATIONS = 40
 _OVERSHOOT = 0.5
@@ -28,18 +28,19 @@ def solve_pressure(
     cells: Cells,
     flows: Flows,
     matrix: Matrix,
-    tune: Floats,
 ) -> tuple[int, int]:
     """The pressures and fluxes of a step. Returns the evaluations and the multigrid cycles."""
     days = controls.days[step + 1] - controls.days[step]
-    accuracy, cycles = tune[0], 0
+    stretch = days / (controls.days[step] - controls.days[step - 1]) if step else 0.0
+    accuracy, cycles = _FIRST_ACCURACY, 0
     gain = taken = short = long = 0.0
     for evaluation in range(1, _MOST_EVALUATIONS):
-        evaluate_cells(tables, mesh, cells, matrix)
+        evaluate_cells(tables, mesh, cells, matrix, evaluation == 1, stretch)
         power = flow_faces(tables.has_gas, mesh, cells, matrix)
         flow_wells(tables, wells, controls, step, cells, flows)
         well_power, storage = assemble(tables, mesh, wells, flows, cells, matrix, days)
         if evaluation == _MOST_EVALUATIONS - 1:
+            prepare(matrix)
             break
 
         # A check valve, a pressure limit or a bubble point can make an update far too long.
@@ -60,7 +61,7 @@ def solve_pressure(
                 break
             # An update that was barely needed is barely made, and the next test is wider still:
             # so the count of updates can change without a jump in the answer.
-            accuracy = max(accuracy * tune[2], tune[1])
+            accuracy = max(1.3 * accuracy, min(3.2 * accuracy, _LATER_ACCURACY))
             taken, short, long, length = 0.0, 0.0, 1.0, 1.0
             for at in mesh.blocks:
                 store(cells.origin, at, load(cells.pressure, at))
@@ -68,4 +69,17 @@ def solve_pressure(
             pressure = load(cells.origin, at) + length * load(cells.update, at)
             store(cells.pressure, at, minimum(maximum(pressure, tables.lowest), tables.highest))
         taken = length
+    _level_columns(mesh, cells, matrix)
     return evaluation, cycles
+
+
+@inlined
+def _level_columns(mesh: Mesh, cells: Cells, matrix: Matrix) -> None:
+    """Spread what is left of the residual along each column.
+
+    Between thin layers an error of pressure too small to count is a large error of flux.
+    """
+    solve_columns(matrix, 0, 1.0)
+    for at in mesh.blocks:
+        drop = load(matrix.correction, at) - load(matrix.correction, at + mesh.stride[2])
+        add(cells.flux[2], at, load(matrix.coupling[2], at) * drop)

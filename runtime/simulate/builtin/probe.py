@@ -10,7 +10,12 @@ from wagopt.runtime.simulate.builtin.lanes import WIDTH, broadcast, minimum
 from wagopt.runtime.simulate.builtin.memory import Singles, gather, load, run, scatter, zeros
 from wagopt.runtime.simulate.builtin.mobility import mobilities
 from wagopt.runtime.simulate.builtin.phases import flash, look_up_pvt, pore_factor
-from wagopt.runtime.simulate.builtin.tables import SPEED_INTERVALS, Tables, paired_rows
+from wagopt.runtime.simulate.builtin.tables import (
+    SPEED_INTERVALS,
+    SWEPT_INTERVALS,
+    Tables,
+    paired_rows,
+)
 
 _SAMPLES = 51  # along each saturation
 _SATURATED = 1e30
@@ -60,7 +65,7 @@ def fill_wave_speeds(tables: Tables) -> None:
     pressure = np.linspace(tables.lowest, tables.highest, SPEED_INTERVALS + 1)[:, None, None]
     step = (1.0 - tables.connate_water) / (_SAMPLES - 1)
     sw = tables.connate_water + step * np.arange(_SAMPLES)[:, None]
-    states = [(np.zeros((1, 1)), 0.0, 0.0)]
+    states: list[tuple[Floats, float, float]] = [(np.zeros((1, 1)), 0.0, 0.0)]
     if tables.has_gas:
         sg = step * np.arange(_SAMPLES)[None, :]
         surfactants = (0.0, 1.0) if tables.foam_strength else (0.0,)
@@ -70,12 +75,18 @@ def fill_wave_speeds(tables: Tables) -> None:
         possible = np.minimum(sg, 1.0 - sw)
         mobility = sample(tables, pressure, sw, possible, dissolved, surfactant).mobility[..., :3]
         saturation = np.stack(np.broadcast_arrays(sw, 1 - sw - possible, possible), axis=-1)
-        speeds.append((_viscous(mobility, saturation, step), _gravity(mobility, step)))
+        viscous = _viscous(mobility, saturation, step)
+        speeds.append((viscous.max(axis=1), _gravity(mobility, step)))
     tables.speed[:] = paired_rows(*np.max(speeds, axis=0))
+    if not tables.has_gas:
+        # Waves are slow where water has swept, which is where the flow is fastest.
+        wetter = np.maximum.accumulate(viscous.max(axis=0)[::-1])[::-1]
+        swept = np.interp(np.linspace(0.0, 1.0, SWEPT_INTERVALS + 1), sw[:, 0], wetter)
+        tables.swept_speed[:] = paired_rows(swept, swept)
 
 
 def _viscous(mobility: Floats, saturation: Floats, step: float) -> Floats:
-    """By pressure: the largest eigenvalue of the fractional flows' Jacobian."""
+    """By pressure and Sw: the largest eigenvalue of the fractional flows' Jacobian."""
     flow = mobility / np.maximum(mobility.sum(axis=-1, keepdims=True), 1e-30)
     with_water = np.diff(flow, axis=1, append=flow[:, -1:]) / step
     with_gas = np.diff(flow, axis=2, append=flow[:, :, -1:]) / step
@@ -83,7 +94,7 @@ def _viscous(mobility: Floats, saturation: Floats, step: float) -> Floats:
     fastest = np.abs(a + d) / 2 + np.sqrt(np.abs((a - d) ** 2 / 4 + b * c))
     # No phase may leave faster than it is there, or a mass would turn negative.
     draining = (flow / np.maximum(saturation, step)).max(axis=-1)
-    bound: Floats = np.maximum(np.minimum(fastest, _STEEPEST), draining).max(axis=(1, 2))
+    bound: Floats = np.maximum(np.minimum(fastest, _STEEPEST), draining).max(axis=2)
     return np.maximum(bound, 1.0)
 
 

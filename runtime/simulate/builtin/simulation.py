@@ -13,8 +13,6 @@ from wagopt.runtime.simulate.builtin.timeline import Controls
 from wagopt.runtime.simulate.builtin.wells import idle_flows
 from wagopt.runtime.simulate.protocol import Detail, Production, SimulationError
 
-TUNE = np.array([3e-3, 1e-2, 1.3, 1.0, 1.0, 0, 0, 0])
-
 
 class Simulation:
     """Holds the state between calls of the compiled code."""
@@ -34,10 +32,9 @@ class Simulation:
     def advance(self, steps: int) -> None:
         """Take so many steps, or as many as are left."""
         model, end = self.model, min(self.step + steps, self.steps)
-        self.step = march(
-            *(model.tables, model.mesh, model.wells, self.controls, self.cells),
-            *(self._flows, self._matrix, self._work, self.books, self.step, end, TUNE),
-        )
+        given = model.tables, model.mesh, model.wells, self.controls
+        state = self.cells, self._flows, self._matrix, self._work, self.books
+        self.step = march(*given, *state, self.step, end)
         if self.step < end or not np.isfinite(self.books.well_volumes[end - 1]).all():
             raise SimulationError(
                 f"the built-in simulator found no stable step on day "

@@ -24,21 +24,16 @@ class BuiltinSimulator:
 
     def simulate(self, job: Job, cancel: Event) -> Production:
         """Run one job to the end of the field's life."""
-        simulation = self.start(job)
-        limit, started = self._plan.execution.time_limit, monotonic()
+        simulation, limit = self.start(job), self._plan.execution.time_limit
+        if limit is not None:
+            simulation.advance(0)  # compiling is no part of a simulation's time
+        started = monotonic()
         while simulation.step < simulation.steps:
             if cancel.is_set():
                 raise SimulationError("cancelled")
             if limit is not None and monotonic() - started > limit:
                 raise SimulationError(f"still running at the time limit of {limit:g} s")
-            first = simulation.step == 0 and limit is not None
-            simulation.advance(
-                0 if first else 1 + _CELL_STEPS_PER_CALL // simulation.model.layout.size
-            )
-            if first:
-                # Compiling, on a first call, is no part of a simulation's time.
-                started = monotonic()
-                simulation.advance(1)
+            simulation.advance(1 + _CELL_STEPS_PER_CALL // simulation.model.layout.size)
         return simulation.production(job.detail)
 
     def start(self, job: Job) -> Simulation:

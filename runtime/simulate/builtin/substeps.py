@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 
-from wagopt.compiler.arrays import Floats, Ints
+from wagopt.compiler.arrays import Ints
+from wagopt.runtime.simulate.builtin.balance import last_volume
 from wagopt.runtime.simulate.builtin.cells import Cells
 from wagopt.runtime.simulate.builtin.jit import inlined, kernel
-from wagopt.runtime.simulate.builtin.lanes import WIDTH, absolute, maximum, minimum
+from wagopt.runtime.simulate.builtin.lanes import WIDTH, Lanes, absolute, maximum, minimum, where
 from wagopt.runtime.simulate.builtin.memory import (
     Indices,
     Singles,
-    add,
     load,
     run,
     scatter,
@@ -25,13 +25,15 @@ from wagopt.runtime.simulate.builtin.memory import (
 )
 from wagopt.runtime.simulate.builtin.mesh import Mesh
 from wagopt.runtime.simulate.builtin.mobility import look_up_pair
-from wagopt.runtime.simulate.builtin.phases import TINY, pore_factor, range_share
-from wagopt.runtime.simulate.builtin.tables import SPEED_INTERVALS, Tables
+from wagopt.runtime.simulate.builtin.phases import TINY, range_share
+from wagopt.runtime.simulate.builtin.tables import SPEED_INTERVALS, SWEPT_INTERVALS, Tables
 from wagopt.runtime.simulate.builtin.wells import Flows, Wells
 
 RANKS = 22
 CELLS, LEVEL, SLOPED = range(3)
 RATE_MARGIN = 1.5  # how far a producer may raise its flow within a step, to hold its rate
+_DRYING = 0.03  # how far a water saturation may fall within a step
+_HALVED = 0.5 ** np.arange(RANKS + 1)
 
 
 class Substeps(NamedTuple):
@@ -75,6 +77,18 @@ def empty_substeps(mesh: Mesh, connections: int) -> Substeps:
     )
 
 
+@inlined
+def _driest_upstream(mesh: Mesh, cells: Cells, at: int) -> Lanes:
+    """The least water saturation in a cell and in those that flow into it."""
+    saturation = cells.water_saturation
+    driest = load(saturation, at)
+    for axis in range(3):
+        behind, ahead, flux = at - mesh.stride[axis], at + mesh.stride[axis], cells.flux[axis]
+        driest = minimum(driest, where(load(flux, behind) > 0.0, load(saturation, behind), 1.0))
+        driest = minimum(driest, where(load(flux, at) < 0.0, load(saturation, ahead), 1.0))
+    return driest
+
+
 @kernel
 def count_substeps(
     tables: Tables,
@@ -84,7 +98,6 @@ def count_substeps(
     cells: Cells,
     need: Singles,
     days: float,
-    tune: Floats,
 ) -> None:
     """Each cell's Courant number for the whole step, and the course of its volume."""
     for at in mesh.blocks:
@@ -112,11 +125,14 @@ def count_substeps(
             gas = load(cells.weight[2], at)
             contrast = maximum(contrast, maximum(absolute(water - gas), absolute(oil - gas)))
         pressure, first = load(cells.pressure, at), load(cells.volume, at)
-        last = load(mesh.pore_volume, at) * pore_factor(tables, pressure)
+        last = last_volume(tables, mesh, cells, at)
         viscous, gravity = look_up_pair(
             tables.speed, range_share(tables, pressure), SPEED_INTERVALS
         )
-        speed = tune[3] * viscous * leaving + tune[4] * gravity * pull * contrast
+        if not tables.has_gas:
+            driest = _driest_upstream(mesh, cells, at) - _DRYING
+            viscous = look_up_pair(tables.swept_speed, driest, SWEPT_INTERVALS)[0]
+        speed = viscous * leaving + gravity * pull * contrast
         store(need, at, days * speed / (minimum(first, last) + TINY))
         scatter(cells.course, run(at), (pressure, first, last - first, last))
 
@@ -204,6 +220,3 @@ def sort_by_rank(
     while highest > 0 and end[CELLS, highest] == 0:
         highest -= 1
     return highest
-
-
-_HALVED = 0.5 ** np.arange(RANKS + 1)

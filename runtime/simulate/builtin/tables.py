@@ -13,6 +13,7 @@ PRESSURE_INTERVALS = 1024
 OIL_PRESSURE_INTERVALS = 128
 DISSOLVED_GAS_INTERVALS = 96
 SPEED_INTERVALS = 12
+SWEPT_INTERVALS = 50
 LOWEST_PRESSURE = 0.5  # bar
 GRAVITY = 9.80665e-5  # bar per m and kg/m3
 
@@ -29,6 +30,7 @@ class Tables(NamedTuple):
     flowing: Singles  # by the phase's own saturation: krw, rise, krg, rise
     oil_flowing: Singles  # by 1 − So: krow, rise, krog, rise
     speed: Singles  # by pressure: fastest viscous wave, rise, fastest gravity wave, rise
+    swept_speed: Singles  # by Sw, without gas: fastest viscous wave at it or above, rise, twice
     datum: float
     lowest: float
     highest: float
@@ -101,6 +103,7 @@ def resample(
         flowing=flowing,
         oil_flowing=oil_flowing,
         speed=zeros(SPEED_INTERVALS, 4),
+        swept_speed=zeros(SWEPT_INTERVALS, 4),
         has_gas=fluid.gas is not None,
         miscible=miscibility is not None,
         **{name: _Single(value) for name, value in scalars.items()},  # type: ignore[arg-type]

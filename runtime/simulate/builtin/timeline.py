@@ -4,6 +4,7 @@ The steps never depend on the values of the controls: a step that came and went 
 make NPV jump, and a gradient is the difference of two NPVs.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +58,7 @@ def discretize(plan: Plan, schedule: Schedule) -> Controls:
 def _subdivide(breaks: Floats, longest: float) -> Floats:
     """Steps that start short after each break, where pressure changes fastest."""
     days = [breaks[:1]]
-    for start, end in zip(breaks[:-1], breaks[1:], strict=True):
+    for start, end in pairwise(breaks):
         # Rounded, so that a controls file's decimal days give the same steps.
         length = round((end - start) / longest, 6)
         sizes = np.cumsum(np.concatenate([_RAMP, np.ones(int(length) + 1)]))

@@ -5,9 +5,10 @@ Every amount leaves one row of masses and enters another, so each component is c
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
+from wagopt.compiler.plan.schedule import Mode
 from wagopt.runtime.simulate.builtin.cells import Cells
 from wagopt.runtime.simulate.builtin.jit import inlined, kernel
-from wagopt.runtime.simulate.builtin.lanes import WIDTH, Lanes, leading, minimum, where
+from wagopt.runtime.simulate.builtin.lanes import WIDTH, Lanes, leading, where
 from wagopt.runtime.simulate.builtin.memory import (
     Four,
     Slots,
@@ -25,7 +26,6 @@ from wagopt.runtime.simulate.builtin.substeps import CELLS, LEVEL, RATE_MARGIN, 
 from wagopt.runtime.simulate.builtin.tables import Tables
 from wagopt.runtime.simulate.builtin.timeline import Controls
 from wagopt.runtime.simulate.builtin.wells import Flows, Wells
-from wagopt.compiler.plan.schedule import Mode
 
 _LIQUID_RATE = int(Mode.LIQUID_RATE)
 
