@@ -22,7 +22,7 @@ def open_existing(tracking_uri: str | None) -> Store:
     """Looking for runs in the wrong folder should not leave an empty store there."""
     location = locate(tracking_uri)
     if location.database and not location.database.exists():
-        raise UsageError(f"there are no runs in {location}")
+        raise UsageError(f"there are no runs in {location}; `wag run STUDY` makes one")
     return Store(tracking_uri)
 
 

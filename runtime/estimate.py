@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 
 from wagopt.compiler.plan import Plan
-from wagopt.compiler.plan.execution import BatchCluster
+from wagopt.compiler.plan.execution import BatchCluster, RunningCluster
 from wagopt.runtime.evaluate import all_or_fail
 from wagopt.runtime.execute import open_executor
 from wagopt.runtime.execute.protocol import Task
@@ -35,6 +35,8 @@ def estimate(plan: Plan, workers: int | None = None) -> Estimate:
         each = time.perf_counter() - began
     if isinstance(execution.cluster, BatchCluster):
         workers = workers or execution.cluster.jobs * execution.cluster.cores
-    workers = workers or usable_cores()
-    simulations = sum(stage.budget for stage in plan.stages) + 2 * len(plan.realizations)
+    elif not (workers and isinstance(execution.cluster, RunningCluster)):
+        workers = min(workers or usable_cores(), usable_cores())  # more only take turns
+    replayed = 2 * len(plan.realizations)
+    simulations = sum(stage.budget for stage in plan.stages) + replayed
     return Estimate(each, simulations, workers, each * math.ceil(simulations / workers))

@@ -66,6 +66,7 @@ class Iteration(Record):
     stage: int  # from 0
     simulations: int  # rises strictly through a run
     value: float  # of the stage's objective
+    quantity: Quantity = "npv"  # which that objective measures
     values: Values
 
 

@@ -2,16 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 
 from wagopt.compiler.plan import Plan
+from wagopt.dsl.study import Study
+from wagopt.dsl.study.controls import ControlsFile
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.events import Advanced, Listener
+from wagopt.runtime.execute import require_programs
 from wagopt.runtime.origin import Origin
 from wagopt.runtime.provenance import manifest_of, versions, warm_start, with_stages
 from wagopt.runtime.result import Result
 from wagopt.runtime.sitting import Sitting
 from wagopt.runtime.stored import load_manifest, load_result
-from wagopt.runtime.tracking.folder import MANIFEST, RESULT
+from wagopt.runtime.tracking.folder import CONTROLS, MANIFEST, RESULT, START
 from wagopt.runtime.tracking.formats import read_checkpoint, read_record
 from wagopt.runtime.tracking.mirror import Mirror
 from wagopt.runtime.tracking.store import Store
@@ -30,7 +34,9 @@ def create_run(
     after: tuple[str, int] | None = None,
 ) -> str:
     """Simulates nothing. `after` names a run whose first so many stages this one takes over."""
+    require_programs(plan)
     study = origin.read()
+    start = _start_file(study, plan, store)
     manifest = manifest_of(plan, origin, store.location)
     run_id = store.create_run(
         plan.name,
@@ -42,13 +48,15 @@ def create_run(
             "wag.study": manifest.study,
             "mlflow.source.name": origin.study.name,
             **{f"version.{package}": number for package, number in versions().items()},
-            **_source_link(store, plan),
+            **(_source_link(store, start) if start else {}),
             **tags,
         },
         params={**plan.settings, **params},
     )
     folder = store.folder(run_id)
     folder.write_artifact(MANIFEST, manifest.model_dump_json(indent=1))
+    if start:
+        folder.write(folder.artifacts / START, start.read_bytes())
     names: set[str] = set()
     for number, (path, text) in enumerate(study.sources.items(), 1):
         file = safe_name(path.name)
@@ -122,11 +130,21 @@ def raise_budget(store: Store, run_id: str, plan: Plan, budget: int) -> Plan:
     return with_stages(plan, manifest)
 
 
-def _source_link(store: Store, plan: Plan) -> dict[str, str]:
-    start = warm_start(plan, store.location)
-    if start is None:
-        return {}
-    source = start.parent.name
+def _start_file(study: Study, plan: Plan, store: Store) -> Path | None:
+    source = study.controls.warm_start
+    return source.path if isinstance(source, ControlsFile) else warm_start(plan, store.location)
+
+
+def _source_link(store: Store, start: Path) -> dict[str, str]:
+    """To a run, also when the study names that run's controls file; else to the file."""
+    start = start.resolve()
+    if start.parent.parent == store.location.starts:
+        source = start.parent.name
+    elif start == store.folder(start.parent.parent.name).artifacts / CONTROLS:
+        source = start.parent.parent.name
+    else:
+        note = f"Starts from a controls file, kept as the artifact `{START}`."
+        return {"wag.warm_start": start.as_posix(), "mlflow.note.content": note}
     page = "#" + store.url(source).partition("#")[2]
     return {"wag.warm_start": source, "mlflow.note.content": f"Starts from [run {source}]({page})."}
 

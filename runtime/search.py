@@ -34,7 +34,9 @@ class Search:
             self._optimizer = Optimizer(
                 plan.controls, plan.stages, len(result.realizations), snapshot
             )
-        except ValueError as error:
+        except (ValueError, KeyError, TypeError) as error:
+            if not stored:
+                raise
             raise UsageError(f"{folder.checkpoint} cannot be resumed: {error}") from None
         self.failure_log = FailureLog(plan, folder, result.failures)
         self._state = self._checkpoint(result, [])
@@ -96,6 +98,7 @@ class Search:
                 stage=event.stage,
                 simulations=event.simulations,
                 value=event.value,
+                quantity=self._plan.stages[event.stage].measure.quantity,
                 values=Values.from_rows(event.best.values),
             )
             for event in events

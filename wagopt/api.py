@@ -82,10 +82,8 @@ def run(
     progress: Progress | None = None,
 ) -> Result:
     """Optimizes the study. `progress` gets the Result so far after each iteration."""
-    origin, open_store = (
-        _origin(study, overrides, variant, simulator),
-        jobs.store_opener(tracking_uri),
-    )
+    origin = _origin(study, overrides, variant, simulator)
+    open_store = jobs.store_opener(tracking_uri)
     compiled, workers = _compiled(origin, open_store), _workers(workers)
     flag = jobs.flag_for(tracking_uri)
     return jobs.start(open_store(), compiled, origin, workers, _watch(progress), flag)
@@ -100,7 +98,7 @@ def resume(
     progress: Progress | None = None,
 ) -> Result:
     """Goes on with a run, by default the latest unfinished one, perhaps on a larger budget."""
-    store, flag = jobs.store_opener(tracking_uri)(), jobs.flag_for(tracking_uri)
+    store, flag = _existing(tracking_uri), jobs.flag_for(tracking_uri)
     return jobs.resume(store, run_id, budget, _workers(workers), _watch(progress), flag)
 
 
@@ -142,15 +140,21 @@ def export(
     """Writes a run's best controls as an Eclipse-format schedule include, or as a whole deck."""
     from wagopt.runtime.simulate.flow.export import export_schedule, stored_schedule
 
-    compiled, schedule, _ = stored_schedule(jobs.store_opener(tracking_uri)(), run_id)
+    compiled, schedule, _ = stored_schedule(_existing(tracking_uri), run_id)
     path = Path(output) if output else None
     return export_schedule(compiled, schedule, path, deck=deck, realization=realization)
 
 
 def load(run_id: str | None = None, *, tracking_uri: str | None = None) -> Result:
     """A stored run, by default the latest."""
-    store = jobs.store_opener(tracking_uri)()
+    store = _existing(tracking_uri)
     return load_result(store, store.find(run_id).run_id)
+
+
+def _existing(tracking_uri: str | None) -> Store:
+    from wagopt.runtime.browse import open_existing
+
+    return open_existing(tracking_uri)
 
 
 def _origin(

@@ -1,10 +1,22 @@
 """A batch of (realization, controls) on threads or on Dask."""
 
 from wagopt.compiler.plan import Plan
-from wagopt.compiler.plan.execution import BatchCluster
+from wagopt.compiler.plan.execution import BatchCluster, LocalCluster
 from wagopt.runtime.execute.protocol import Executor
 from wagopt.runtime.execute.threads import ThreadExecutor
 from wagopt.runtime.extras import require_extra
+from wagopt.runtime.simulate.choice import choose_simulator
+
+
+def require_programs(plan: Plan) -> None:
+    """Raises UsageError, with the command that installs it, for what this machine lacks."""
+    cluster = plan.execution.cluster
+    if cluster is not None:
+        require_extra("cluster", "distributed", "a cluster")
+    if isinstance(cluster, BatchCluster):
+        require_extra("cluster", "dask_jobqueue", "a batch queue")
+    if cluster is None or isinstance(cluster, LocalCluster):
+        choose_simulator(plan)
 
 
 def open_executor(plan: Plan, workers: int | None = None) -> Executor:
@@ -12,9 +24,7 @@ def open_executor(plan: Plan, workers: int | None = None) -> Executor:
     cluster = plan.execution.cluster
     if cluster is None:
         return ThreadExecutor(plan, workers)
-    require_extra("cluster", "distributed", "a cluster")
-    if isinstance(cluster, BatchCluster):
-        require_extra("cluster", "dask_jobqueue", "a batch queue")
+    require_programs(plan)
     from wagopt.runtime.execute.dask_executor import DaskExecutor
 
     return DaskExecutor(plan, cluster, workers)

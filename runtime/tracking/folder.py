@@ -10,7 +10,7 @@ from filelock import FileLock, Timeout
 
 from wagopt.runtime.errors import UsageError
 
-CONTROLS, MANIFEST, RESULT = "controls.csv", "run.json", "result.json"
+CONTROLS, START, MANIFEST, RESULT = "controls.csv", "start.csv", "run.json", "result.json"
 
 
 @dataclass(frozen=True)

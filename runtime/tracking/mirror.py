@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from threading import Event, Thread
 
+from wagopt.runtime.report.display import quantity_unit
 from wagopt.runtime.result import Result, gain
 from wagopt.runtime.tracking.store import Reading, Store, TrackingError
 
@@ -49,6 +50,8 @@ class Mirror:
         missing = [reading for reading in readings(result) if reading[:2] not in self._logged]
         store.log_readings(run_id, missing)
         self._logged.update(reading[:2] for reading in missing)
+        if sent is None:
+            store.remove_tag(run_id, "wag.error")  # of the failure that is being resumed
         if result.status != "running":
             store.set_tags(run_id, _outcome_tags(result))
         if sent is None or result.status != "running" or result.stages != sent.stages:
@@ -61,19 +64,24 @@ def readings(result: Result) -> Iterator[Reading]:
     """Every metric of a run. The step is the number of simulations."""
     for iteration in result.history:
         metrics = {f"npv_{name}": value for name, value in iteration.values.statistics().items()}
-        metrics["objective"] = iteration.value
+        metrics["objective"] = (
+            iteration.value / quantity_unit(iteration.quantity, result.units).size
+        )
         metrics["stage"] = iteration.stage + 1
         metrics["simulations"] = iteration.simulations
         yield from ((key, iteration.simulations, value) for key, value in metrics.items())
     if result.status == "finished" and result.initial and result.final:
         closing = {"gain": gain(result.initial, result.final), "failures": len(result.failures)}
-        if result.held_out:
-            closing["held_out_gain"] = gain(result.held_out.initial, result.held_out.final)
+        if held := result.held_out:
+            closing["held_out_gain"] = gain(held.initial, held.final)
+            closing["held_out_npv_mean"] = held.final.mean
         yield from ((k, result.simulations, v) for k, v in closing.items() if v is not None)
 
 
 def _outcome_tags(result: Result) -> dict[str, str]:
     tags = {f"wag.stage_{n}": stage.message for n, stage in enumerate(result.stages, 1)}
+    if result.status == "finished":
+        tags["wag.feasible"] = str(all(stage.feasible for stage in result.stages)).lower()
     if result.failures:
         lost = sum(not failure.recovered for failure in result.failures)
         tags["wag.failures"] = (

@@ -93,6 +93,11 @@ class Store:
         with self._guarded():
             self._client.log_batch(run_id, tags=entries)
 
+    def remove_tag(self, run_id: str, key: str) -> None:
+        with self._guarded():
+            if key in self._client.get_run(run_id).data.tags:
+                self._client.delete_tag(run_id, key)
+
     def set_status(self, run_id: str, status: Status) -> None:
         self.set_tags(run_id, {"wag.status": status})
         with self._guarded():

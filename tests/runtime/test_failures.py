@@ -53,10 +53,7 @@ def test_a_lost_perturbation_is_shown_with_its_log_and_the_run_goes_on(
     assert "the solver diverged" in info.tags["wag.failures"]
 
 
-def test_too_many_failures_stop_the_run_and_it_resumes_as_if_unbroken(
-    tiny_study, failing, wag, store
-):
-    unbroken = wagopt.run(tiny_study)
+def test_too_many_failures_stop_the_run_and_it_can_be_resumed(tiny_study, failing, wag, store):
     failing(lambda number, _: number > 15)
     status, _, err = wag("run", tiny_study)
     stopped = wagopt.load()
@@ -64,17 +61,22 @@ def test_too_many_failures_stop_the_run_and_it_resumes_as_if_unbroken(
     assert "more than the 20% that the study allows" in err
     assert f"wag resume {stopped.run_id}" in err
     assert stopped.controls.exists()
+    assert "failed twice" in store.find().tags["wag.error"]
     failing(lambda *_: False)
     resumed = wagopt.resume()
-    assert resumed.failures == stopped.failures
-    assert essence(resumed.model_copy(update={"failures": ()})) == essence(unbroken)
+    assert (resumed.status, resumed.failures) == ("finished", stopped.failures)
+    assert resumed.history[: len(stopped.history)] == stopped.history
+    assert "wag.error" not in store.find().tags
 
 
-def test_the_study_sets_the_share_of_failures(tiny_study, failing):
+def test_a_run_that_bears_no_failure_resumes_as_if_unbroken(tiny_study, failing):
     tiny_study.write_text(tiny_study.read_text() + "execution { failure_share = 0% }\n")
-    failing(lambda number, job: number > 3 and job.realization == 1)
+    unbroken = wagopt.run(tiny_study)
+    failing(lambda number, job: number > 15 and job.realization == 1)
     with pytest.raises(wagopt.RunError, match=r"more than the 0%"):
         wagopt.run(tiny_study)
+    failing(lambda *_: False)
+    assert essence(wagopt.resume().model_copy(update={"failures": ()})) == essence(unbroken)
 
 
 def test_a_start_that_fails_on_a_realization_stops_the_run(tiny_study, failing):
@@ -90,6 +92,19 @@ def test_a_held_out_realization_that_fails_is_left_out_of_both_means(tiny_study,
     held = wagopt.run(tiny_study, variant="held_out").held_out
     assert held.realizations == whole.realizations[1:]
     assert (held.initial.npv, held.final.npv) == (whole.initial.npv[1:], whole.final.npv[1:])
+
+
+def test_a_simulation_past_the_time_limit_has_failed(tiny_study):
+    tiny_study.write_text(tiny_study.read_text() + "execution { time_limit = 1e-9 s }\n")
+    with pytest.raises(wagopt.RunError, match=r"failed twice on .*time limit"):
+        wagopt.run(tiny_study)
+
+
+def test_a_missing_flow_is_refused_before_a_run_is_made(tiny_study, wag, store, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    status, _, err = wag("run", tiny_study, "--simulator", "flow")
+    assert (status, store.runs()) == (2, [])
+    assert "libopm-simulators-bin" in err
 
 
 def test_simulate_ends_with_the_simulators_last_words(tiny_study, failing, wag):

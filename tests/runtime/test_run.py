@@ -48,6 +48,16 @@ def test_mlflow_holds_the_settings_the_source_and_the_convergence(tiny_study, st
     )
 
 
+def test_mlflow_has_the_objective_in_the_users_units(tiny_study, store):
+    tiny_study.write_text(tiny_study.read_text() + "objective { maximize mean(oil_produced) }\n")
+    result = wagopt.run(tiny_study)
+    barrels = [
+        one.oil_produced
+        for one in wagopt.simulate(tiny_study, controls=result.controls).realizations
+    ]
+    assert store.find().metrics["objective"] == pytest.approx(sum(barrels) / 3)
+
+
 def test_held_out_realizations_judge_the_result_and_do_not_shape_it(tiny_study, store):
     result = wagopt.run(tiny_study, variant="held_out")
     assert result.logits == wagopt.run(tiny_study).logits
@@ -77,6 +87,17 @@ def test_a_warm_start_begins_where_its_source_ended_and_links_to_it(tiny_study, 
     tags = store.find(warm.run_id).tags
     assert tags["wag.warm_start"] == source.run_id
     assert f"/runs/{source.run_id}" in tags["mlflow.note.content"]
+
+
+def test_a_warm_start_from_a_file_keeps_it_and_links_to_the_run_that_wrote_it(tiny_study, store):
+    source, text = wagopt.run(tiny_study), tiny_study.read_text()
+    copy = tiny_study.with_name("copy.csv")
+    copy.write_bytes(source.controls.read_bytes())
+    for path, link in ((source.controls, source.run_id), (copy, copy.as_posix())):
+        tiny_study.write_text(f'{text}controls {{ warm_start = file("{path.as_posix()}") }}\n')
+        run_id, _ = created(store, tiny_study)
+        assert store.find(run_id).tags["wag.warm_start"] == link
+        assert store.download(run_id, "start.csv").read_bytes() == copy.read_bytes()
 
 
 def test_a_warm_started_run_resumes_after_its_source_has_moved_on(tiny_study):

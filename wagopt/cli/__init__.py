@@ -1,5 +1,6 @@
 """The `wag` command. Each subcommand is the function of its name, in the file of its name."""
 
+import gc
 import os
 import signal
 import sys
@@ -28,7 +29,10 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Simulations take the cores; idle threads of a linear algebra library would spin on them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage: collecting took a quarter of `wag check`.
+    gc.set_threshold(50_000)
     status = invoke(sys.argv[1:])
+    gc.freeze()  # nor is a last collection worth its time
     if status == INTERRUPTED:
         sys.stdout.flush()
         sys.stderr.flush()
@@ -92,6 +96,8 @@ def _with_exit_status(command: Callable[..., None]) -> Callable[..., None]:
             bad_path = FileNotFoundError, NotADirectoryError, IsADirectoryError, PermissionError
             status = REFUSED if isinstance(error, (*bad_path, FileExistsError)) else FAILED
             raise _exit(error, f"error: {cause}", status) from None
+        except MemoryError as error:
+            raise _exit(error, "error: out of memory; try fewer --workers", FAILED) from None
         except KeyboardInterrupt as error:
             raise _exit(error, "Interrupted.", INTERRUPTED) from None
 

@@ -23,6 +23,7 @@ from wagopt.runtime.wording import counted, duration, objective_of
 
 if TYPE_CHECKING:
     from wagopt.compiler.plan import Plan
+    from wagopt.runtime.estimate import Estimate
 
 
 def plan(
@@ -43,7 +44,6 @@ def plan(
 ) -> None:
     """Show the controls, the stages, every value in force and how long a run would take."""
     from wagopt.jobs import store_opener
-    from wagopt.runtime.estimate import estimate
     from wagopt.runtime.report import write_well_map
     from wagopt.runtime.stored import compile_origin
 
@@ -54,16 +54,26 @@ def plan(
         write_well_map(compiled, well_map)
         say(f"Drew {well_map}")
     if as_json:
-        timing = asdict(estimate(compiled, workers)) if trial else None
+        timing = asdict(_estimate(compiled, workers)) if trial else None
         emit({**_json(compiled), "estimate": timing})
         return
     _describe(compiled)
     if trial:
-        time = estimate(compiled, workers)
+        time = _estimate(compiled, workers)
         show(
             f"\nAbout {duration(time.seconds)} for up to {counted(time.simulations, 'simulation')} "
             f"of {duration(time.seconds_per_simulation)} on {counted(time.workers, 'worker')}."
         )
+
+
+def _estimate(plan: Plan, workers: int | None) -> Estimate:
+    from wagopt.cli.compiling import announce_compiling
+    from wagopt.runtime.estimate import estimate
+
+    announce_compiling(plan)
+    if plan.execution.simulator == "flow":  # which may take hours on a real field
+        say("Timing one simulation on Flow; --no-estimate leaves this out.")
+    return estimate(plan, workers)
 
 
 def _json(plan: Plan) -> dict[str, object]:

@@ -7,6 +7,7 @@ from typing import Self
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
+from wagopt.cli.compiling import announce_compiling
 from wagopt.cli.output import say
 from wagopt.compiler.plan import Plan
 from wagopt.runtime.events import Advanced, Event, Notice, Simulated
@@ -42,6 +43,7 @@ class RunProgress:
         self._live = sys.stderr.isatty()
 
     def __enter__(self) -> Self:
+        announce_compiling(self._plan)
         if self._live:
             self._bar.start()
         return self
@@ -80,8 +82,8 @@ class RunProgress:
         self._stage = f"stage {ended + 1}/{len(stages)}" if ended < len(stages) else "reporting"
         if result.history:
             last = result.history[-1]
-            measure = stages[last.stage].measure
-            self._best = f"  best {measure} {amount(last.value, measure.quantity, result.units)}"
+            value = amount(last.value, last.quantity, result.units)
+            self._best = f"  best {stages[last.stage].measure} {value}"
 
     def _time_left(self) -> str:
         if self._first is None or not self._first[1] + _SAMPLE <= self._done < self._total:

@@ -18,6 +18,9 @@ def present(result: Result, as_json: bool, store_flag: str) -> None:
     assert result.controls and result.initial and result.final
     if result.failures:
         say(_failures(result, result.controls.parent))
+    for number, stage in enumerate(result.stages, 1):
+        if not stage.feasible:
+            say(f"warning: stage {number} does not keep what the stages before it reached")
     if as_json:
         emit(_json(result))
         return

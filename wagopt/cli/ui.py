@@ -7,7 +7,7 @@ import typer
 
 from wagopt.cli.options import RunId, TrackingUri
 from wagopt.cli.output import say, show
-from wagopt.runtime.errors import RunError, UsageError
+from wagopt.runtime.errors import RunError
 
 
 def ui(
@@ -22,20 +22,16 @@ def ui(
     tracking_uri: TrackingUri = None,
 ) -> None:
     """Open MLflow's pages: a run, or the list of the latest study's runs."""
-    from wagopt.jobs import store_opener
-    from wagopt.runtime.tracking.location import locate
+    from wagopt.runtime.browse import open_existing
     from wagopt.runtime.tracking.ui import free_port, serve
 
-    location = locate(tracking_uri)
-    if location.database and not location.database.exists():
-        raise UsageError(f"there are no runs in {location} yet; `wag run STUDY` makes one")
-    store = store_opener(tracking_uri)()
+    store = open_existing(tracking_uri)
     shown = store.find(run_id).run_id if run_id or store.runs(limit=1) else None
-    if location.is_server:
+    if store.location.is_server:
         _open(store.url(shown, among_others=not run_id), browser)
         return
     port = free_port(port)
-    with serve(location, port) as server:
+    with serve(store.location, port) as server:
         _open(store.url(shown, port, among_others=not run_id), browser)
         say("Press Ctrl-C to stop.")
         raise RunError(f"MLflow's server stopped with status {server.wait()}")

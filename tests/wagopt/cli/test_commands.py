@@ -42,7 +42,6 @@ def test_the_version_is_printed(wag):
         (["simulate", "tiny.wag", "--controls", "absent.csv"], "absent.csv:1:1: error:"),
         (["plan", "tiny.wag", "--map", "absent/map.png"], "No such file or directory"),
         (["resume", "abc"], "there is no run `abc`"),
-        (["ui", "--tracking-uri", "sqlite:///absent.db"], "there are no runs"),
         (["init", "tiny.wag"], "tiny.wag exists already"),
         (["init", "--template", "steam"], "`waterflood`"),
     ],
@@ -52,6 +51,14 @@ def test_bad_usage_exits_with_2_and_starts_no_run(tiny_study, store, wag, argume
     assert (status, out) == (2, "")
     assert message in err
     assert store.runs() == []
+
+
+@pytest.mark.parametrize("command", ["resume", "ui"])
+def test_looking_for_runs_in_the_wrong_folder_leaves_nothing(tmp_path, monkeypatch, wag, command):
+    monkeypatch.chdir(tmp_path)
+    status, _, err = wag(command)
+    assert (status, list(tmp_path.iterdir())) == (2, [])
+    assert "there are no runs" in err
 
 
 @pytest.mark.parametrize("command", ["check", "plan", "simulate", "run"])
@@ -80,13 +87,14 @@ def test_quick_commands_load_no_slow_library(tiny_study, command, unwanted):
     assert not set(unwanted.split()) & set(loaded)
 
 
-def test_plan_shows_defaults_an_estimate_and_a_map(tiny_study, wag):
+def test_plan_shows_defaults_an_estimate_and_a_map(tiny_study, wag, monkeypatch):
+    monkeypatch.setattr("wagopt.runtime.estimate.usable_cores", lambda: 2)
     status, out, _ = wag("plan", tiny_study, "--workers", 2, "--map", "wells.png")
     assert status == 0
     assert ["optimizer.correlation", "720", "days"] in map(str.split, out.splitlines())
     assert "for up to 46 simulations" in out
     assert Path("wells.png").read_bytes().startswith(b"\x89PNG")
-    estimate = answer(wag("plan", tiny_study, "--workers", 2, "--json"))["estimate"]
+    estimate = answer(wag("plan", tiny_study, "--workers", 64, "--json"))["estimate"]
     assert estimate["seconds"] == 23 * estimate["seconds_per_simulation"] > 0
     assert answer(wag("plan", tiny_study, "--no-estimate", "--json"))["estimate"] is None
 
