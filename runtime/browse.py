@@ -67,6 +67,18 @@ def report_of(store: Store, run: RunInfo) -> bytes:
     return run_files(load_plan(store, run.run_id), result, (), ())[REPORT]
 
 
+def picture_of(store: Store, run: RunInfo) -> bytes:
+    """A run in one picture."""
+    if run.tags["wag.kind"] == "sweep":
+        raise UsageError(
+            f"{run.run_id[:8]} is a sweep, and the picture is of one run;"
+            f" `wag runs {run.run_id[:8]}` lists its runs"
+        )
+    from wagopt.runtime.report.plots.overview import overview
+
+    return overview(load_plan(store, run.run_id), load_result(store, run.run_id))
+
+
 def results_to_compare(store: Store, wanted: Sequence[str]) -> dict[str, Result]:
     """By a label of id and name. A sweep stands for its best few trials."""
     if wanted:

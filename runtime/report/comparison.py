@@ -31,9 +31,13 @@ def statistics(results: Mapping[str, Result]) -> Table:
 
 def cautions(results: Mapping[str, Result]) -> list[str]:
     """What makes the comparison uneven."""
-    if len({result.realizations for result in results.values()}) > 1:
-        return ["The runs are on different sets of realizations, so the comparison is uneven."]
-    return []
+    differing = {key.partition(".")[0] for key, *_ in differing_settings(results).rows}
+    found = []
+    if "ensemble" in differing or len({r.realizations for r in results.values()}) > 1:
+        found.append("The runs are on different realizations, so the comparison is uneven.")
+    if "economics" in differing:
+        found.append("The runs have different economics, so their NPVs do not mean the same.")
+    return found
 
 
 def comparison_page(results: Mapping[str, Result]) -> Page:

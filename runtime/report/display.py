@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wagopt.compiler.arrays import Ints
 from wagopt.compiler.plan.stages import Quantity
 from wagopt.dsl.units import Dimension, System, to_internal
 from wagopt.runtime.wording import money
@@ -61,6 +62,12 @@ def amount(value: float, quantity: Quantity, system: System) -> str:
 def number(value: float) -> str:
     """Four significant digits or more, and no exponent."""
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 4) + 0:.4g}"
+
+
+def layers_text(layers: Ints) -> str:
+    """Of layers counted from 0."""
+    first, last = layers.min() + 1, layers.max() + 1
+    return f"layer {first}" if first == last else f"layers {first}–{last}"
 
 
 def in_words(stream: str) -> str:

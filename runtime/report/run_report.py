@@ -102,7 +102,7 @@ def _production(plan: Plan, before: Productions, after: Productions) -> Iterator
 def _maps(plan: Plan, after: Productions) -> Section:
     first = plan.realizations[0]
     oil = after[0].detail.oil_saturation if after and after[0].detail else None
-    note = f"Realization {first.name}."
+    note = f"Of {first.name}, the first realization, seen from above."
     if first.reservoir is None:
         note += " Only Flow reads this deck's grid, so there is no permeability map."
     if oil is None:

@@ -8,7 +8,7 @@ from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.schedule import Mode, Schedule
 from wagopt.dsl.units import Dimension
-from wagopt.runtime.report.display import Unit, unit_of
+from wagopt.runtime.report.display import Unit, layers_text, unit_of
 
 _MODES = {
     Mode.BHP: ("bottom-hole pressure", Dimension.PRESSURE),
@@ -52,13 +52,16 @@ def well_tracks(plan: Plan, schedule: Schedule) -> list[Tracks]:
 
 
 def valve_tracks(plan: Plan, schedule: Schedule) -> list[Tracks]:
-    """The openings of each zone's valves."""
+    """The openings of each zone's valves, the producers' first."""
     found = []
     for zone in range(schedule.valves.shape[2]):
         wells = [n for n, well in enumerate(plan.wells) if zone in well.valve]
+        wells.sort(key=lambda n: plan.wells[n].injector)
         if wells:
+            cells = np.vstack([well.cells[well.valve == zone] for well in plan.wells])
+            title = f"Valve {zone + 1}, {layers_text(cells[:, 2])}"
             values = schedule.valves[:, wells, zone].T
-            found.append(Tracks(f"icv{zone + 1}", f"Valve {zone + 1}", Unit("", 1), wells, values))
+            found.append(Tracks(f"icv{zone + 1}", title, Unit("", 1), wells, values))
     return found
 
 

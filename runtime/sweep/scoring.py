@@ -16,6 +16,7 @@ from wagopt.dsl.units import System
 from wagopt.runtime.optimize.measures import evaluate
 from wagopt.runtime.result import Values
 from wagopt.runtime.sweep.result import label_of
+from wagopt.runtime.wording import objective_of
 
 
 @dataclass(frozen=True)
@@ -49,11 +50,7 @@ class Probe:
 
     @property
     def objective(self) -> str:
-        return ", then ".join(stage_text(stage) for stage in self.stages)
-
-
-def stage_text(stage: Stage) -> str:
-    return f"{'maximize' if stage.maximize else 'minimize'} {stage.measure}"
+        return ", then ".join(objective_of(stage) for stage in self.stages)
 
 
 def measured(measure: Measure, values: Values) -> float:

@@ -12,19 +12,27 @@ from wagopt.cli.output import emit, show
 def report(
     run_id: RunId = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Default: report-ID.html.")
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Default: report-ID.html. A .png gets a run in one picture.",
+        ),
     ] = None,
     tracking_uri: TrackingUri = None,
     as_json: AsJson = False,
 ) -> None:
     """Save the report of a run or a sweep, by default the latest, as one HTML file."""
-    from wagopt.runtime.browse import check_page_path, latest, open_existing, report_of
+    from wagopt.runtime.browse import check_page_path, latest, open_existing, picture_of, report_of
 
-    check_page_path(output)
+    picture = output is not None and output.suffix.lower() == ".png"
+    if not picture:
+        check_page_path(output)
     store = open_existing(tracking_uri)
     run = store.find(run_id) if run_id else latest(store)
     output = output or Path(f"report-{run.run_id[:8]}.html")
-    output.write_bytes(report_of(store, run))
+    output.write_bytes(picture_of(store, run) if picture else report_of(store, run))
     if as_json:
         emit({"run_id": run.run_id, "report": str(output.resolve())})
     else:

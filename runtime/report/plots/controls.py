@@ -12,7 +12,7 @@ from wagopt.compiler.plan.schedule import Schedule
 from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.report.tracks import Tracks, valve_tracks, well_tracks
 
-_VALVE_COLUMNS = 3
+_OPENING = "Share open"
 
 
 @style.Plot
@@ -20,20 +20,26 @@ def controls(plan: Plan, schedule: Schedule) -> Figure:
     """A row per well. Colours span a control's bounds; grey is time spent on another control."""
     wells, valves = well_tracks(plan, schedule), valve_tracks(plan, schedule)
     rows = [layout.Row(_height([tracks])) for tracks in wells]
-    rows += layout.wrapped(len(valves), _VALVE_COLUMNS, _height(valves))
+    columns = 2 if len(valves) == 4 else 3
+    rows += layout.wrapped(len(valves), columns, _height(valves))
     names = layout.room_for(well.name for well in plan.wells)
     alike = all(tracks.wells == valves[0].wells for tracks in valves)
     figure, panels = layout.sheet(rows, names, 0.25 if alike else names, layout.SCALE)
     for axes, tracks in zip(panels, wells, strict=False):
-        tracks = tracks.in_unit(tracks.unit.scaled_to(_span(plan, tracks)[1] * tracks.unit.size))
-        mesh = _heat_map(axes, plan, schedule, tracks, _span(plan, tracks))
-        _scale(figure, axes, mesh, tracks.unit.name.replace(" ", "\n"))
+        draw_tracks(figure, axes, plan, schedule, tracks)
     for index, (axes, tracks) in enumerate(zip(panels[len(wells) :], valves, strict=True)):
-        column = index % _VALVE_COLUMNS
+        column = index % columns
         mesh = _heat_map(axes, plan, schedule, tracks, (0, 1), named=column == 0 or not alike)
-        if column == _VALVE_COLUMNS - 1 or index == len(valves) - 1:
-            _scale(figure, axes, mesh, "1 is open")
+        if column == columns - 1 or index == len(valves) - 1:
+            _scale(figure, axes, mesh, _OPENING)
     return figure
+
+
+def draw_tracks(figure: Figure, axes: Axes, plan: Plan, schedule: Schedule, tracks: Tracks) -> None:
+    """One heat map with a colour scale of its own."""
+    tracks = tracks.in_unit(tracks.unit.scaled_to(_span(plan, tracks)[1] * tracks.unit.size))
+    mesh = _heat_map(axes, plan, schedule, tracks, _span(plan, tracks))
+    _scale(figure, axes, mesh, tracks.unit.name.replace(" ", "\n") or _OPENING)
 
 
 def _height(row: list[Tracks]) -> float:

@@ -1,11 +1,13 @@
 """How the objective and the spread of NPV moved as simulations were spent."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.stages import Stage
 from wagopt.runtime.optimize.measures import evaluate
 from wagopt.runtime.report.display import npv_unit, quantity_unit
@@ -38,10 +40,7 @@ def convergence(result: Result, stages: tuple[Stage, ...]) -> Figure:
         unit = unit.scaled_to(values if spread else ensemble)
         ensemble /= unit.size
         if ensemble.shape[1] > 1 and not spread:
-            low, high = ensemble.min(axis=1), ensemble.max(axis=1)
-            axes.fill_between(
-                spent, low, high, color=style.SKY, alpha=0.25, lw=0, label="lowest to highest"
-            )
+            draw_range(axes, spent, ensemble)
             if stage.measure.statistic != "mean":
                 axes.plot(spent, ensemble.mean(axis=1), "--", color=style.GREY, label="mean")
         dots: style.Look = {"marker": "o", "markersize": 3} if len(spent) < 40 else {}
@@ -78,6 +77,14 @@ def convergence_overlaid(results: Mapping[str, Result]) -> Figure:
         axes.grid()
     layout.legend_below(figure, panels[0], columns=2)
     return figure
+
+
+def draw_range(axes: Axes, spent: Sequence[int], ensemble: Floats) -> None:
+    """A band that holds all the (iterations, realizations) values."""
+    low, high = ensemble.min(axis=1), ensemble.max(axis=1)
+    axes.fill_between(
+        spent, low, high, color=style.SKY, alpha=0.25, lw=0, label="lowest to highest"
+    )
 
 
 def _standing(result: Result) -> list[Iteration]:

@@ -55,8 +55,9 @@ def _ratios(axes: Axes, plan: Plan, schedule: Schedule, productions: Sequence[Pr
     ratios = factor * volumes[..., 0] / volumes[..., 1]
     each, field = ratios[:-1], ratios[-1]
     cycle = np.arange(1, field.size + 1)
-    dots = np.broadcast_to(cycle, each.shape).ravel(), each.ravel()
-    axes.plot(*dots, "o", color=style.GREY, alpha=0.6, markersize=3.5, label="Each injector")
+    if len(each) > 1:
+        dots = np.broadcast_to(cycle, each.shape).ravel(), each.ravel()
+        axes.plot(*dots, "o", color=style.GREY, alpha=0.6, markersize=3.5, label="Each injector")
     axes.plot(cycle, field, "s-", color=style.BLUE, markersize=5, label="All injectors")
     if np.isfinite(ratios).any():
         style.log_axis(axes, "y", np.nanmin(ratios) / 1.5, np.nanmax(ratios) * 1.5)

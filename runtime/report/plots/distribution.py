@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
@@ -13,11 +14,18 @@ from wagopt.runtime.result import Values
 
 @style.Plot
 def distributions(ensembles: Mapping[str, Values], start: Values | None = None) -> Figure:
+    lines = (len(ensembles) + bool(start) + 2) // 3
+    figure, (axes,) = layout.sheet([layout.Row(2.6)], legend_lines=lines)
+    draw_distributions(axes, ensembles, start)
+    layout.legend_below(figure, axes, columns=3)
+    return figure
+
+
+def draw_distributions(axes: Axes, ensembles: Mapping[str, Values], start: Values | None) -> None:
     """Cumulative distributions, with that of the starting controls in grey."""
     curves = [(name, v, style.series_style(n)) for n, (name, v) in enumerate(ensembles.items())]
     if start:
         curves.insert(0, ("Start", start, {"color": style.GREY, "marker": "x"}))
-    figure, (axes,) = layout.sheet([layout.Row(2.6)], legend_lines=(len(curves) + 2) // 3)
     unit = npv_unit([npv for _, values, _ in curves for npv in values.npv])
     for label, values, look in curves:
         npv = np.sort(values.npv) / unit.size
@@ -33,5 +41,3 @@ def distributions(ensembles: Mapping[str, Values], start: Values | None = None) 
     axes.set(xlabel=f"NPV ({unit.name})", ylabel="Realizations at or below", ylim=(0, 1.03))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.grid()
-    layout.legend_below(figure, axes, columns=3)
-    return figure

@@ -72,11 +72,16 @@ def shorten(label: str) -> str:
     return f"{label[: half - 1]}…{label[-half:]}"
 
 
+def width_of(text: str, points: float) -> float:
+    width, _, _ = text_to_path.get_text_width_height_descent(
+        text, FontProperties(size=points), False
+    )
+    return 1.08 * width / 72  # hinting widens small text
+
+
 def room_for(names: Iterable[str]) -> float:
     """The margin that `name_rows` needs."""
-    font = FontProperties(size=_NAME_POINTS)
-    sizes = (text_to_path.get_text_width_height_descent(shorten(n), font, False) for n in names)
-    return _EDGE + 1.08 * max(width for width, _, _ in sizes) / 72
+    return _EDGE + max(width_of(shorten(name), _NAME_POINTS) for name in names)
 
 
 def name_rows(axes: Axes, names: Sequence[str], shown: bool = True) -> None:

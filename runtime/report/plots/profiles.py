@@ -40,6 +40,7 @@ def profiles(plan: Plan, before: Sequence[Production], after: Sequence[Productio
             band: style.Look = {"color": style.SKY, "alpha": 0.45, "label": "Optimized, P10–P90"}
             axes.fill_between(time, low, high, linewidth=0, **band)
         axes.set(xlabel="Time (days)", xlim=(0, days[-1]))
+        axes.update_datalim([(0, 0)])
         axes.locator_params(nbins=5)
         axes.grid()
 

@@ -71,6 +71,7 @@ def log_axis(axes: Axes, which: Literal["x", "y"], low: float, high: float) -> N
 
 def plain_log_ticks(axis: Axis, factor: float) -> None:
     """Ticks for a logarithmic axis whose ends differ by `factor`."""
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if factor < 200 else (1,)))
+    steps = (1, 1.5, 2, 3, 5, 7) if factor < 8 else (1, 2, 5) if factor < 200 else (1,)
+    axis.set_major_locator(LogLocator(subs=steps))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
     axis.set_minor_locator(NullLocator())
