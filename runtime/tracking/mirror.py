@@ -7,7 +7,7 @@ from wagopt.runtime.report.display import quantity_unit
 from wagopt.runtime.result import Result, gain
 from wagopt.runtime.tracking.store import Reading, Store, TrackingError
 
-_INTERVAL = 2.0  # seconds between updates
+_INTERVAL = 5.0  # seconds between updates
 
 
 class Mirror:

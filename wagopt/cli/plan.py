@@ -114,7 +114,8 @@ def _describe(plan: Plan) -> None:
             f"{number}. {objective_of(stage)}{keeping}", stage.method, f"{stage.budget:,}"
         )
     settings = table("Setting", "Value in force", text_columns=2)
-    for name, value in plan.settings.items():
-        settings.add_row(name, value)
+    blocks = [name.partition(".")[0] for name in plan.settings]
+    for name in sorted(plan.settings, key=lambda name: blocks.index(name.partition(".")[0])):
+        settings.add_row(name, plan.settings[name])
     for part in (controls, "", stages, "", settings):
         show(part)

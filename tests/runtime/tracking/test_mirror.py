@@ -46,6 +46,7 @@ def tracking_server(folder, port):
 def test_a_server_that_goes_away_loses_nothing_and_is_caught_up(
     tiny_study, store, tmp_path, template_store, free_port, caplog, wag, monkeypatch
 ):
+    monkeypatch.setattr("wagopt.runtime.tracking.mirror._INTERVAL", 0.1)
     unbroken = wagopt.run(tiny_study)
     shutil.copy(template_store, tmp_path)
     uri = f"http://127.0.0.1:{free_port}"

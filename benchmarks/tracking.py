@@ -1,0 +1,82 @@
+"""The share of the channel ensemble study's time that tracking and checkpoints take.
+
+python benchmarks/tracking.py [--workers N] [--budget N]
+
+Runs robust.wag's first stage in a new store, and scales what recurs to the study's whole budget.
+Each checkpoint and each update of MLflow counts by the clock, as if every core stood still for it;
+in fact the simulations go on meanwhile.
+"""
+
+import argparse
+import time
+from collections import Counter
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import wagopt
+from wagopt.compiler import compile_study
+from wagopt.dsl import read_study
+
+STUDY = Path(__file__).resolve().parents[1] / "tests" / "cases" / "channel" / "robust.wag"
+TARGET = 0.05
+seconds = Counter()
+
+
+@contextmanager
+def timed(part):
+    began = time.perf_counter()
+    yield
+    seconds[part] += time.perf_counter() - began
+
+
+def time_calls(owner, name, part):
+    setattr(owner, name, timed(part)(getattr(owner, name)))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--workers", type=int)
+    parser.add_argument("--budget", type=int, default=450, help="6000 needs no scaling")
+    options = parser.parse_args()
+    whole_budget = sum(stage.budget for stage in compile_study(read_study(STUDY)).stages)
+    wagopt.simulate(STUDY.with_name("co2_wag.wag"))  # compiling is no part of the study's time
+
+    with TemporaryDirectory() as folder, timed("all"):
+        study, uri = Path(folder, "study.wag"), f"sqlite:///{folder}/mlflow.db"
+        study.write_text(
+            f'study tracking\ninclude "{STUDY.as_posix()}"\n'
+            f"objective {{ maximize mean(npv) {{ budget = {options.budget} }} }}\n"
+        )
+        with timed("importing MLflow"):
+            from wagopt.runtime.tracking.store import Store
+        from wagopt.runtime import run, search, sitting
+        from wagopt.runtime.tracking.mirror import Mirror
+
+        time_calls(Store, "__init__", "creating the store")
+        time_calls(run, "create_run", "creating the run")
+        time_calls(search.Search, "_checkpoint", "checkpoints")
+        time_calls(search.Search, "save", "checkpoints")
+        time_calls(Mirror, "_send", "updating MLflow")
+        time_calls(search.Search, "run", "search")
+        time_calls(sitting, "write_artifacts", "report")
+        result = wagopt.run(study, workers=options.workers, tracking_uri=uri)
+
+    once = ("importing MLflow", "creating the store", "creating the run")
+    recurring = ("checkpoints", "updating MLflow")
+    print(f"{result.simulations} simulations in {len(result.history) - 1} iterations")
+    for part in (*once, *recurring, "report", "all"):
+        print(f"{part:20}{seconds[part]:8.2f} s")
+    fixed, running = (sum(seconds[part] for part in parts) for parts in (once, recurring))
+    scale = whole_budget / result.simulations
+    share = (fixed + scale * running) / (seconds["all"] + (scale - 1) * seconds["search"])
+    print(f"While searching:   {running / seconds['search']:6.1%}")
+    print(f"Of this run:       {(fixed + running) / seconds['all']:6.1%}, set-up included")
+    print(
+        f"Scaled to {whole_budget:,}:   {share:6.1%}, set-up included (target: under {TARGET:.0%})"
+    )
+    raise SystemExit(share >= TARGET)
+
+
+if __name__ == "__main__":
+    main()
