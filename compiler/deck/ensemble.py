@@ -7,6 +7,7 @@ from wagopt.compiler import limits
 from wagopt.compiler.deck.calendar import read_calendar
 from wagopt.compiler.deck.cartesian.reservoir import read_reservoir
 from wagopt.compiler.deck.cartesian.scope import check_scope
+from wagopt.compiler.deck.cautions import warn_of_takeover
 from wagopt.compiler.deck.header import Header, injected_gas_density, read_header
 from wagopt.compiler.deck.includes import Assembly, DeckFiles
 from wagopt.compiler.deck.keyword import Keyword
@@ -29,6 +30,8 @@ def compile_deck(study: Study, sources: Sources, problems: Problems) -> Field:
     operations = _operations(study, decks, header, problems)
     first = next(iter(decks))
     members = pair_up(study, operations[first].wells)
+    for each in dict.fromkeys(operations.values()):
+        warn_of_takeover(each, members, problems)
     wells = tuple(
         plan_well(
             name,

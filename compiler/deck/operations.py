@@ -1,12 +1,12 @@
 """What becomes of a deck's schedule once a study takes over its wells."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from wagopt.compiler.deck.calendar import Calendar, Moment
 from wagopt.compiler.deck.keyword import Keyword
-from wagopt.compiler.deck.vocabulary import ADDITIVES, OVERRULING, REPLACED, is_harmless
+from wagopt.compiler.deck.vocabulary import ADDITIVES, REPLACED, is_harmless
 from wagopt.compiler.deck.well_records import WellRecords, WellState, names_connections, word
-from wagopt.compiler.eclipse.items import Record
+from wagopt.compiler.eclipse.items import Item, Record
 from wagopt.compiler.plan.deck import Bore, Passage
 from wagopt.compiler.problems import Problems
 
@@ -20,7 +20,9 @@ class DeckWell:
     bore: Bore
     state: WellState
     used: bool = False  # whether the deck has it open at any time from day 0 on
-    rework: Record | None = None  # the first later change to its connections
+    rework: Record | None = None  # the first later record that Flow gets for its connections
+    pause: Record | None = None  # the first record that leaves it shut within the lifetime
+    limits: dict[str, Item] = field(default_factory=dict)  # those that the study drops, by kind
 
 
 @dataclass(eq=False)
@@ -47,16 +49,19 @@ def take_over(
     defined_on_day_0: list[str] = []
     for moment in calendar.moments:
         before = _layout(records) if moment.day > 0 else None
-        for keyword in moment.keywords:
-            records.apply(keyword)
+        reworks = records.apply(moment.keywords)
         if moment.day < 0:
             continue
+        rebuilt = moment.day < lifetime and _layout(records) != before
+        # Flow then gets all of the day's completions, and one that is only restated undoes a valve.
+        for name in wells.keys() & reworks.keys() if rebuilt else ():
+            wells[name].rework = wells[name].rework or reworks[name]
         _note(wells, records, moment.day, lifetime, problems)
         if moment.day == 0:
             history += _kept(moment, connections=True)
             defined_on_day_0 = list(records.wells)
         elif moment.day < lifetime:
-            kept = _kept(moment, connections=_layout(records) != before)
+            kept = _kept(moment, connections=rebuilt)
             names = {passage.keyword for passage in kept if not is_harmless(passage.keyword)}
             if names or any(
                 passage.keyword in ("WLIST", "GRUPTREE", "COMPLUMP") for passage in kept
@@ -77,14 +82,9 @@ def take_over(
             problems.warn(well.state.head.place, message, "to use it, name it in `controls`")
         elif well.state.injector is None:
             well.state.injector = word(well.state.head, 5, "OIL") in ("WATER", "WAT", "GAS")
-        if name in chosen and (limit := well.state.thp_limit) and limit.text.strip("0."):
-            problems.warn(
-                limit.place, "the study's controls replace this tubing-head pressure limit"
-            )
     if idle := [f"  '{name}' SHUT /\n" for name in defined_on_day_0 if name not in chosen]:
         history.append(Passage("WELOPEN", f"WELOPEN\n{''.join(idle)}/\n"))
     in_force = [k for moment in calendar.moments if moment.day < lifetime for k in moment.keywords]
-    _warn_of_keywords(in_force, calendar, problems)
     return Operations(
         chosen, tuple(history), calendar.history_days, changes, first_change, in_force
     )
@@ -112,15 +112,13 @@ def _note(
                 continue
             wells[name] = DeckWell(Bore(name, cells, day), replace(state))
         well = wells[name]
-        changed = (state.connections, state.scalings) != (
-            well.state.connections,
-            well.state.scalings,
-        )
-        if changed and day < lifetime:
-            well.rework = well.rework or state.rework
+        if day < lifetime and state.open:
+            well.limits = state.limits | well.limits
+        elif day < lifetime:
+            well.pause = well.pause or state.status or state.head
         if not well.used and state.injector is not None:
             well.state.injector, well.used = state.injector, state.open
-            well.state.bhp_limit, well.state.thp_limit = state.bhp_limit, state.thp_limit
+            well.state.bhp_limit = state.bhp_limit
         elif state.open and state.injector != well.state.injector and day < lifetime:
             role = "an injector" if well.state.injector else "a producer"
             problems.warn(
@@ -140,16 +138,3 @@ def _kept(moment: Moment, connections: bool) -> list[Passage]:
 
     pairs = zip(moment.keywords, moment.passages, strict=True)
     return [passage for keyword, passage in pairs if stays(keyword)]
-
-
-def _warn_of_keywords(keywords: list[Keyword], calendar: Calendar, problems: Problems) -> None:
-    first = {keyword.name: keyword for keyword in reversed(keywords)}
-    for name in sorted(OVERRULING & first.keys()):
-        message = f"{name} stays in force on Flow, and can overrule the study's controls"
-        problems.warn(first[name].place, message)
-    if "WCONHIST" in first and not calendar.history_days:
-        problems.warn(
-            first["WCONHIST"].place,
-            "the study replaces the history in this deck",
-            "to keep it, give the date on which it ends: `schedule { start = 2031-01-01 }`",
-        )

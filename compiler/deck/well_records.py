@@ -9,12 +9,17 @@ from wagopt.compiler.plan.deck import Cell
 from wagopt.compiler.problems import quoted
 from wagopt.dsl.diagnostics import StudyError, did_you_mean
 
-# Per control keyword: whether it makes an injector, and its items for status, BHP and THP limit.
+# Per control keyword: whether it makes an injector, and its item for the status. The mode follows.
 _CONTROLS = {
-    "WCONPROD": (False, 1, 8, 9),
-    "WCONHIST": (False, 1, None, None),
-    "WCONINJE": (True, 2, 6, 7),
-    "WCONINJH": (True, 2, None, None),
+    "WCONPROD": (False, 1),
+    "WCONHIST": (False, 1),
+    "WCONINJE": (True, 2),
+    "WCONINJH": (True, 2),
+}
+# The items after the mode. One is the target, and the others are limits.
+_TARGETS = {
+    "WCONPROD": ("ORAT", "WRAT", "GRAT", "LRAT", "RESV", "BHP", "THP"),
+    "WCONINJE": ("RATE", "RESV", "BHP", "THP"),
 }
 _OTHERS = ("COMPDAT", "COMPLUMP", "WELOPEN", "WPIMULT", "WELPI", "WELTARG")
 
@@ -35,8 +40,8 @@ class WellState:
     injector: bool | None = None
     open: bool = False
     bhp_limit: Item | None = None
-    thp_limit: Item | None = None
-    rework: Record | None = None  # the last record that changed its connections
+    limits: dict[str, Item] = field(default_factory=dict)  # its other limits, by kind
+    status: Record | None = None  # the last record that opened or shut it
     scalings: int = 0  # by WELPI, whose effect only Flow knows
 
 
@@ -52,8 +57,19 @@ class WellRecords:
         self.wells: dict[str, WellState] = {}
         self._size = shape[::-1]
         self._lists: dict[str, list[str]] = {}
+        self._reworks: dict[str, Record] = {}
+        self._deferred: dict[str, Record] = {}
 
-    def apply(self, keyword: Keyword) -> None:
+    def apply(self, keywords: list[Keyword]) -> dict[str, Record]:
+        """Takes one day's keywords, and gives each well's first record for its connections."""
+        self._reworks, self._deferred = {}, {}
+        for keyword in keywords:
+            self._apply(keyword)
+        for well, record in self._deferred.items():
+            self._rework(well, "WPIMULT", record)
+        return self._reworks
+
+    def _apply(self, keyword: Keyword) -> None:
         name = keyword.name
         if name == "WELSPECS":
             for record in keyword.records:
@@ -65,14 +81,12 @@ class WellRecords:
         elif name in _CONTROLS or name in _OTHERS:
             for record in keyword.records:
                 for well in self._named(record.required(0, "well")):
-                    self._change(self.wells[well], name, record)
+                    self._change(well, name, record)
 
-    def _change(self, well: WellState, name: str, record: Record) -> None:
+    def _change(self, well_name: str, name: str, record: Record) -> None:
+        well = self.wells[well_name]
         if name in _CONTROLS:
-            well.injector, status, bhp, thp = _CONTROLS[name]
-            well.open = word(record, status, "OPEN") in ("OPEN", "AUTO")
-            if bhp and thp:
-                well.bhp_limit, well.thp_limit = record[bhp], record[thp]
+            _control(well, name, record)
         elif name == "WELTARG":
             if word(record, 1, "") == "BHP":
                 well.bhp_limit = record[2]
@@ -82,11 +96,18 @@ class WellRecords:
                 if _within(cell, (i, j, first), (i, j, last)):
                     well.completions[cell] = record.required(5, "completion").integer()
         elif name == "WELOPEN" and not names_connections(record):
-            well.open = word(record, 1, "OPEN") in ("OPEN", "AUTO")
+            _set_status(well, record, 1)
+        elif name == "WPIMULT" and not names_connections(record):
+            # Of a day's factors for a whole well only the last counts, and after all else.
+            self._deferred[well_name] = record
         else:
-            well.rework = record
-            well.scalings += name == "WELPI"
-            well.connections = well.connections | self._reworked(well, name, record)
+            self._rework(well_name, name, record)
+
+    def _rework(self, well_name: str, name: str, record: Record) -> None:
+        well = self.wells[well_name]
+        self._reworks.setdefault(well_name, record)
+        well.scalings += name == "WELPI"
+        well.connections = well.connections | self._reworked(well, name, record)
 
     def _reworked(self, well: WellState, name: str, record: Record) -> dict[Cell, Connection]:
         if name == "COMPDAT":
@@ -153,8 +174,27 @@ class WellRecords:
         return [name for name in self.wells if fnmatchcase(name, text.removeprefix("\\"))]
 
 
-def names_connections(welopen: Record) -> bool:
-    return any(item and item.integer() >= 0 for item in welopen.items[2:])
+def names_connections(record: Record) -> bool:
+    """Whether a record of WELOPEN or WPIMULT is for some connections, and not for the well."""
+    return any(item and item.integer() >= 0 for item in record.items[2:])
+
+
+def _set_status(well: WellState, record: Record, index: int) -> None:
+    well.open, well.status = word(record, index, "OPEN") in ("OPEN", "AUTO"), record
+
+
+def _control(well: WellState, name: str, record: Record) -> None:
+    well.injector, status = _CONTROLS[name]
+    _set_status(well, record, status)
+    well.limits = {}
+    for index, target in enumerate(_TARGETS.get(name, ()), status + 2):
+        item = record[index]
+        if target == "BHP":
+            well.bhp_limit = item
+        elif item and item.text.strip("0.") and target == "THP":
+            well.limits["tubing-head pressure"] = item
+        elif item and item.text.strip("0.") and target != word(record, status + 1, ""):
+            well.limits.setdefault("rate", item)
 
 
 def _index(item: Item | None) -> int:

@@ -69,8 +69,8 @@ def reworked(members: Members, ensemble: list[Operations]) -> dict[int, Diagnost
     return {
         index: Diagnostic(
             record.place,
-            f"the deck changes the connections of {name} after day 0, which would upset its valves",
-            "remove the change, or leave the well out with `icvs { wells = … }`",
+            f"the deck sets the connections of {name} after day 0, which would upset its valves",
+            "remove this record, or leave the well out with `icvs { wells = … }`",
         )
         for index, (name, parts) in enumerate(members.items())
         for operations in ensemble

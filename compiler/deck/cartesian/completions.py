@@ -25,6 +25,12 @@ def well_indices(bores: list[DeckWell], cells: Ints, rock: Rock, units: DeckUnit
         head = well.state.head
         if word(head, 7, "STD") not in ("STD", "NO"):
             raise beyond_builtin(head.place, "inflow equations other than STD (WELSPECS)")
+        if (datum := head[4]) and datum.number() < 0:
+            raise StudyError.at(
+                datum.place,
+                "a negative reference depth is a default to Eclipse, but a depth to Flow 2022.10",
+                "write `1*` for the depth of the top connection",
+            )
         for at, (i, j, k) in enumerate(cells.tolist()):
             if (i, j, k) in well.bore.cells and rock.grid.active[k, j, i]:
                 connection = well.state.connections[i, j, k]

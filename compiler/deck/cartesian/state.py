@@ -1,9 +1,11 @@
 """The PROPS and SOLUTION sections: the fluid, and where it is on day 0."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from wagopt.compiler import limits
-from wagopt.compiler.arrays import Floats
+from wagopt.compiler.arrays import Flags, Floats
 from wagopt.compiler.deck.cartesian.arrays import Arrays
 from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
@@ -16,6 +18,8 @@ from wagopt.compiler.hydrostatic import hydrostatic_state
 from wagopt.compiler.plan.fluid import Fluid
 from wagopt.compiler.plan.reservoir import Grid, InitialState
 from wagopt.dsl.diagnostics import StudyError
+
+_MOST_SLICES = 20  # in each half of a cell, as in Eclipse
 
 
 def read_fluid(deck: Assembly, header: Header) -> Fluid:
@@ -74,10 +78,6 @@ def _equilibrium(
     for at in (3, 5) if header.has_gas else (3,):
         if (item := record[at]) and item.number():
             raise beyond_builtin(item.place, "capillary pressure at a contact (EQUIL)")
-    for contact in (water_contact, gas_contact):
-        cut = grid.active & (np.abs(grid.depth - contact) < grid.dz / 2 - 1e-6)
-        if (item := record[8]) and item.number() and cut.any():
-            raise beyond_builtin(item.place, "contacts within a cell (item 9 of EQUIL must be 0)")
     dissolved = None
     if header.has_live_oil and record.number(6, "Rs table", 0) > 0:
         if rsvd is None:
@@ -91,9 +91,40 @@ def _equilibrium(
                 record.place, "without RSVD, EQUIL's datum must be at the gas-oil contact"
             )
         dissolved = np.array([datum]), _saturated(fluid, np.array([pressure]))
-    return hydrostatic_state(
-        fluid, grid.depth, datum, pressure, water_contact, gas_contact, dissolved
-    )
+
+    def state_at(depth: Floats) -> InitialState:
+        return hydrostatic_state(
+            fluid, depth, datum, pressure, water_contact, gas_contact, dissolved
+        )
+
+    state = state_at(grid.depth)
+    nearest = np.minimum(np.abs(grid.depth - water_contact), np.abs(grid.depth - gas_contact))
+    cut = grid.active & (nearest < grid.dz / 2 - 1e-6)
+    slices = -item.integer() if (item := record[8]) else 5
+    if cut.any() and slices:
+        if item and not 0 < slices <= _MOST_SLICES:
+            message = f"item 9 of EQUIL must lie in -{_MOST_SLICES}..0 for a contact within a cell"
+            raise StudyError.at(item.place, message)
+        _average(state, state_at, grid, cut, 2 * slices, fluid)
+    return state
+
+
+def _average(
+    state: InitialState,
+    state_at: Callable[[Floats], InitialState],
+    grid: Grid,
+    cut: Flags,
+    slices: int,
+    fluid: Fluid,
+) -> None:
+    """Gives each cell that a contact cuts the mean of its level slices."""
+    offsets = (np.arange(slices)[:, None] + 0.5) / slices - 0.5
+    sliced = state_at(grid.depth[cut] + offsets * grid.dz[cut])
+    state.pressure[cut] = sliced.pressure.mean(axis=0)
+    state.water_saturation[cut] = sliced.water_saturation.mean(axis=0)
+    state.gas_saturation[cut] = sliced.gas_saturation.mean(axis=0)
+    free_gas = cut & (state.gas_saturation > 0)
+    state.dissolved_gas[free_gas] = _saturated(fluid, state.pressure[free_gas])
 
 
 def _saturated(fluid: Fluid, pressure: Floats) -> Floats:

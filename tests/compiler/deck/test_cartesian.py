@@ -48,7 +48,14 @@ ADD
   PERMZ 7 1 2 1 4 1 3 /
 /
 """
-COMPLETIONS = """  'I1' 2* 1 1 'OPEN' 1* 12.5 /
+COMPLETIONS = """  'I1' 2* 1 1 'OPEN' 1* 5 /
+/
+WPIMULT
+  'I1' 0.3 /
+  'I1' 0.8 /
+/
+COMPDAT
+  'I1' 2* 1 1 'OPEN' 1* 12.5 /
   'I1' 2* 2 2 'OPEN' 2* 0.4 1* 2.5 /
   'I1' 2* 3 3 'OPEN' 2* 0.4 9000 /
   'P1' 5 4 1 1 'OPEN' 2* 0.5 3* 'X' /
@@ -103,10 +110,20 @@ RS
         (EQUIL, "  8030 3000 8050 0 8020 0 1 0 0 /"),
         (EQUIL, "  8020 3000 9000 0 8020 0 0 0 0 /"),
         (EQUIL, "  8080 3000 8050 0 7000 0 1 0 0 /"),
+        (EQUIL, "  8000 3000 8062 0 8007 0 1 /"),
+        (EQUIL, "  8000 3000 8041 0 8027 0 1 0 -2 /"),
         ("  7000 0.5\n  9000 0.5 /", "  8000 0.9\n  8100 0.3 /"),
         (f"EQUIL\n{EQUIL}\nRSVD\n  7000 0.5\n  9000 0.5 /", EXPLICIT),
     ],
-    ids=["gas cap and aquifer", "saturated", "datum in water", "RSVD", "explicit"],
+    ids=[
+        "gas cap and aquifer",
+        "saturated",
+        "datum in water",
+        "contacts in cells",
+        "in one cell",
+        "RSVD",
+        "explicit",
+    ],
 )
 def test_the_initial_state_is_flows(tmp_path, flow, change):
     deck = edited(change, before("SUMMARY", "RPTRST\n BASIC=2 /"), ("24*30", "0.1"))
@@ -157,7 +174,6 @@ def test_a_metric_deck_is_read_in_metres(tmp_path):
         (("24*30 /", "30 /\nWPIMULT\n P1 2 /\n/\nTSTEP\n 30 /"), "WPIMULT after", "WPIMULT"),
         (("20*8000", "10*8000 10*8010"), "TOPS", "10*8010"),
         ((EQUIL, "  8000 4000 9000 2.5 7000 0 1 0 0 /"), "capillary", "2.5"),
-        ((EQUIL, "  8000 4000 8060 0 7000 0 1 0 -5 /"), "item 9", "-5"),
         (("DISGAS\n", ""), "PVTO without DISGAS", "PVTO"),
     ],
 )
@@ -183,6 +199,8 @@ def test_capillary_pressure_is_left_to_flow(tmp_path):
         (("PERMZ 0.1 /", "PERMZ 0.1 1 9 /"), "1..9 is no part of 1..5", "1"),
         (("'P*' 2* 1 3", "'P*' 2* 1 4"), "4 is off the grid", "4"),
         (("'I1' 'WATER'", "'I2' 'WATER'"), "defines a well `I2`", "'I2'"),
+        ((EQUIL, "  8000 4000 8060 0 7000 0 1 0 3 /"), "item 9 of EQUIL must lie in -20..0", "3"),
+        (("5 4 1* 'OIL'", "5 4 -1 'OIL'"), "a negative reference depth", "-1"),
         (("FIELD\n", "LAB\n"), "a deck with LAB cannot be used", "LAB"),
         (("1 JAN 2030", "31 FEB 2030"), "this is not a date", "3"),
     ],

@@ -63,12 +63,23 @@ def test_valves_are_refused_in_a_well_that_the_deck_reworks(tmp_path):
     assert compiled(tmp_path, deck, ON_FLOW + "icvs { zones = [1]; wells = P1 }").deck
 
 
+def test_so_they_are_in_one_that_is_restated_along_with_a_change_to_another(tmp_path):
+    again = "COMPDAT\n P1 2* 1 3 OPEN 2* 0.5 /\n P2 2* 1 1 SHUT /\n/\n"
+    deck = edited((STEPS, HALF + again + HALF))
+    (error,) = refusals(tmp_path, deck, ON_FLOW + "icvs { zones = [1]; wells = P1 }")
+    assert "connections of P1" in error.message
+
+
 @pytest.mark.parametrize(
     ("change", "warning"),
     [
         (before("TSTEP", "GCONPROD\n G ORAT 100 /\n/"), "GCONPROD stays in force"),
         (before("TSTEP", "WCONHIST\n P1 OPEN ORAT 100 /\n/"), "replaces the history"),
-        (("5* 3500 /", "5* 3500 200 1 /"), "tubing-head pressure"),
+        (("5* 3500 /", "5* 3500 200 1 /"), "tubing-head pressure limit of P1 and P2"),
+        (("5* 3500 /", "3* 800 1* 3500 /"), "rate limit of P1 and P2"),
+        (("3000 1* 6000", "3000 2900 6000"), "rate limit of I1"),
+        ((STEPS, f"{HALF}WELOPEN\n P2 SHUT /\n/\n{HALF}"), "has P2 shut for a time"),
+        ((INJECTOR, HALF + INJECTOR), "has I1 shut for a time"),
         ((STEPS, f"{HALF}WCONINJE\n P2 WATER OPEN RATE 1 /\n/\n{HALF}"), "P2 stays a producer"),
     ],
 )
@@ -142,7 +153,8 @@ def test_a_water_well_and_a_gas_well_take_turns_as_one_injector(tmp_path, flow):
 
 
 def test_the_builtin_simulator_takes_a_pair_as_one_well_if_it_is_one(tmp_path):
-    assert [well.name for well in compiled(tmp_path, PAIRED, WAG).wells] == ["WAG1", "P1", "P2"]
+    plan = compiled(tmp_path, PAIRED, WAG)
+    assert [well.name for well in plan.wells] == ["WAG1", "P1", "P2"] and not plan.warnings
     apart = edited(("'G1' 2* 1 3", "'G1' 2* 1 1"), deck=PAIRED)
     assert "connections differ" in refusals(tmp_path, apart, WAG)[0].message
 
