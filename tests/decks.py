@@ -77,14 +77,18 @@ def field_totals(production):
     return production.volumes.sum(axis=0) / FIELD_SIZES
 
 
-def run_by_hand(path, text=None):
+def run_by_hand(path, text=None, flags=()):
     """Flow's field vectors, and each other vector as `NAME:WELL:CELL`."""
     if text is not None:
         path.parent.mkdir(exist_ok=True)
         path.write_text(text)
     alone = {"OMP_NUM_THREADS": "1", "OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_btl": "self"}
     done = subprocess.run(
-        ["flow", path.name], cwd=path.parent, env=os.environ | alone, capture_output=True, text=True
+        ["flow", path.name, *flags],
+        cwd=path.parent,
+        env=os.environ | alone,
+        capture_output=True,
+        text=True,
     )
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
     header = output(path, "SMSPEC")

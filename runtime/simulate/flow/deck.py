@@ -13,7 +13,8 @@ _OUTPUT_KEYWORDS = {"SUMMARY", "INIT", "FMTOUT", "MULTOUT", "UNIFOUT", "NOSIM", 
 
 def deck_for_user(case: Case, controls: str) -> list[str]:
     """A deck that prints all that the user's own did, and what NPV is computed from."""
-    return _texts([*case.model, *_summary(case, detail=False)], case.history, controls)
+    model = [passage for passage in case.model if passage.keyword != "NOSIM"]
+    return _texts([*model, *_summary(case, detail=False)], case.history, controls)
 
 
 def deck_for_run(case: Case, controls: str, detail: bool) -> list[str]:

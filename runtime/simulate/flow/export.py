@@ -13,6 +13,7 @@ from wagopt.runtime.result import Result
 from wagopt.runtime.simulate.flow.controls import schedule_text
 from wagopt.runtime.simulate.flow.deck import deck_for_user
 from wagopt.runtime.simulate.flow.model import case_of
+from wagopt.runtime.simulate.flow.process import DRAWDOWN_CHECK
 from wagopt.runtime.simulate.flow.syntax import comment
 from wagopt.runtime.stored import load_plan, load_result
 
@@ -42,6 +43,7 @@ def export_schedule(
     index = _realization(plan, realization)
     case = case_of(plan, index)
     heading = [_MARK, comment(f"Study {plan.name}: {plan.title}")]
+    heading.append(comment(f"wagopt gives Flow {DRAWDOWN_CHECK}, and values FOPT - FOIT."))
     controls = schedule_text(plan, case, schedule)
     if case.history_days:
         heading.append(comment(f"Day 0 is {case.history_days:g} days after the deck's START."))

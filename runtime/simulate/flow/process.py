@@ -22,7 +22,8 @@ _LOG_LIMIT = 200_000  # bytes, from the end
 _ALONE = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_btl": "self", "OMPI_MCA_pml": "ob1"}
 # Otherwise Flow checks for drawdown only as a step begins, and a producer that loses it within
 # the step injects oil that never existed.
-_FLAGS = ("--threads-per-process=1", "--enable-well-operability-check-iter=true")
+DRAWDOWN_CHECK = "--enable-well-operability-check-iter=true"
+_FLAGS = ("--threads-per-process=1", DRAWDOWN_CHECK)
 
 
 def find_flow() -> str:

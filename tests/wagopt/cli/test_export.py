@@ -1,23 +1,31 @@
 import json
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
-from decks import DECK, ON_FLOW, edited, run_by_hand, totals_of, write_study
+from decks import DECK, ON_FLOW, before, edited, run_by_hand, totals_of, write_study
 
 import wagopt
 
 
-def test_an_exported_deck_run_by_flow_gives_the_runs_npv(flow, tiny_study, no_reports, wag):
-    result = wagopt.run(tiny_study, simulator="flow", set={"budget": 9})
-    assert result.final.mean > result.initial.mean
-    done = wag("export", "--deck", "--realization", result.realizations[1], "--json")
-    vectors = run_by_hand(Path(json.loads(done.out)["path"]))
+def npv_of(vectors):
     days = np.array([0, *vectors["TIME"]])
     cash = 80 * (vectors["FOPT"] - vectors["FOIT"]) - 1.5 * vectors["FGIT"]
     cash -= 5 * (vectors["FWIT"] + vectors["FWPT"])
-    npv = np.diff(cash, prepend=0) @ 1.1 ** -((days[1:] + days[:-1]) / 2 / 365)
-    assert npv == pytest.approx(result.final.npv[1], rel=1e-3)
+    return np.diff(cash, prepend=0) @ 1.1 ** -((days[1:] + days[:-1]) / 2 / 365)
+
+
+def test_an_exported_deck_run_by_flow_gives_the_runs_npv(flow, tiny_study, no_reports, wag):
+    tiny_study.write_text(tiny_study.read_text() + "optimizer { method = stosag; ratio = 1:1 }\n")
+    result = wagopt.run(tiny_study, simulator="flow", overrides={"budget": 9})
+    assert result.final.mean > result.initial.mean
+    done = wag("export", "--deck", "--realization", result.realizations[1], "--json")
+    deck = Path(json.loads(done.out)["path"])
+    assert npv_of(run_by_hand(deck)) == pytest.approx(result.final.npv[1], rel=0.02)
+    # With the option that the deck's heading names, Flow also takes the run's time steps.
+    as_in_the_run = run_by_hand(deck, flags=re.findall(r"--enable-[\w=-]+", deck.read_text()))
+    assert npv_of(as_in_the_run) == pytest.approx(result.final.npv[1], rel=1e-3)
 
 
 def test_an_exported_include_takes_the_place_of_a_decks_controls(flow, project, wag):
@@ -33,10 +41,12 @@ def test_an_exported_include_takes_the_place_of_a_decks_controls(flow, project, 
 
 
 def test_an_exported_deck_keeps_the_users_own_output(project, wag):
-    deck = edited(("FGIT\n", "FGIT\nWGOR\n  p_one\n/\n"), ("'P1'", "'p_one'"))
+    deck = edited(
+        ("FGIT\n", "FGIT\nWGOR\n  p_one\n/\n"), ("'P1'", "'p_one'"), before("GRID", "NOSIM")
+    )
     wag("export", write_study(project, deck), "-o", "out/my case.data")
     text = (project / "out" / "my case.data").read_text()
-    assert "\nINIT\n" in text and "WGOR\n  p_one\n/" in text
+    assert "\nINIT\n" in text and "WGOR\n  p_one\n/" in text and "NOSIM" not in text
 
 
 def test_only_an_earlier_export_is_overwritten(project, wag):
