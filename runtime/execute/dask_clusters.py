@@ -4,8 +4,10 @@ import logging
 import math
 import shlex
 import shutil
+import signal
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from multiprocessing import resource_tracker
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -27,7 +29,7 @@ def connect(cluster: execution.Cluster, workers: int | None) -> Iterator[Client]
         if isinstance(cluster, execution.RunningCluster):
             target = cluster.address
         elif isinstance(cluster, execution.LocalCluster):
-            target = stack.enter_context(_local(workers or usable_cores()))
+            target = _local(workers or usable_cores(), stack)
         else:
             target = _submit(cluster, stack)
         try:
@@ -38,16 +40,34 @@ def connect(cluster: execution.Cluster, workers: int | None) -> Iterator[Client]
         yield client
 
 
-def _local(workers: int) -> LocalCluster:
-    return LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-        scheduler_kwargs={"dashboard": False},
-        memory_limit=0,
-        silence_logs=logging.CRITICAL,
-    )
+def _local(workers: int, stack: ExitStack) -> LocalCluster:
+    scratch = stack.enter_context(TemporaryDirectory(prefix="wag-dask-"))
+    with _deaf_to_ctrl_c():
+        started = LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False, "local_directory": scratch},
+            local_directory=scratch,
+            memory_limit=0,
+            silence_logs=logging.CRITICAL,
+        )
+        return stack.enter_context(started)
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Threads and processes started within never hear it, though a terminal sends it to all.
+
+    Otherwise each worker would die with a traceback, and be restarted while we stop the cluster.
+    """
+    resource_tracker.ensure_running()  # started later, it would unblock the signal
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _submit(cluster: execution.BatchCluster, stack: ExitStack) -> SpecCluster:

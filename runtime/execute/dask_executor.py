@@ -70,7 +70,8 @@ class DaskExecutor:
     def _withdraw(self) -> None:
         """Leaves nothing of this run on a cluster that outlives it."""
         if self._client.status == "running":
-            with suppress(OSError, ValueError, CancelledError):
+            # KeyError comes from a worker that has only just joined, and has no plugin yet.
+            with suppress(OSError, ValueError, KeyError, CancelledError):
                 self._client.cancel(self._futures)
                 self._client.unregister_worker_plugin(self._name)
 

@@ -1,3 +1,4 @@
+import os
 import signal
 import subprocess
 import sys
@@ -94,17 +95,20 @@ def test_flow_is_ended_on_cancel(tmp_path, stand_in):
 def wag_simulate(study):
     # A shell that started the tests in the background has left SIGINT ignored.
     return subprocess.Popen(
-        [sys.executable, "-m", "wagopt", "simulate", study],
+        [sys.executable, "-m", "wagopt", "simulate", study, "--workers", "1"],
+        stderr=subprocess.PIPE,
+        start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     )
 
 
-def test_ctrl_c_leaves_neither_flow_nor_its_folder(tmp_path, stand_in, scratch):
-    pid_file = stand_in(HANG)
-    with wag_simulate(write_study(tmp_path, DECK, ON_FLOW)) as wag:
+@pytest.mark.parametrize("executor", ["threads", "dask"])
+def test_ctrl_c_leaves_neither_flow_nor_its_folder(tmp_path, stand_in, scratch, executor):
+    pid_file, more = stand_in(HANG), f"{ON_FLOW}execution {{ executor = {executor} }}"
+    with wag_simulate(write_study(tmp_path, DECK, more)) as wag:
         pid = started(pid_file)
-        wag.send_signal(signal.SIGINT)
-        assert wag.wait(120) == 130
+        os.killpg(wag.pid, signal.SIGINT)  # as a terminal does
+        assert b"Traceback" not in wag.communicate(timeout=120)[1] and wag.returncode == 130
     assert not is_alive(pid) and not list(scratch.iterdir())
 
 
