@@ -44,17 +44,18 @@ def export(
     from wagopt.runtime.simulate.flow.export import export_schedule, stored_schedule
     from wagopt.runtime.stored import compile_origin
 
-    open_store = jobs.store_opener(tracking_uri)
     if source is not None and source.lower().endswith(".wag"):
         origin = origin_of(Path(source), overrides, variant, "flow")
-        plan = compile_origin(origin, open_store, optimizing=False)
+        plan = compile_origin(origin, jobs.store_opener(tracking_uri), optimizing=False)
         warn(plan.warnings)
         space = plan.controls
         schedule = read_controls(plan, controls) if controls else space.schedule(space.start)
     elif controls or overrides or variant:
         raise UsageError("--controls, --set and --variant go with a study, not with a run")
     else:
-        plan, schedule, result = stored_schedule(open_store(), source)
+        from wagopt.runtime.browse import open_existing  # MLflow, which a study can do without
+
+        plan, schedule, result = stored_schedule(open_existing(tracking_uri), source)
         if result.status != "finished":
             say(f"Run {result.run_id} has not finished: these are its best controls so far.")
     path = export_schedule(plan, schedule, output, deck=deck, realization=realization)

@@ -19,10 +19,10 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Replay a run's first and final controls on Flow, and log Flow's gain beside the run's."""
-    from wagopt import jobs
+    from wagopt.runtime.browse import open_existing
     from wagopt.runtime.simulate.flow.verification import verify_run
 
-    found = verify_run(jobs.store_opener(tracking_uri)(), run_id, realizations, workers, say)
+    found = verify_run(open_existing(tracking_uri), run_id, realizations, workers, say)
     if as_json:
         replays = {
             name: {

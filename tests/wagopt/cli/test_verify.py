@@ -35,3 +35,9 @@ def test_an_unfinished_run_is_refused(tiny_study, no_reports, wag):
     done = wag("verify")
     assert done.status == 2 and "has not finished; `wag resume" in done.err
     assert "best controls so far" in wag("export").err
+
+
+@pytest.mark.parametrize("command", ["verify", "export"])
+def test_the_wrong_folder_is_left_without_a_store(tmp_path, monkeypatch, wag, command):
+    monkeypatch.chdir(tmp_path)
+    assert "there are no runs" in wag(command).err and not list(tmp_path.iterdir())
