@@ -15,6 +15,8 @@ from wagopt.compiler.plan.schedule import Mode, Schedule
 
 STEPS_PER_LIFETIME = 96
 _RAMP = np.array([0.3, 0.65])  # the first steps after a change of controls, in full steps
+_BLUR = 2 / 3  # the time over which a moving switch happens, in full steps
+_SHIFTS = (np.arange(6) - 2.5) / 6
 
 
 class Controls(NamedTuple):
@@ -37,22 +39,33 @@ def discretize(plan: Plan, schedule: Schedule) -> Controls:
     longest = plan.execution.max_step or breaks[-1] / STEPS_PER_LIFETIME
     days = _subdivide(breaks, longest)
 
-    edges = np.union1d(days, schedule.days)
-    period = np.searchsorted(schedule.days[1:-1], edges[:-1], side="right")
-    first = np.searchsorted(edges, days[:-1])
+    gas = schedule.injects_gas
+    settings = np.dstack([schedule.target, gas, schedule.target * gas, schedule.valves])
+    amounts = _integrate(settings, schedule.days, days)
+    moving = [plan.controls.layout.switches_move(well) for well in range(len(plan.wells))]
+    blurred = np.flatnonzero(moving & (mode == mode[0]).all(axis=0))
+    if blurred.size:
+        # A sharp switch would put a kink in NPV at every step's edge that it crosses.
+        width = np.minimum(_BLUR * longest, np.minimum(days, days[-1] - days))
+        shifted = [
+            _integrate(settings[:, blurred], schedule.days, days + s * width) for s in _SHIFTS
+        ]
+        amounts[:, blurred] = np.mean(shifted, axis=0)
+    means = amounts / np.diff(days)[:, None, None]
 
-    def mean(values: Floats) -> Floats:
-        integral = np.add.reduceat(values[period].T * np.diff(edges), first, axis=-1)
-        return np.ascontiguousarray((integral / np.diff(days)).T)
+    mode = mode[np.searchsorted(schedule.days[1:-1], days[:-1], side="right")]
+    target, share = means[..., 0].copy(), np.minimum(means[..., 1], 1.0)
+    np.divide(means[..., 2], target, out=share, where=(mode == Mode.WATER_RATE) & (target > 0))
+    valves = np.ascontiguousarray(np.dstack([means[..., 3:], np.ones_like(target)]))
+    return Controls(days, np.ascontiguousarray(mode, np.int64), target, share, valves)
 
-    target, mode = mean(schedule.target), mode[period[first]]
-    share = mean(schedule.injects_gas.astype(float))
-    by_volume = (mode == Mode.WATER_RATE) & (target > 0)
-    np.divide(mean(schedule.target * schedule.injects_gas), target, out=share, where=by_volume)
-    valves = np.concatenate([mean(schedule.valves), np.ones((*target.shape, 1))], axis=-1)
-    return Controls(
-        days, np.ascontiguousarray(mode, np.int64), target, share, np.ascontiguousarray(valves)
-    )
+
+def _integrate(values: Floats, periods: Floats, days: Floats) -> Floats:
+    """From values by period, well and setting to their integrals between `days`."""
+    edges = np.union1d(days, periods)
+    period = np.searchsorted(periods[1:-1], edges[:-1], side="right")
+    pieces = values[period] * np.diff(edges)[:, None, None]
+    return np.add.reduceat(pieces, np.searchsorted(edges, days[:-1]))
 
 
 def _subdivide(breaks: Floats, longest: float) -> Floats:

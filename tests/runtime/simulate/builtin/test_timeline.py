@@ -1,0 +1,29 @@
+import numpy as np
+import pytest
+
+from wagopt.runtime.simulate.builtin.timeline import discretize
+
+
+def test_moving_switches_keep_the_time_steps_and_the_volumes_asked_for(plan_of, finish):
+    plan = plan_of(
+        """wells { max_bhp = 20000 psi }
+        controls { vary half_cycle of injectors in 1..360 days from 180 days }"""
+    )
+    moved = np.random.default_rng(0).normal(size=plan.controls.start.size)
+    schedule = plan.controls.schedule(moved)
+    even = discretize(plan, plan.controls.schedule(plan.controls.start))
+    production = finish(plan, schedule)
+    assert np.array_equal(production.days, even.days)
+    assert production.days[-1] == 2880
+    asked = (schedule.target * np.diff(schedule.days)[:, None])[:, 9:]
+    gas = schedule.injects_gas[:, 9:]
+    injected = production.volumes[:, 3:].sum(axis=0)
+    assert injected == pytest.approx([asked[~gas].sum(), asked[gas].sum()], rel=1e-4)
+
+
+def test_every_change_of_controls_starts_a_short_time_step(plan_of):
+    plan = plan_of()
+    days = discretize(plan, plan.controls.schedule(plan.controls.start)).days
+    first = np.searchsorted(days, plan.controls.step_days)
+    assert np.array_equal(days[first], plan.controls.step_days)
+    assert np.diff(days)[first[:-1]].max() < np.diff(days).max() / 3
