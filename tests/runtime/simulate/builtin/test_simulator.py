@@ -90,8 +90,8 @@ def test_any_controls_give_finite_volumes_and_conserve_each_component(
     volumes, last = simulation.production(False).volumes, simulation.cells.mass[cells, :3]
     assert np.isfinite(volumes).all()
     oil, water, gas, water_in, gas_in = volumes.sum(axis=0)
-    supplied = first + np.array([water_in, 0, gas_in])
-    assert last.astype(float).sum(axis=0) + [water, oil, gas] == pytest.approx(supplied, rel=1e-3)
+    supplied, produced = first + np.array([water_in, 0, gas_in]), np.array([water, oil, gas])
+    assert last.astype(float).sum(axis=0) + produced == pytest.approx(supplied, rel=1e-3)
     assert (last.min(axis=0) >= -1e-3 * last.max(axis=0)).all()
 
 

@@ -84,7 +84,8 @@ def test_an_injector_on_pressure_takes_each_fluid_in_its_turn(plan_of, finish):
 
 @pytest.mark.parametrize(("control", "streams"), [("oil", [OIL]), ("liquid", [OIL, WATER])])
 def test_a_producer_holds_its_rate_or_else_its_pressure_limit(plan_of, finish, control, streams):
-    text = f"wells {{ min_bhp = 1500 psi }}\ncontrols {{ fix {control}_rate of P1, P5 at 900 STB/day }}"
+    text = "wells { min_bhp = 1500 psi }\n"
+    text += f"controls {{ fix {control}_rate of P1, P5 at 900 STB/day }}"
     production = finish(plan_of(text, "waterflood.wag"))
     made, bhp = rates(production)[:, [0, 4]][..., streams].sum(axis=2), production.detail.bhp
     free = bhp[:, [0, 4]] > 1500 * PSI * 1.01
