@@ -40,13 +40,15 @@ class Journal:
         _mend(path)
         try:
             backend = JournalFileBackend(str(path), JournalFileOpenLock(str(path)))
-            self._study = optuna.create_study(
-                storage=JournalStorage(backend),
-                study_name="sweep",
-                direction="maximize" if design.maximize else "minimize",
-                pruner=optuna.pruners.MedianPruner(_TRIALS_BEFORE_PRUNING, _MILESTONES_SPARED),
-                load_if_exists=True,
-            )
+            storage = JournalStorage(backend)
+            pruner = optuna.pruners.MedianPruner(_TRIALS_BEFORE_PRUNING, _MILESTONES_SPARED)
+            if storage.get_all_studies():  # `create_study` would write, even to a newer format
+                self._study = optuna.load_study(study_name=None, storage=storage, pruner=pruner)
+            else:
+                direction = "maximize" if design.maximize else "minimize"
+                self._study = optuna.create_study(
+                    storage=storage, study_name="sweep", direction=direction, pruner=pruner
+                )
             stored = self._study.user_attrs.get("format")
             if stored is None:
                 self._study.set_user_attr("format", _FORMAT)

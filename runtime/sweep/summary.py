@@ -91,6 +91,8 @@ def sweep_files(result: SweepResult) -> dict[str, bytes]:
             Headline(f"Its {result.score.measure}", score_text(result, best), _repeats(best)),
         ]
     warnings = [f"Trial {t.number} ({t.label}) failed: {t.error}" for t in result.trials if t.error]
+    if result.status != "finished":
+        warnings.append("The sweep has not finished. These are its trials so far.")
     subtitle = f"{result.name} · sweep {result.run_id}"
     page = Page(result.title or result.name, subtitle, headlines, sections, warnings)
     return files | {REPORT: page.html()}
