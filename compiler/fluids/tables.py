@@ -9,6 +9,7 @@ from wagopt.compiler.eclipse.numbers import Numbers
 from wagopt.compiler.eclipse.scanner import Scanner
 from wagopt.compiler.eclipse.units import UNITS
 from wagopt.compiler.fluids import pvt
+from wagopt.compiler.fluids.phase_functions import against_oil
 from wagopt.compiler.fluids.saturation import relative_permeability
 from wagopt.compiler.plan.fluid import Fluid, PvtCurve, RelativePermeability
 from wagopt.compiler.problems import Problems
@@ -16,6 +17,7 @@ from wagopt.dsl.diagnostics import Place, StudyError
 from wagopt.dsl.units import System
 
 FLUID_KEYWORDS = ("PVTO", "PVDO", "PVCDO", "PVDG", "PVTW", "ROCK", "DENSITY", "SWOF", "SGOF")
+PHASE_FUNCTIONS = ("SWFN", "SGFN", "SOF2", "SOF3")  # a deck may have these for SWOF and SGOF
 _OIL_KEYWORDS = FLUID_KEYWORDS[:3]
 _ROW_LENGTH = {"PVCDO": 5, "PVTW": 5, "ROCK": 2, "DENSITY": 3}
 
@@ -55,7 +57,7 @@ class FluidTables:
         with problems.collecting():
             dissolved_gas, oil = self._oil()
         with problems.collecting():
-            water_oil = relative_permeability(self._data["SWOF"][0], "water")
+            water_oil = self._relative_permeability("water")
         with problems.collecting():
             names = ("reference pressure", "compressibility")
             rock = pvt.single_row(self._data["ROCK"][0], names, np.array([np.nan, 0]))
@@ -65,7 +67,7 @@ class FluidTables:
             with problems.collecting():
                 gas = pvt.tabulated(self._data["PVDG"][0], units, units.liquid / units.gas)
             with problems.collecting():
-                gas_oil = relative_permeability(self._data["SGOF"][0], "gas")
+                gas_oil = self._relative_permeability("gas")
         problems.raise_errors()
         return Fluid(
             water=water,
@@ -80,6 +82,14 @@ class FluidTables:
             rock_pressure=rock[0] * units.pressure,
             rock_compressibility=rock[1] / units.pressure,
         )
+
+    def _relative_permeability(self, phase: str) -> RelativePermeability:
+        data, letter = self._data, phase[0].upper()
+        if "SWFN" not in data:
+            return relative_permeability(data[f"S{letter}OF"][0], phase)
+        room = 1.0 if phase == "water" else 1 - self._relative_permeability("water").saturation[0]
+        oil = data["SOF3" if "PVDG" in data else "SOF2"]
+        return against_oil(data[f"S{letter}FN"][0], oil[0], phase, room)
 
     def _densities(self) -> list[float]:
         """Of oil, water and gas at the surface, with Eclipse's defaults."""
@@ -101,9 +111,14 @@ class FluidTables:
         return np.zeros(1), (curve,)
 
     def _require_keywords(self, place: Place) -> None:
-        needed = ["PVTW", "ROCK", "DENSITY", "SWOF"]
-        if self._data.keys() & {"PVTO", "PVDG", "SGOF"}:
-            needed += ["PVDG", "SGOF"]
+        has_gas = bool(self._data.keys() & {"PVTO", "PVDG", "SGOF", "SGFN"})
+        curves = ["SWOF", "SGOF"] if has_gas else ["SWOF"]
+        if self._data.keys() & PHASE_FUNCTIONS:
+            for name in (name for name in ("SWOF", "SGOF") if name in self._data):
+                message = f"{name} cannot be mixed with SWFN, SGFN, SOF2 or SOF3"
+                raise StudyError.at(self._data[name][0].keyword.place, message)
+            curves = ["SWFN", "SGFN", "SOF3"] if has_gas else ["SWFN", "SOF2"]
+        needed = ["PVTW", "ROCK", "DENSITY", *["PVDG"] * has_gas, *curves]
         missing = [name for name in needed if name not in self._data]
         if not self._data.keys() & _OIL_KEYWORDS:
             missing.append("one of PVTO, PVDO or PVCDO")

@@ -11,9 +11,9 @@ from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import Keyword, beyond_builtin
 from wagopt.compiler.deck.vocabulary import STATE_ARRAYS
-from wagopt.compiler.eclipse.units import UNITS
+from wagopt.compiler.eclipse.units import UNITS, DeckUnits
 from wagopt.compiler.fluids.table import Table
-from wagopt.compiler.fluids.tables import FLUID_KEYWORDS, FluidTables
+from wagopt.compiler.fluids.tables import FLUID_KEYWORDS, PHASE_FUNCTIONS, FluidTables
 from wagopt.compiler.hydrostatic import hydrostatic_state
 from wagopt.compiler.plan.fluid import Fluid
 from wagopt.compiler.plan.reservoir import Grid, InitialState
@@ -31,8 +31,8 @@ def read_fluid(deck: Assembly, header: Header) -> Fluid:
         ):
             having = "with" if header.has_live_oil else "without"
             raise beyond_builtin(keyword.place, f"{keyword.name} {having} DISGAS")
-        unused = keyword.name in ("PVDG", "SGOF") and not header.has_gas
-        if keyword.name in FLUID_KEYWORDS and not unused:
+        unused = keyword.name in ("PVDG", "SGOF", "SGFN") and not header.has_gas
+        if keyword.name in FLUID_KEYWORDS + PHASE_FUNCTIONS and not unused:
             tables.read(keyword.item, keyword.scanner())
     section = deck.sections["PROPS"][0].place
     fluid = tables.fluid(section)
@@ -47,7 +47,8 @@ def read_state(deck: Assembly, header: Header, grid: Grid, fluid: Fluid) -> Init
     if equil := deck.last("SOLUTION", "EQUIL"):
         if given := [name for name in sorted(STATE_ARRAYS) if name in arrays]:
             raise StudyError.at(equil.place, f"EQUIL and {given[0]} both give the initial state")
-        return _equilibrium(equil, deck.last("SOLUTION", "RSVD"), header, grid, fluid)
+        by_depth = deck.last("SOLUTION", "RSVD") or deck.last("SOLUTION", "PBVD")
+        return _equilibrium(equil, by_depth, header, grid, fluid)
 
     def checked(name: str, highest: Floats | float, rule: str, wanted: bool = True) -> Floats:
         if not wanted:
@@ -66,7 +67,7 @@ def read_state(deck: Assembly, header: Header, grid: Grid, fluid: Fluid) -> Init
 
 
 def _equilibrium(
-    equil: Keyword, rsvd: Keyword | None, header: Header, grid: Grid, fluid: Fluid
+    equil: Keyword, by_depth: Keyword | None, header: Header, grid: Grid, fluid: Fluid
 ) -> InitialState:
     record, units = equil.record, UNITS[header.units]
     datum, water_contact, gas_contact = (
@@ -80,11 +81,9 @@ def _equilibrium(
             raise beyond_builtin(item.place, "capillary pressure at a contact (EQUIL)")
     dissolved = None
     if header.has_live_oil and record.number(6, "Rs table", 0) > 0:
-        if rsvd is None:
-            raise StudyError.at(record.place, "item 7 of EQUIL asks for RSVD, which the deck lacks")
-        table = Table(rsvd.scanner().numbers(rsvd.item, 2 * limits.TABLE_ROWS), ("depth", "Rs"), 1)
-        table.require("Rs", table["Rs"] >= 0, "must not be negative")
-        dissolved = table["depth"] * units.length, table["Rs"] * units.gas / units.liquid
+        if by_depth is None:
+            raise StudyError.at(record.place, "item 7 of EQUIL asks for RSVD or PBVD")
+        dissolved = _dissolved_by_depth(by_depth, units, fluid, grid)
     elif header.has_live_oil:
         if not np.isclose(datum, gas_contact):
             raise StudyError.at(
@@ -107,6 +106,21 @@ def _equilibrium(
             raise StudyError.at(item.place, message)
         _average(state, state_at, grid, cut, 2 * slices, fluid)
     return state
+
+
+def _dissolved_by_depth(
+    keyword: Keyword, units: DeckUnits, fluid: Fluid, grid: Grid
+) -> tuple[Floats, Floats]:
+    column = "Rs" if keyword.name == "RSVD" else "bubble point"
+    numbers = keyword.scanner().numbers(keyword.item, 2 * limits.TABLE_ROWS)
+    table = Table(numbers, ("depth", column), 1)
+    table.require(column, table[column] >= 0, "must not be negative")
+    depths = table["depth"] * units.length
+    if keyword.name == "RSVD":
+        return depths, table[column] * units.gas / units.liquid
+    # The bubble point is linear between rows, so Rs is not: it is found for each layer.
+    levels = np.sort(np.append(depths, grid.depth[:, 0, 0]))
+    return levels, _saturated(fluid, np.interp(levels, depths, table[column]) * units.pressure)
 
 
 def _average(

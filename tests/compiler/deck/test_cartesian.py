@@ -113,6 +113,7 @@ RS
         (EQUIL, "  8000 3000 8062 0 8007 0 1 /"),
         (EQUIL, "  8000 3000 8041 0 8027 0 1 0 -2 /"),
         ("  7000 0.5\n  9000 0.5 /", "  8000 0.9\n  8100 0.3 /"),
+        ("RSVD\n  7000 0.5\n  9000 0.5 /", "PBVD\n  8000 4500\n  8100 600 /"),
         (f"EQUIL\n{EQUIL}\nRSVD\n  7000 0.5\n  9000 0.5 /", EXPLICIT),
     ],
     ids=[
@@ -122,6 +123,7 @@ RS
         "contacts in cells",
         "in one cell",
         "RSVD",
+        "PBVD",
         "explicit",
     ],
 )
@@ -143,6 +145,41 @@ def test_the_builtin_simulator_runs_a_deck_as_flow_does(tmp_path, flow):
     ours = field_totals(simulated(compiled(tmp_path, deck)))
     flows = totals_of(run_by_hand(tmp_path / "SMALL.DATA"))
     np.testing.assert_allclose(ours[[0, 2, 3]], flows[[0, 2, 3]], rtol=0.02)
+
+
+CURVES = DECK[DECK.index("SWOF") : DECK.index("PVDG")]
+BY_PHASE = """SWFN
+  0.2 0 0   0.4 0.06 0   0.6 0.25 0   0.8 0.55 0   1 1 0 /
+SGFN
+  0 0 0   0.2 0.06 0   0.4 0.25 0   0.6 0.55 0   0.8 1 0 /
+SOF3
+  0.2 0 0   0.4 0.1 0.12   0.5 0.2 0.3   0.6 0.42 0.45   0.8 1 1 /
+"""
+
+
+def test_a_table_for_each_phase_gives_the_curves_of_swof_and_sgof(tmp_path):
+    fluid = compiled(tmp_path, edited((CURVES, BY_PHASE))).realizations[0].reservoir.fluid
+    water, gas = fluid.water_oil, fluid.gas_oil
+    assert water.saturation == pytest.approx([0.2, 0.4, 0.5, 0.6, 0.8, 1])
+    assert water.phase == pytest.approx([0, 0.06, 0.155, 0.25, 0.55, 1])
+    assert water.oil == pytest.approx([1, 0.42, 0.2, 0.1, 0, 0])
+    assert gas.saturation == pytest.approx([0, 0.2, 0.3, 0.4, 0.6, 0.8])
+    assert gas.oil == pytest.approx([1, 0.45, 0.3, 0.12, 0, 0])
+
+
+@pytest.mark.parametrize(
+    ("curves", "cause"),
+    [
+        (BY_PHASE + CURVES, "SWOF cannot be mixed"),
+        (BY_PHASE.partition("SOF3")[0], "lack SOF3"),
+        (BY_PHASE.replace("0.2 0 0 ", "0.2 0 3 ", 1), "capillary pressure in SWFN must be 0"),
+        (BY_PHASE.replace("   0.6 0.55 0   0.8 1 0", ""), "must end where oil no longer flows"),
+    ],
+    ids=["mixed", "incomplete", "capillary", "short"],
+)
+def test_tables_for_each_phase_that_make_no_curves_are_refused(tmp_path, curves, cause):
+    (error,) = refusals(tmp_path, edited((CURVES, curves)))
+    assert cause in error.message
 
 
 def test_a_metric_deck_is_read_in_metres(tmp_path):
