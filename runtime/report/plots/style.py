@@ -20,7 +20,7 @@ ORANGE, SKY, GREY = "#E69F00", "#56B4E9", "#6B6B6B"
 _COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, "#000000")
 _MARKERS = "os^Dv"
 
-_SETTINGS: dict[str, Any] = {
+SETTINGS: dict[str, Any] = {
     "text.parse_math": False,  # `$` in a name or a unit is a dollar sign
     "font.size": 9,
     "axes.titlesize": 10,
@@ -51,7 +51,7 @@ class Plot(Generic[P]):
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> bytes:
         png = BytesIO()
-        with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
+        with matplotlib.style.context(["default", SETTINGS]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             canvas: Any = FigureCanvasAgg(self.figure(*args, **kwargs))
             canvas.print_png(png, metadata={"Software": None}, pil_kwargs={"compress_level": 4})
