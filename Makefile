@@ -2,12 +2,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test check format
+.PHONY: demo dissertation dissertation-tiny test check format
 
 demo: .venv/.installed
 	$(BIN)/wag run studies/demo.wag
 	@echo
 	@echo "To see the run in MLflow: $(BIN)/wag ui"
+
+dissertation: .venv/.installed
+	$(BIN)/python -m benchmarks.dissertation $(ARGS)
+
+dissertation-tiny: .venv/.installed
+	$(BIN)/python -m benchmarks.dissertation --tiny --tracking-uri sqlite:///build/dissertation/mlflow.db $(ARGS)
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -n auto --dist worksteal $(ARGS)

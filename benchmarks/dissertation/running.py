@@ -10,7 +10,7 @@ def run_experiment(
 ) -> None:
     earlier: Cases = {}
     for sweep in experiment.at(archive.scale):
-        overrides = _overrides(sweep, archive.scale) | {"seed": seed}
+        overrides = overrides_at(sweep, archive.scale) | {"seed": seed}
         if sweep.start:
             overrides["start"] = f'run("{earlier[sweep.start].run_id}")'
         result = wagopt.sweep(
@@ -33,7 +33,7 @@ def parameters(sweep: Sweep) -> dict[str, str]:
     return {key.removeprefix("let."): value for key, value in settings if key.startswith("let.")}
 
 
-def _overrides(sweep: Sweep, scale: Scale) -> dict[str, int | str]:
+def overrides_at(sweep: Sweep, scale: Scale) -> dict[str, int | str]:
     if scale != "tiny":
         return dict(sweep.reduced) if scale == "reduced" else {}
     # The least that gives each stage an iteration.
