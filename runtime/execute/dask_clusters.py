@@ -29,7 +29,13 @@ def connect(cluster: execution.Cluster, workers: int | None) -> Iterator[Client]
         if isinstance(cluster, execution.RunningCluster):
             target = cluster.address
         elif isinstance(cluster, execution.LocalCluster):
-            target = _local(workers or usable_cores(), stack)
+            try:
+                target = _local(workers or usable_cores(), stack)
+            except RuntimeError as error:
+                raise RunError(
+                    f"Dask's workers did not start ({error}); a script that starts them must "
+                    'keep its work under `if __name__ == "__main__":`'
+                ) from error
         else:
             target = _submit(cluster, stack)
         try:
@@ -53,7 +59,8 @@ def _local(workers: int, stack: ExitStack) -> LocalCluster:
             memory_limit=0,
             silence_logs=logging.CRITICAL,
         )
-        return stack.enter_context(started)
+        stack.enter_context(started)
+    return started
 
 
 @contextmanager
@@ -105,7 +112,7 @@ def _keys(shared: str | None) -> Iterator[Security]:
         )
     made = Security.temporary().get_tls_config_for_role("client")
     with TemporaryDirectory(prefix=".wag-keys-", dir=parent) as folder:
-        files = {}
+        files: dict[str, str] = {}
         for kind in ("key", "cert"):
             (path := Path(folder) / kind).write_text(made[kind])
             files |= {f"tls_{role}_{kind}": str(path) for role in ("client", "scheduler", "worker")}

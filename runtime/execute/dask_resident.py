@@ -2,6 +2,7 @@
 
 import asyncio
 from importlib.metadata import version
+from socket import gethostname
 from threading import Event, Lock
 
 import distributed
@@ -46,7 +47,10 @@ class Resident(distributed.WorkerPlugin):
             if self._worker is None:
                 if (here := version("wagopt")) != self._version:
                     raise UsageError(f"a worker has wagopt {here}, but this is {self._version}")
-                self._worker = Worker(self._plan)
+                try:
+                    self._worker = Worker(self._plan)
+                except UsageError as error:
+                    raise UsageError(f"on the Dask worker at {gethostname()}, {error}") from None
             return self._worker
 
 
