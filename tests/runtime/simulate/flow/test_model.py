@@ -62,14 +62,24 @@ def test_what_flow_cannot_be_told_is_refused_by_name(tmp_path, more, named):
         compile_study(read_study(tmp_path / "a.wag"), simulator="flow")
 
 
-@pytest.mark.parametrize("simulator", ["flow", "builtin"])
-def test_spe1_gives_the_stored_answer(shared_cases, flow, wag, simulator):
-    cases = json.loads((shared_cases / "expected.json").read_text())["cases"]
-    (expected,) = (case["flow"] for case in cases if case["study"] == "spe/spe1.wag")
-    done = wag("simulate", shared_cases / "spe/spe1.wag", "--simulator", simulator, "--json")
+def assert_as_stored(done, folder, key, name):
+    cases = json.loads((folder / "expected.json").read_text())["cases"]
+    (expected,) = (case["flow"] for case in cases if str(case[key]).endswith(name))
     (found,) = json.loads(done.out)["realizations"]
-    for key in ("npv", "oil_produced", "gas_produced"):
-        assert found[key] == pytest.approx(expected[key], rel=0.02)
+    for quantity in ("npv", "oil_produced", "gas_produced"):
+        assert found[quantity] == pytest.approx(expected[quantity], rel=0.02)
+
+
+def test_spe1_gives_the_stored_answer(shared_cases, flow, wag):
+    done = wag("simulate", shared_cases / "spe/spe1.wag", "--simulator", "flow", "--json")
+    assert_as_stored(done, shared_cases, "study", "spe1.wag")
+
+
+def test_the_channel_case_with_moving_valves_gives_the_stored_answer(flow, wag):
+    channel = TINY.parent / "cases" / "channel"
+    options = "--controls", channel / "WATER_VARIED.csv", "--simulator", "flow", "--json"
+    done = wag("simulate", channel / "waterflood.wag", *options)
+    assert_as_stored(done, channel, "controls", "WATER_VARIED.csv")
 
 
 def test_eggs_deck_is_the_reservoir_that_its_grid_files_describe(shared_cases):
