@@ -9,7 +9,7 @@ from wagopt.cli.output import emit, say, show, table
 from wagopt.runtime.tracking.info import RunInfo
 from wagopt.runtime.wording import counted, money
 
-_TRIALS_SHOWN = 10  # of each sweep, unless it is asked for by its id
+_TRIALS_SHOWN = 10  # of each sweep, besides its best, unless it is asked for by its id
 
 
 def runs(
@@ -57,10 +57,13 @@ def _present(listed: list[RunInfo], trials: dict[str, list[RunInfo]], most: int 
     for run in listed:
         rows.add_row(run.run_id[:8], *_cells(run, run.experiment, run.name))
         own = trials.get(run.run_id, [])
-        for trial in own[:most]:
-            rows.add_row(trial.run_id[:8], *_cells(trial, "", f"  {trial.name}"))
-        if most and len(own) > most:
-            rows.add_row("", "", "", f"  {len(own) - most} more: wag runs {run.run_id[:8]}")
+        best = run.tags.get("wag.best_run")
+        shown = [t for n, t in enumerate(own) if most is None or n < most or t.run_id == best]
+        for trial in shown:
+            name = f"  {trial.name}{' (best)' * (trial.run_id == best)}"
+            rows.add_row(trial.run_id[:8], *_cells(trial, "", name))
+        if more := len(own) - len(shown):
+            rows.add_row("", "", "", f"  {more} more: wag runs {run.run_id[:8]}")
     show(rows)
 
 

@@ -68,7 +68,7 @@ def convergence_overlaid(results: Mapping[str, Result]) -> Figure:
             axes.plot(
                 [step.simulations for step in result.history],
                 [step.values.statistics()[statistic] / unit.size for step in result.history],
-                label=layout.shorten(label),
+                label=layout.shorten(label, layout.HALF_LINE),
                 markevery=0.12 if len(result.history) > 8 else 1,
                 markersize=4,
                 **style.series_style(index),

@@ -1,5 +1,6 @@
 """The distribution of NPV over the realizations."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -14,10 +15,11 @@ from wagopt.runtime.result import Values
 
 @style.Plot
 def distributions(ensembles: Mapping[str, Values], start: Values | None = None) -> Figure:
-    lines = (len(ensembles) + bool(start) + 2) // 3
+    columns = 4 if start else 2  # stages have short names, and runs long ones
+    lines = math.ceil((len(ensembles) + bool(start)) / columns)
     figure, (axes,) = layout.sheet([layout.Row(2.6)], legend_lines=lines)
     draw_distributions(axes, ensembles, start)
-    layout.legend_below(figure, axes, columns=3)
+    layout.legend_below(figure, axes, columns)
     return figure
 
 
@@ -33,7 +35,7 @@ def draw_distributions(axes: Axes, ensembles: Mapping[str, Values], start: Value
             np.append(npv[0], npv),
             np.linspace(0, 1, npv.size + 1),
             where="post",
-            label=layout.shorten(label),
+            label=layout.shorten(label, layout.HALF_LINE),
             markevery=slice(1, None, 1 + npv.size // 40),
             markersize=4,
             **look,

@@ -14,6 +14,7 @@ WIDTH = 10.0
 AXIS = 0.8  # for the ticks and label of a y axis
 SCALE = 0.95  # for a colour scale
 LINE = 0.16  # for a named row
+HALF_LINE = 60  # characters of a label in a legend of two columns
 _TITLE, _X_AXIS, _EDGE, _LEGEND_LINE = 0.33, 0.47, 0.2, 0.2
 _NAME_POINTS = 8
 _LONGEST_LABEL = 40
@@ -64,11 +65,11 @@ def legend_below(figure: Figure, axes: Axes, columns: int = 4) -> None:
     figure.legend(handles=handles, loc="lower center", ncols=columns, borderaxespad=0.1)
 
 
-def shorten(label: str) -> str:
+def shorten(label: str, longest: int = _LONGEST_LABEL) -> str:
     """A label that leaves room for the plot, cut in the middle."""
-    if len(label) <= _LONGEST_LABEL:
+    if len(label) <= longest:
         return label
-    half = _LONGEST_LABEL // 2
+    half = longest // 2
     return f"{label[: half - 1]}…{label[-half:]}"
 
 

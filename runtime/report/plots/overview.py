@@ -33,7 +33,8 @@ def overview(plan: Plan, result: Result) -> Figure:
     climb.set_title(f"Mean NPV {gain_text(result.initial, result.final)}", weight="bold")
     draw_distributions(spread, {"Optimized": result.final}, result.initial)
     spread.set_title("NPV of each realization")
-    spread.legend(loc="best", fontsize=8, handlelength=1.2)
+    spread.set(ylim=(0, 1.17), yticks=np.linspace(0, 1, 6))  # room for the legend
+    spread.legend(loc="upper center", ncols=2, fontsize=8, borderaxespad=0)
     draw_small_map(figure, field, plan)
     draw_tracks(figure, control, plan, schedule, tracks)
     return figure
@@ -46,7 +47,7 @@ def _climb(axes: Axes, result: Result) -> None:
     axes.plot(spent, npv.mean(axis=1) / unit.size, color=style.BLUE, label="mean")
     if npv.shape[1] > 1:
         draw_range(axes, spent, npv / unit.size)
-        axes.legend(loc="lower right", fontsize=8, handlelength=1.2)
+        axes.legend(loc="best", fontsize=8, handlelength=1.2)
     axes.set(xlabel="Simulations", ylabel=f"NPV ({unit.name})")
     axes.locator_params(nbins=5)
     axes.grid()

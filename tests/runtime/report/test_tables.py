@@ -48,6 +48,14 @@ def test_without_a_fluid_the_wag_ratio_is_of_surface_volumes(done):
     assert wag_ratio_basis(plan) == (pytest.approx(MSCF / STB), "STB/Mscf at the surface")
 
 
+def test_half_cycles_that_are_varied_have_a_total_variation():
+    plan = plan_of("controls { vary half_cycle of I1 in 1..360 days from 180 days }")
+    schedule = plan.controls.schedule(plan.controls.start)
+    uneven = replace(schedule, days=np.array([0.0, 100, 400, 600, 720]))
+    table = tables.total_variation(plan, uneven)
+    assert dict(zip(table.headers, table.rows[0], strict=True))["half_cycle (days)"] == "380"
+
+
 def test_total_variation_sums_the_jumps_of_each_varied_control():
     plan = plan_of()
     schedule = plan.controls.schedule(plan.controls.start)
