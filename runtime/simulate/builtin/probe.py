@@ -67,7 +67,7 @@ def fill_wave_speeds(tables: Tables) -> None:
     sw = tables.connate_water + step * np.arange(_SAMPLES)[:, None]
     states: list[tuple[Floats, float, float]] = [(np.zeros((1, 1)), 0.0, 0.0)]
     if tables.has_gas:
-        sg = step * np.arange(_SAMPLES)[None, :]
+        sg = step * np.arange(_SAMPLES, dtype=np.float64)[None, :]
         surfactants = (0.0, 1.0) if tables.foam_strength else (0.0,)
         states += [(sg, _SATURATED, surfactant) for surfactant in surfactants]
     speeds = []

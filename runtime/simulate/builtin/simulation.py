@@ -32,9 +32,19 @@ class Simulation:
     def advance(self, steps: int) -> None:
         """Take so many steps, or as many as are left."""
         model, end = self.model, min(self.step + steps, self.steps)
-        given = model.tables, model.mesh, model.wells, self.controls
-        state = self.cells, self._flows, self._matrix, self._work, self.books
-        self.step = march(*given, *state, self.step, end)
+        self.step = march(
+            model.tables,
+            model.mesh,
+            model.wells,
+            self.controls,
+            self.cells,
+            self._flows,
+            self._matrix,
+            self._work,
+            self.books,
+            self.step,
+            end,
+        )
         if self.step < end or not np.isfinite(self.books.well_volumes[end - 1]).all():
             raise SimulationError(
                 f"the built-in simulator found no stable step on day "
