@@ -45,9 +45,11 @@ class Journal:
             if storage.get_all_studies():  # `create_study` would write, even to a newer format
                 self._study = optuna.load_study(study_name=None, storage=storage, pruner=pruner)
             else:
-                direction = "maximize" if design.maximize else "minimize"
                 self._study = optuna.create_study(
-                    storage=storage, study_name="sweep", direction=direction, pruner=pruner
+                    storage=storage,
+                    study_name="sweep",
+                    direction="maximize" if design.maximize else "minimize",
+                    pruner=pruner,
                 )
             stored = self._study.user_attrs.get("format")
             if stored is None:
