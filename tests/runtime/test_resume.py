@@ -60,7 +60,7 @@ def test_a_killed_run_resumes_to_the_same_result_with_no_step_twice(
 @posix
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=lambda stop: stop.name)
 def test_ctrl_c_stops_even_a_hung_run_and_says_how_to_resume(tiny_study, store, wag, stop):
-    with mishaps.start("hang", 30, *TWO_STAGES, "--workers", 1, stdin=-1) as process:
+    with mishaps.start("hang", 50, *TWO_STAGES, "--workers", 1, stdin=-1) as process:
         assert process.stdout.readline() == "hanging\n"
         run_id = store.find().run_id
         assert store.find().status == "running"

@@ -1,20 +1,19 @@
 """A word on the wait while the built-in simulator is compiled, which looks like a hang."""
 
 import sys
-from functools import cache
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from wagopt.cli.output import say
 from wagopt.compiler.plan import Plan
 
 
-def announce_compiling(plan: Plan) -> None:
+@contextmanager
+def compiling_announced(plan: Plan) -> Iterator[None]:
     """To a person at a terminal, if it comes to that. Cached code is loaded in silence."""
-    if plan.execution.simulator == "builtin" and sys.stderr.isatty():
-        _listen()
-
-
-@cache
-def _listen() -> None:
+    if plan.execution.simulator != "builtin" or not sys.stderr.isatty():
+        yield
+        return
     from numba.core import event
 
     class Announcer(event.Listener):  # type: ignore[misc]
@@ -28,4 +27,5 @@ def _listen() -> None:
         def on_end(self, _: object) -> None:
             pass
 
-    event.register("numba:compile", Announcer())
+    with event.install_listener("numba:compile", Announcer()):
+        yield

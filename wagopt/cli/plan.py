@@ -67,13 +67,13 @@ def plan(
 
 
 def _estimate(plan: Plan, workers: int | None) -> Estimate:
-    from wagopt.cli.compiling import announce_compiling
+    from wagopt.cli.compiling import compiling_announced
     from wagopt.runtime.estimate import estimate
 
-    announce_compiling(plan)
     if plan.execution.simulator == "flow":  # which may take hours on a real field
         say("Timing one simulation on Flow; --no-estimate leaves this out.")
-    return estimate(plan, workers)
+    with compiling_announced(plan):
+        return estimate(plan, workers)
 
 
 def _json(plan: Plan) -> dict[str, object]:

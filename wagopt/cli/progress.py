@@ -2,12 +2,13 @@
 
 import sys
 import time
+from contextlib import ExitStack
 from typing import Self
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-from wagopt.cli.compiling import announce_compiling
+from wagopt.cli.compiling import compiling_announced
 from wagopt.cli.output import say
 from wagopt.compiler.plan import Plan
 from wagopt.runtime.events import Advanced, Event, Notice, Simulated
@@ -41,16 +42,16 @@ class RunProgress:
         )
         self._task = self._bar.add_task(self._label + self._stage, total=None, figures="")
         self._live = sys.stderr.isatty()
+        self._open = ExitStack()
 
     def __enter__(self) -> Self:
-        announce_compiling(self._plan)
+        self._open.enter_context(compiling_announced(self._plan))
         if self._live:
-            self._bar.start()
+            self._open.enter_context(self._bar)
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._live:
-            self._bar.stop()
+        self._open.close()
 
     def __call__(self, event: Event) -> None:
         match event:

@@ -36,7 +36,7 @@ def simulate(
     import numpy as np
 
     from wagopt import jobs
-    from wagopt.cli.compiling import announce_compiling
+    from wagopt.cli.compiling import compiling_announced
     from wagopt.compiler.plan.economics import STREAMS
     from wagopt.runtime.report.display import in_words, stream_unit
     from wagopt.runtime.stored import compile_origin
@@ -44,8 +44,8 @@ def simulate(
     origin = origin_of(study, overrides, variant, simulator)
     plan = compile_origin(origin, jobs.store_opener(tracking_uri), optimizing=False)
     warn(plan.warnings)
-    announce_compiling(plan)
-    simulation = jobs.simulate(plan, controls, workers)
+    with compiling_announced(plan):
+        simulation = jobs.simulate(plan, controls, workers)
     if as_json:
         emit(asdict(simulation))
         return

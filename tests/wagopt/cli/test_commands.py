@@ -150,6 +150,19 @@ def test_run_shows_progress_and_a_summary_and_draws_its_plots(tiny_study, wag, s
     assert {"controls.csv", "convergence.png", "controls.png", "report.html"} < logged
 
 
+def test_a_stage_that_breaks_its_constraint_is_never_shown_as_feasible(
+    tiny_study, wag, store, no_reports, monkeypatch
+):
+    # A stage starts from feasible controls, so no small study ends like this by itself.
+    monkeypatch.setattr("wagopt.runtime.optimize.goal.Goal.feasible", lambda goal, _: not goal.kept)
+    finished = wag("run", tiny_study, "--variant", "two_stages", "--json")
+    assert [stage["feasible"] for stage in answer(finished)["stages"]] == [True, False]
+    assert "warning: stage 2 does not keep" in finished.err
+    assert "Not feasible" in wag("resume", "latest").out
+    tags = store.find().tags
+    assert (tags["wag.feasible"], "Not feasible" in tags["wag.stage_2"]) == ("false", True)
+
+
 @pytest.mark.parametrize("template", ["wag", "waterflood", "robust"])
 def test_init_writes_a_study_that_passes_its_check(project, wag, template):
     assert "wag run 'new field/study.wag'" in wag("init", "new field", "--template", template).out
