@@ -34,10 +34,22 @@ def time_calls(owner, name, part):
     setattr(owner, name, timed(part)(getattr(owner, name)))
 
 
+def time_updates(mirror_type):
+    """The first and the last update come once, however long the run."""
+    send = mirror_type._send
+
+    def timed_send(mirror, result):
+        once = mirror._sent is None or result.status != "running"
+        with timed("first, last update" if once else "updating MLflow"):
+            send(mirror, result)
+
+    mirror_type._send = timed_send
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--workers", type=int)
-    parser.add_argument("--budget", type=int, default=450, help="6000 needs no scaling")
+    parser.add_argument("--budget", type=int, default=1500, help="6000 needs no scaling")
     options = parser.parse_args()
     whole_budget = sum(stage.budget for stage in compile_study(read_study(STUDY)).stages)
     wagopt.simulate(STUDY.with_name("co2_wag.wag"))  # compiling is no part of the study's time
@@ -57,12 +69,12 @@ def main():
         time_calls(run, "create_run", "creating the run")
         time_calls(search.Search, "_checkpoint", "checkpoints")
         time_calls(search.Search, "save", "checkpoints")
-        time_calls(Mirror, "_send", "updating MLflow")
+        time_updates(Mirror)
         time_calls(search.Search, "run", "search")
         time_calls(sitting, "write_artifacts", "report")
         result = wagopt.run(study, workers=options.workers, tracking_uri=uri)
 
-    once = ("importing MLflow", "creating the store", "creating the run")
+    once = ("importing MLflow", "creating the store", "creating the run", "first, last update")
     recurring = ("checkpoints", "updating MLflow")
     print(f"{result.simulations} simulations in {len(result.history) - 1} iterations")
     for part in (*once, *recurring, "report", "all"):
