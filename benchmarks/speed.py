@@ -1,4 +1,4 @@
-"""The built-in simulator beside OPM Flow, on one and two workers, and the time to start.
+"""The built-in simulator beside OPM Flow, and on one and two workers.
 
     python benchmarks/speed.py [EGG]
 
@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from measure import CHANNEL, batch, program, wag
+from measure import CHANNEL, batch, program
 
 from wagopt.compiler import compile_study
 from wagopt.compiler.controls.read import read_controls
@@ -44,8 +44,5 @@ if __name__ == "__main__":
         shutil.copytree(CHANNEL, scratch, dirs_exist_ok=True)
         deck, _ = program(["flow", "WAG_VARIED.DATA", "--threads-per-process=1"], scratch)
         print(f"  Flow on WAG_VARIED.DATA itself: {deck.cpu:.1f} s, {deck.cpu / seconds:.0f} times")
-        for command in "check", "simulate":
-            wall = np.median([wag(scratch, command, study)[0].wall for _ in range(5)])
-            print(f"wag {command}: {wall:.2f} s", flush=True)
     for folder in sys.argv[1:]:
         side_by_side("Egg", Path(folder) / "egg.wag", None, 10)

@@ -3,23 +3,16 @@
 python benchmarks/startup.py
 """
 
-import subprocess
-import sys
-import time
-from pathlib import Path
 from statistics import median
 
-STUDY = Path(__file__).parents[1] / "tests" / "cases" / "channel" / "co2_wag.wag"
+from measure import CHANNEL, wag
+
 TARGETS = {"check": 1.0, "simulate": 3.0}  # seconds
 REPEATS = 5
 
 
 def seconds_for(command):
-    began = time.perf_counter()
-    subprocess.run(
-        [sys.executable, "-m", "wagopt", command, STUDY], check=True, capture_output=True
-    )
-    return time.perf_counter() - began
+    return wag(CHANNEL, command, "co2_wag.wag")[0].wall
 
 
 def main():
