@@ -5,11 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from wagopt.compiler import fingerprint, limits, physics, slips
+from wagopt.compiler import fingerprint, limits, physics, slips, well_slips
 from wagopt.compiler.controls.assignments import assign
 from wagopt.compiler.controls.rows import read_rows
 from wagopt.compiler.controls.space import build_space
 from wagopt.compiler.controls.warm_start import warm_start
+from wagopt.compiler.data_files import DataFiles
 from wagopt.compiler.economics import build_economics, read_all_prices
 from wagopt.compiler.ensemble import ensemble_size
 from wagopt.compiler.execution import build_execution
@@ -20,7 +21,6 @@ from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
 from wagopt.compiler.reservoir import compile_reservoir
 from wagopt.compiler.settings import resolved_settings
-from wagopt.compiler.sources import Sources
 from wagopt.compiler.spans import Document
 from wagopt.compiler.stages import build_stage, check_stages
 from wagopt.compiler.timeline import build_timeline
@@ -31,15 +31,16 @@ from wagopt.dsl.study.controls import ControlsFile
 
 
 def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
-    problems, data = Problems(), Sources()
+    problems, data = Problems(), DataFiles()
     field = problems.attempt(_field, study, data, problems)
     physics.check_physics(study, field, problems)
     wells = _wells(study, field, problems)
     timeline = problems.attempt(build_timeline, study.schedule)
     assigned = space = None
-    if timeline and wells:
+    if wells:
+        assigned = problems.attempt(assign, study.controls, wells, study.schedule.fluids, problems)
+    if timeline and assigned:
         with problems.collecting():
-            assigned = assign(study.controls, wells, timeline, problems)
             space = build_space(study, wells, assigned, timeline, problems)
             if optimizing and not space.series and not problems.errors:
                 help = "write a `vary` statement; `wag simulate` runs a study without one"
@@ -56,7 +57,7 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
     problem = fingerprint.problem_hash(study, assigned, data.digests)
     stage_hashes = fingerprint.stage_hashes(study, problem)
     stages = tuple(map(build_stage, study.objective.stages))
-    texts = Sources()
+    texts = DataFiles()
     for path, text in study.sources.items():
         texts.record(path, text.encode())
     plan = Plan(
@@ -81,14 +82,19 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
     )
     if optimizing:
         slips.warn_of_idle_multiscale(study, timeline, problems)
+        slips.warn_of_reversed_objectives(study, problems)
     slips.warn_of_starts_on_bounds(assigned, problems)
     slips.warn_of_wrong_fluid_units(study, plan, problems)
-    slips.warn_of_dead_wells(study, plan, assigned, problems)
-    slips.warn_of_free_fluids(study, plan, timeline, prices, problems)
+    slips.warn_of_missing_realizations(study, problems)
+    slips.warn_of_narrow_channels(study, plan, problems)
+    slips.warn_of_free_fluids(study, plan, prices, problems)
+    slips.warn_of_a_fraction_as_discount(study, problems)
+    well_slips.warn_of_dead_wells(study, plan, assigned, problems)
+    well_slips.warn_of_passed_limits(study, plan, assigned, problems)
     return replace(plan, warnings=(*study.warnings, *problems.warnings))
 
 
-def _field(study: Study, data: Sources, problems: Problems) -> Field:
+def _field(study: Study, data: DataFiles, problems: Problems) -> Field:
     if study.reservoir.deck is None:
         field = compile_reservoir(study, data, problems)
     else:
@@ -122,7 +128,7 @@ def _started(
     study: Study,
     wells: tuple[Well, ...],
     start: Path | None,
-    data: Sources,
+    data: DataFiles,
     problems: Problems,
 ) -> ControlSpace:
     """A warm start from a tracked run takes effect only when the caller has fetched its `start`."""

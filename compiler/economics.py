@@ -3,10 +3,10 @@
 import numpy as np
 
 from wagopt.compiler.arrays import Floats
+from wagopt.compiler.data_files import DataFiles
 from wagopt.compiler.plan.economics import STREAMS, Economics
 from wagopt.compiler.prices import Steps, price_steps
 from wagopt.compiler.problems import Problems
-from wagopt.compiler.sources import Sources
 from wagopt.dsl.study import Study
 from wagopt.dsl.study.schedule import Sag
 from wagopt.dsl.units import Dimension
@@ -22,13 +22,13 @@ _PRICES = {
 }
 
 
-def read_all_prices(study: Study, sources: Sources, problems: Problems) -> dict[str, Steps]:
+def read_all_prices(study: Study, data: DataFiles, problems: Problems) -> dict[str, Steps]:
     """By setting. Under SAG, the price of surfactant water has become `water_injection`."""
     prices = {}
     for setting, dimension in _PRICES.items():
         if (price := getattr(study.economics, setting)) is not None:
             with problems.collecting():
-                prices[setting] = price_steps(price, setting, dimension, sources)
+                prices[setting] = price_steps(price, setting, dimension, data)
     surfactant = prices.pop("surfactant_water", None)
     if surfactant and isinstance(study.schedule.injection, Sag):
         prices["water_injection"] = surfactant

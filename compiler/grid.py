@@ -6,12 +6,12 @@ import numpy as np
 
 from wagopt.compiler import limits
 from wagopt.compiler.arrays import Floats
+from wagopt.compiler.data_files import DataFiles
 from wagopt.compiler.eclipse.numbers import Numbers
 from wagopt.compiler.eclipse.properties import read_properties
 from wagopt.compiler.eclipse.scanner import Scanner
 from wagopt.compiler.plan.reservoir import Grid
 from wagopt.compiler.problems import Problems
-from wagopt.compiler.sources import Sources
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study.node import File
 from wagopt.dsl.study.reservoir import Reservoir
@@ -33,13 +33,13 @@ def grid_shape(reservoir: Reservoir, realizations: int) -> tuple[int, int, int]:
 
 
 def build_grid(
-    reservoir: Reservoir, shape: tuple[int, int, int], sources: Sources, problems: Problems
+    reservoir: Reservoir, shape: tuple[int, int, int], data: DataFiles, problems: Problems
 ) -> tuple[Grid, Floats]:
     """The grid and its porosity. A cell without pores is inactive, as in Eclipse."""
     assert reservoir.cell is not None and reservoir.top is not None
 
     def read(file: File, keyword: str) -> Numbers:
-        scanner = Scanner(file.path, sources.read(file.path, file.place()))
+        scanner = Scanner(file.path, data.read(file.path, file.place()))
         return read_properties(scanner, (keyword,), shape, problems)[keyword]
 
     def by_layer(values: Floats | tuple[float, ...] | float) -> Floats:

@@ -1,23 +1,24 @@
 """A price through time, from the study or from a CSV file."""
 
 from wagopt.compiler import limits
-from wagopt.compiler.problems import Problems, quoted
-from wagopt.compiler.sources import Sources
+from wagopt.compiler.data_files import DataFiles
+from wagopt.compiler.problems import Problems
 from wagopt.compiler.spans import Document
 from wagopt.compiler.spreadsheet.decimals import Decimals
-from wagopt.compiler.spreadsheet.sheet import heading_key, read_sheet
+from wagopt.compiler.spreadsheet.headings import heading_key
+from wagopt.compiler.spreadsheet.sheet import read_sheet
 from wagopt.compiler.spreadsheet.units import day_size, unit_size
-from wagopt.dsl.diagnostics import StudyError
+from wagopt.dsl.diagnostics import StudyError, quoted
 from wagopt.dsl.study.economics import Price, PriceFile
 from wagopt.dsl.units import Dimension
 
 Steps = tuple[tuple[float, float], ...]  # (first day, price), from day 0
 
 
-def price_steps(price: Price, setting: str, dimension: Dimension, sources: Sources) -> Steps:
+def price_steps(price: Price, setting: str, dimension: Dimension, data: DataFiles) -> Steps:
     if not isinstance(price, PriceFile):
         return price
-    document = Document(price.path, sources.read(price.path, price.place(), limits.CSV_BYTES))
+    document = Document(price.path, data.read(price.path, price.place(), limits.CSV_BYTES))
     return read_prices(document, price.column or setting, dimension)
 
 
@@ -48,7 +49,6 @@ def read_prices(document: Document, column: str, dimension: Dimension) -> Steps:
         raise StudyError.at(heading.place, "there are no prices below this heading")
     if 0 not in steps:
         message = f"prices must start on day 0, but the first is for day {min(steps):g}"
-        raise StudyError.at(
-            sheet.rows[0]["day"].place, message, "count days from the study's start"
-        )
+        help = "count time from the study's start, not by the calendar"
+        raise StudyError.at(sheet.rows[0]["day"].place, message, help)
     return tuple(sorted(steps.items()))

@@ -6,7 +6,6 @@ from typing import ParamSpec, TypeVar
 
 from wagopt.dsl import limits
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
-from wagopt.dsl.units import Dimension, System, from_internal
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -56,15 +55,3 @@ class Problems:
         if len(self.errors) >= limits.ERRORS:
             raise self.failure()
         self.errors[diagnostic] = None
-
-
-def quoted(text: str) -> str:
-    """A piece of a user's file, fit to stand in a one-line message."""
-    shown = "".join(c if c.isprintable() else " " for c in text[:40])
-    return f"`{shown}…`" if len(text) > 40 else f"`{shown}`"
-
-
-def amount(value: float, dimension: Dimension, system: System) -> str:
-    """An inside value as the user would write it."""
-    unit = dimension.usual_unit(system)
-    return f"{from_internal(value, unit, dimension):.5g} {unit}"

@@ -4,6 +4,7 @@ import numpy as np
 
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.connections import peaceman_radius, transmissibility, well_index
+from wagopt.compiler.data_files import DataFiles
 from wagopt.compiler.ensemble import ensemble_size
 from wagopt.compiler.field import Field
 from wagopt.compiler.fluids.file import study_fluid
@@ -12,24 +13,23 @@ from wagopt.compiler.grid import build_grid, grid_shape
 from wagopt.compiler.hydrostatic import hydrostatic_state
 from wagopt.compiler.plan.reservoir import Grid, Realization, Reservoir
 from wagopt.compiler.plan.wells import Well
-from wagopt.compiler.problems import Problems, amount
-from wagopt.compiler.sources import Sources
+from wagopt.compiler.problems import Problems
 from wagopt.compiler.wells import complete_wells
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study import Study
-from wagopt.dsl.units import Dimension
+from wagopt.dsl.units import Dimension, shown
 
 
-def compile_reservoir(study: Study, sources: Sources, problems: Problems) -> Field:
+def compile_reservoir(study: Study, data: DataFiles, problems: Problems) -> Field:
     """Realizations differ in permeability alone, and share everything else."""
     block = study.reservoir
     assert study.units is not None and block.top is not None and block.pressure is not None
     errors_before = len(problems.errors)
-    fluid = problems.attempt(study_fluid, block, sources)
+    fluid = problems.attempt(study_fluid, block, data)
     shape = grid_shape(block, ensemble_size(study.ensemble))
-    grid, porosity = build_grid(block, shape, sources, problems)
+    grid, porosity = build_grid(block, shape, data, problems)
     wells = complete_wells(study.wells, grid, problems)
-    fields = permeabilities(study.ensemble, grid, sources, problems)
+    fields = permeabilities(study.ensemble, grid, data, problems)
     if fluid is None or len(problems.errors) > errors_before:
         raise problems.failure()
     with np.errstate(all="ignore"):
@@ -63,6 +63,6 @@ def _well_indices(
             raise StudyError.at(
                 written.place("diameter"),
                 f"{well.name} is too wide for its cells: Peaceman's well model needs a diameter "
-                f"under {amount(widest, Dimension.LENGTH, study.units or 'metric')}",
+                f"under {shown(widest, Dimension.LENGTH, study.units or 'metric')}",
             )
     return tuple(well_index(grid, permeability, well.cells, well.diameter) for well in wells)

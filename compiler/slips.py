@@ -1,20 +1,23 @@
 """Warnings about a study that can run, but probably not as its writer meant."""
 
 import math
-from collections import defaultdict
+import re
 
 from wagopt.compiler.controls.assignments import Duties
-from wagopt.compiler.controls.field_limits import highest, lowest
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.controls import LOGIT_LIMIT
 from wagopt.compiler.prices import Steps
-from wagopt.compiler.problems import Problems, amount
+from wagopt.compiler.problems import Problems
 from wagopt.compiler.timeline import Timeline
-from wagopt.dsl.diagnostics import Place, joined
+from wagopt.dsl.diagnostics import joined, quoted
+from wagopt.dsl.paths import expand
 from wagopt.dsl.study import Study
 from wagopt.dsl.study.controls import Vary
+from wagopt.dsl.study.ensemble import Channels, Files
 from wagopt.dsl.study.reservoir import FluidFile
-from wagopt.dsl.units import Dimension
+from wagopt.dsl.units import Dimension, shown
+
+_LOW_DISCOUNT = 0.0025  # what 25% becomes when it is written `0.25 %/year`
 
 
 def warn_of_starts_on_bounds(assigned: list[Duties], problems: Problems) -> None:
@@ -31,9 +34,9 @@ def warn_of_starts_on_bounds(assigned: list[Duties], problems: Problems) -> None
 
 
 def warn_of_free_fluids(
-    study: Study, plan: Plan, timeline: Timeline, prices: dict[str, Steps], problems: Problems
+    study: Study, plan: Plan, prices: dict[str, Steps], problems: Problems
 ) -> None:
-    for fluid in timeline.fluids if any(well.injector for well in plan.wells) else ():
+    for fluid in study.schedule.fluids if any(well.injector for well in plan.wells) else ():
         setting = f"{fluid}_injection"
         if not any(price for _, price in prices[setting]):
             message = f"{fluid} is injected at no cost"
@@ -65,43 +68,56 @@ def warn_of_idle_multiscale(study: Study, timeline: Timeline, problems: Problems
             )
 
 
-def warn_of_dead_wells(
-    study: Study, plan: Plan, assigned: list[Duties], problems: Problems
-) -> None:
-    """Wells with the same fault at the same place share one warning."""
-    faults: dict[tuple[Place, str], list[str]] = defaultdict(list)
-    for index, duties in enumerate(assigned):
-        if fault := _fault(study, plan, index, duties):
-            faults[fault].append(plan.wells[index].name)
-    for (place, fault_text), names in faults.items():
-        problems.warn(place, f"{joined(names, 'and')} {fault_text}")
-
-
-def _fault(study: Study, plan: Plan, index: int, duties: Duties) -> tuple[Place, str] | None:
-    well = plan.wells[index]
-    if "icv" in duties and highest(duties["icv"]) == 0 and (well.valve >= 0).all():
-        return duties["icv"].place(), "can never flow: every valve is shut"
-    reservoirs = [member.reservoir for member in plan.realizations if member.reservoir]
-    if not reservoirs:
-        return None
-    own = next((written for written in study.wells.wells if written.name == well.name), study.wells)
-    if not any(reservoir.well_index[index].any() for reservoir in reservoirs):
-        return own.place("at"), "can never flow: the rock there has no permeability"
-    i, j, k = well.cells[0]
-    initial = reservoirs[0].initial.pressure[k, j, i]
-    for duty in sorted(duties.keys() - {"icv", "half_cycle"}):
-        statement = duties[duty]
-        if statement.control == "bhp":
-            place = statement.place()
-            best = highest(statement) if well.injector else lowest(statement)
-        else:
-            place, best = own.place("max_bhp" if well.injector else "min_bhp"), well.bhp_limit
-        if (best <= initial) if well.injector else (best >= initial):
-            shown = [amount(p, Dimension.PRESSURE, plan.units) for p in (best, initial)]
-            side, change = ("highest", "falls") if well.injector else ("lowest", "rises")
-            return place, (
-                f"can never flow unless the reservoir's pressure {change}: "
-                f"the {side} bottom-hole pressure is {shown[0]}, "
-                f"and the reservoir starts at {shown[1]}"
+def warn_of_reversed_objectives(study: Study, problems: Problems) -> None:
+    """In finance CVaR is a loss, to be minimized. Here it is the NPV of the worst realizations."""
+    for stage in study.objective.stages:
+        measure = stage.measure
+        if measure.quantity == "npv" and stage.maximize == (measure.statistic == "std"):
+            fault, sense = (
+                ("raises the risk", "minimize")
+                if stage.maximize
+                else ("lowers the NPV", "maximize")
             )
-    return None
+            problems.warn(stage.place(), f"this stage {fault}", f"did you mean `{sense}`?")
+
+
+def warn_of_a_fraction_as_discount(study: Study, problems: Problems) -> None:
+    economics = study.economics
+    if 0 < economics.discount <= _LOW_DISCOUNT:
+        problems.warn(
+            economics.place("discount"),
+            f"`{economics.written('discount')}` hardly discounts at all",
+            f"did you mean `{1e4 * economics.discount:g} %/year`?",
+        )
+
+
+def warn_of_narrow_channels(study: Study, plan: Plan, problems: Problems) -> None:
+    model, cell = study.ensemble.permeability, study.reservoir.cell
+    if isinstance(model, Channels) and model.width and cell and model.width < math.hypot(*cell[:2]):
+        diagonal = shown(math.hypot(*cell[:2]), Dimension.LENGTH, plan.units)
+        problems.warn(
+            model.place("width"),
+            f"channels are widened to a cell's diagonal of {diagonal}, or they would break up",
+        )
+
+
+def warn_of_missing_realizations(study: Study, problems: Problems) -> None:
+    """`r-*/PERM.INC` passes over a folder `r-7` whose file is missing or has another name."""
+    model = study.ensemble.permeability
+    if not isinstance(model, Files) or len({path.name for path in model.paths}) > 1:
+        return
+    first = model.paths[0]
+    if len({path.parent for path in model.paths}) > 1:
+        numbered = re.sub("[0-9]+", "[0-9]+", re.escape(first.parent.name))
+        lacking = [
+            quoted(folder.name)
+            for folder in expand(first.parent.parent, "*")
+            if re.fullmatch(numbered, folder.name)
+            and folder.is_dir()
+            and not expand(folder, first.name)
+        ]
+        if lacking:
+            message = (
+                f"no realization comes from {joined(lacking)}, where `{first.name}` is missing"
+            )
+            problems.warn(model.place("paths"), message)

@@ -29,11 +29,6 @@ class Timeline:
     def half_cycles(self) -> int:
         return int(self.half_cycle[-1]) + 1
 
-    @property
-    def fluids(self) -> list[str]:
-        """Those that are injected at some time."""
-        return [name for name, used in (("gas", self.gas), ("water", ~self.gas)) if used.any()]
-
 
 def build_timeline(schedule: Schedule) -> Timeline:
     lifetime, step, process = schedule.lifetime, schedule.step, schedule.injection

@@ -9,8 +9,9 @@ import numpy as np
 from wagopt.compiler.arrays import Ints
 from wagopt.compiler.plan.reservoir import Grid
 from wagopt.compiler.plan.wells import Well
-from wagopt.compiler.problems import Problems, quoted
-from wagopt.dsl.diagnostics import Place, did_you_mean
+from wagopt.compiler.problems import Problems
+from wagopt.dsl.diagnostics import Place, unknown_well
+from wagopt.dsl.kinds import WELL_GROUPS
 from wagopt.dsl.study import wells as written
 from wagopt.dsl.study.controls import ControlStatement
 
@@ -91,7 +92,7 @@ def select(
         place = node.place("wells", position)
         index = find_well(name, wells)
         if index is None:
-            problems.error(place, *unknown_well(name, wells))
+            problems.error(place, *unknown_well(name, [well.name for well in wells], WELL_GROUPS))
         else:
             chosen[index] = place
     return chosen
@@ -101,11 +102,3 @@ def find_well(name: str, wells: Sequence[Well]) -> int | None:
     """By its exact name, or else in any letter case."""
     alike = [n for n, well in enumerate(wells) if well.name.casefold() == name.casefold()]
     return next((n for n in alike if wells[n].name == name), alike[0] if alike else None)
-
-
-def unknown_well(name: str, wells: Sequence[Well]) -> tuple[str, str]:
-    """The message and its help."""
-    names = [well.name for well in wells]
-    known = f"the wells are {', '.join(names[:15])}{', …' if names[15:] else ''}"
-    message = f"there is no well {quoted(name)}" if name else "the well's name is missing"
-    return message, did_you_mean(name, names) or known

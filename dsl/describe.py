@@ -38,7 +38,7 @@ def words_of(kind: k.Kind) -> list[str]:
             case k.Off():
                 words.append("off")
             case k.WellSelection():
-                words += ["producers", "injectors", "all"]
+                words += k.WELL_GROUPS
     return words
 
 
@@ -128,16 +128,14 @@ def marked_default(setting: Setting) -> str:
     texts = [default_text(setting, "field"), default_text(setting, "metric")]
     if texts[0].startswith("("):
         return texts[0][1:-1]
-    return " = ".join(
-        f"`{text}`" for text in dict.fromkeys(texts[: 1 if texts[0][:2] == "0 " else 2])
-    )
+    zero = texts[0].startswith("0 ")  # the same in any unit
+    return " = ".join(f"`{text}`" for text in dict.fromkeys(texts[:1] if zero else texts))
 
 
 def in_both_systems(value: float, amount: k.Amount) -> list[str]:
     """An inside value in its usual field and metric units; once if they are the same."""
-    systems: tuple[System, ...] = ("field", "metric")
-    usual = (amount.dimension.usual_unit(s) if amount.dimension else "" for s in systems)
-    return [quantity(value, amount, unit) for unit in dict.fromkeys(usual)]
+    usual = amount.dimension.usual_units if amount.dimension else [""]
+    return [quantity(value, amount, unit) for unit in usual]
 
 
 def summary(model: type[Node]) -> str:

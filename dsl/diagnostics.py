@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
@@ -67,6 +67,18 @@ def did_you_mean(word: str, known: Iterable[str]) -> str | None:
     return f"did you mean `{by_lower[close[0]]}`?" if close else None
 
 
+def unknown_well(name: str, wells: Sequence[str], groups: Iterable[str] = ()) -> tuple[str, str]:
+    """The message and its help. `groups` are other words that could have stood there."""
+    known = f"the wells are {', '.join(wells[:15])}{', …' if wells[15:] else ''}"
+    message = f"there is no well {quoted(name)}" if name else "the well's name is missing"
+    return message, did_you_mean(name, [*wells, *groups]) or known
+
+
+def quoted(text: str) -> str:
+    """A piece of a user's file, fit to stand in a one-line message."""
+    return f"`{_printable(text[:40])}{'…' if text[40:] else ''}`"
+
+
 def listing(words: Iterable[str], conjunction: str = "or") -> str:
     """`a`, `b` or `c`."""
     return joined((f"`{word}`" for word in words), conjunction)
@@ -78,12 +90,16 @@ def joined(phrases: Iterable[str], conjunction: str = "or") -> str:
     return f"{', '.join(rest)} {conjunction} {last}" if rest else last
 
 
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
 def _excerpt(place: Place) -> list[str]:
     source = _line_of(place) if place.source is None else place.source
     if not source.strip():
         return []
     skipped = max(0, place.column - _SHOWN_WIDTH + 40) if len(source) > _SHOWN_WIDTH else 0
-    shown = "".join(c if c.isprintable() else " " for c in source[skipped:][:_SHOWN_WIDTH])
+    shown = _printable(source[skipped:][:_SHOWN_WIDTH])
     indent = place.column - 1 - skipped
     marks = "^" * max(1, min(place.length, len(shown) - indent))
     number = f"{place.line:>5}"

@@ -1,4 +1,4 @@
-"""The kinds of value that a setting can take. The models declare them; `dsl.values` reads them."""
+"""The kinds of value that a setting can take. Models declare them; `dsl.reading` reads them."""
 
 from __future__ import annotations
 
@@ -135,6 +135,8 @@ class OneOf(Kind):
     def __init__(self, *options: Kind) -> None:
         self.options = options
 
+
+WELL_GROUPS = ("producers", "injectors", "all")
 
 POSITIVE = Amount(above=0)
 LENGTH = Amount(Dimension.LENGTH, above=0)

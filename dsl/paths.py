@@ -31,6 +31,14 @@ def expand(folder: Path, pattern: str) -> list[Path]:
     return paths
 
 
+def absolute(path: Path) -> Path:
+    """The one name of a file."""
+    try:
+        return Path(os.path.realpath(path))
+    except ValueError:  # a name that no file can have
+        return path
+
+
 def similar_file(path: Path) -> str | None:
     """A help line naming a file beside a missing one that has nearly its name."""
     return did_you_mean(path.name, _names(path.parent))

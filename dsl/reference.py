@@ -74,11 +74,15 @@ def _settings(model: type[Node]) -> str:
 
 
 def _takes(kind: k.Kind) -> str:
-    if isinstance(kind, k.Amount):
-        unit = kind.dimension.usual_unit("metric") if kind.dimension else ""
-        return ", ".join(filter(None, [describe.phrase(kind), describe.bounds(kind, unit)]))
-    if isinstance(kind, k.Whole):
-        return f"{describe.phrase(kind)}, at least {kind.at_least}"
+    match describe.options(kind):
+        case [k.Amount() as amount]:
+            unit = amount.dimension.usual_unit("metric") if amount.dimension else ""
+            return ", ".join(filter(None, [describe.phrase(amount), describe.bounds(amount, unit)]))
+        case [k.Amount() as amount, k.Off()]:
+            return f"{_takes(amount)}; or `off`"
+        case [k.Whole() as whole]:
+            most = f" and at most {whole.at_most:,}" if whole.at_most < k.Whole.at_most else ""
+            return f"{describe.phrase(whole)}, at least {whole.at_least}{most}"
     return describe.phrase(kind)
 
 
@@ -86,7 +90,7 @@ def _units() -> Iterator[str]:
     yield "## Units"
     yield (
         "Units ignore letter case. A rate or a price is one unit over another, such as "
-        "`MMscf/day`, `sm3/d` or `USD/bbl`, and `bpd`, `bopd`, `bwpd`, `stbd`, `Mscfd` and "
+        "`MMscf/day`, `sm3/d` or `USD/bbl`, and contractions such as `bpd`, `bwpd` and "
         "`MMscfd` stand for theirs. A year is 365 days, and a month is a twelfth of that. "
         "Semicolons below separate units of different sizes."
     )

@@ -4,7 +4,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from wagopt.dsl.reading.sources import absolute
+from wagopt.dsl.paths import absolute
 from wagopt.dsl.reading.study import Reading
 from wagopt.dsl.study import BLOCKS
 from wagopt.dsl.syntax.formatter import format_text

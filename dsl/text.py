@@ -7,6 +7,7 @@ from pathlib import Path
 
 from wagopt.dsl import limits
 from wagopt.dsl.diagnostics import Place, StudyError
+from wagopt.dsl.paths import similar_file
 
 # UTF-32's marks come first, because UTF-16's little-endian mark begins one of them.
 _MARKS = (
@@ -39,12 +40,14 @@ def read_text(
             )
         data = path.read_bytes()
     except (FileNotFoundError, NotADirectoryError, ValueError):
-        raise StudyError.at(place, f"there is no file `{path}`") from None
+        raise StudyError.at(place, f"there is no file `{path}`", similar_file(path)) from None
     except OSError as error:
         raise StudyError.at(place, f"cannot read `{path}`: {error.strerror}") from None
     text = _decode(data)
     if text is None or "\0" in text:
-        raise StudyError.at(place, f"`{path}` is not a text file", "save it as plain text (UTF-8)")
+        workbook = path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods")
+        hint = "save the sheet as CSV" if workbook else "save it as plain text (UTF-8)"
+        raise StudyError.at(place, f"`{path}` is not a text file", hint)
     return tidy(text)
 
 

@@ -8,6 +8,8 @@ import re
 from enum import Enum
 from typing import Literal
 
+from wagopt.dsl.diagnostics import did_you_mean, listing
+
 System = Literal["field", "metric"]
 
 FOOT = 0.3048
@@ -47,12 +49,17 @@ class Dimension(Enum):
         """The unit in which output shows it."""
         return self.value[1 if system == "field" else 2]
 
+    @property
+    def usual_units(self) -> list[str]:
+        """The field and the metric one; once if they are the same."""
+        return list(dict.fromkeys(self.value[1:]))
+
 
 def _table(*rows: tuple[str, float]) -> dict[str, float]:
     return {name: size for names, size in rows for name in names.split()}
 
 
-_FIELD_UNITS = re.compile("ft3?|feet|foot|in|inch(es)?|psia?|m?stb|m?bbls?|barrels?|b|.*cf")
+_FIELD_UNITS = re.compile("ft3?|feet|foot|in|inch(es)?|psia?|m*stb|(m*|k)bbls?|barrels?|b|.*cf")
 _CUBIC_METRES = ("m3 sm3 scm stm3", 1.0)
 _SIMPLE = {
     Dimension.LENGTH: _table(
@@ -66,10 +73,10 @@ _SIMPLE = {
     Dimension.PRESSURE: _table(
         ("psi psia", PSI),
         ("bar bara bars barsa", 1),
-        ("MPa", 10),
-        ("kPa", 1e-2),
+        ("MPa MPaa", 10),
+        ("kPa kPaa", 1e-2),
         ("Pa", 1e-5),
-        ("atm", 1.01325),
+        ("atm atma", 1.01325),
     ),
     Dimension.TIME: _table(
         ("days day d", 1),
@@ -84,15 +91,19 @@ _SIMPLE = {
     Dimension.ANGLE: _table(("deg degree degrees °", 1)),
     Dimension.MASS: _table(("tonne tonnes t", 1e3), ("kg", 1), ("lb", POUND)),
     Dimension.LIQUID_VOLUME: _table(
-        ("STB bbl bbls barrel barrels b", BARREL), ("MSTB Mbbl", 1e3 * BARREL), _CUBIC_METRES
+        ("STB bbl bbls barrel barrels b", BARREL),
+        ("MSTB Mbbl kbbl", 1e3 * BARREL),
+        ("MMSTB MMbbl", 1e6 * BARREL),
+        _CUBIC_METRES,
     ),
     Dimension.GAS_VOLUME: _table(
         ("Mscf Mcf kscf", MSCF),
         ("MMscf MMcf", 1e3 * MSCF),
+        ("Bscf Bcf", 1e6 * MSCF),
         ("scf ft3", MSCF / 1e3),
         _CUBIC_METRES,
-        ("ksm3", 1e3),
-        ("MMsm3", 1e6),
+        ("ksm3 e3m3", 1e3),
+        ("MMsm3 e6m3", 1e6),
     ),
     Dimension.MONEY: _table(("$ USD US$", 1)),
     Dimension.SHARE: _table(("% percent", 1e-2)),
@@ -108,18 +119,31 @@ _QUOTIENTS = {
     Dimension.INTEREST: (Dimension.SHARE, Dimension.TIME),
 }
 _CONTRACTIONS = {
-    **dict.fromkeys(["bpd", "bopd", "bwpd", "blpd", "stbd", "stbpd"], "stb/d"),
-    **{f"{volume}d": f"{volume}/d" for volume in ["scf", "mscf", "mmscf", "mcf", "mmcf"]},
+    **dict.fromkeys(["bpd", "bopd", "bwpd", "bwipd", "blpd", "bfpd"], "stb/d"),
+    **dict.fromkeys(["mbpd", "mbopd", "mbwpd"], "mstb/d"),
+    **{
+        volume + daily: f"{volume}/d"
+        for volume in ["stb", "mstb", "scf", "mscf", "mmscf", "mcf", "mmcf", "m3", "sm3"]
+        for daily in ["d", "pd"]
+    },
 }
 # Spellings that mean different sizes to different people are refused, with the reason.
 _DOUBTFUL = {
     "psig": "pressures are absolute: add 14.7 and write `psi`",
     "barg": "pressures are absolute: add 1.013 and write `bar`",
-    "ton": "a ton has three sizes: write `tonne` for 1000 kg",
-    "tons": "a ton has three sizes: write `tonne` for 1000 kg",
-    "mm3": "M means a thousand to some and a million to others: write `ksm3` or `MMsm3`",
-    "msm3": "M means a thousand to some and a million to others: write `ksm3` or `MMsm3`",
+    "kpag": "pressures are absolute: add 101.3 and write `kPa`",
+    "mpag": "pressures are absolute: add 0.1013 and write `MPa`",
+    "nm3": "normal conditions are colder than standard ones: multiply by 1.055 and write `sm3`",
+    **dict.fromkeys(
+        ["rb", "rm3"], "volumes are at the surface: divide by the volume factor, for `STB` or `sm3`"
+    ),
+    **dict.fromkeys(["ton", "tons"], "a ton has three sizes: write `tonne` for 1000 kg"),
+    **dict.fromkeys(
+        ["mm3", "msm3"],
+        "M means a thousand to some and a million to others: write `ksm3` or `MMsm3`",
+    ),
 }
+_MASSES = {*_BY_LOWER[Dimension.MASS], "kt", "mt", "tpd", "mtpa"}
 
 
 def size_of(unit: str, dimension: Dimension) -> float | None:
@@ -146,6 +170,12 @@ def from_internal(value: float, unit: str, dimension: Dimension) -> float:
     return value / _known_size(unit, dimension)
 
 
+def shown(value: float, dimension: Dimension, system: System) -> str:
+    """An inside value for a message, in the usual unit."""
+    unit = dimension.usual_unit(system)
+    return f"{from_internal(value, unit, dimension):.5g} {unit}"
+
+
 def dimension_of(unit: str) -> Dimension | None:
     """The first dimension that `unit` can measure, to say what the user wrote instead."""
     return next((kind for kind in Dimension if size_of(unit, kind)), None)
@@ -154,6 +184,24 @@ def dimension_of(unit: str) -> Dimension | None:
 def doubt_about(unit: str) -> str | None:
     """Why a spelling that engineers do use is refused."""
     return next((_DOUBTFUL[part] for part in _parts(unit) if part in _DOUBTFUL), None)
+
+
+def conversion_for(unit: str, dimension: Dimension) -> str | None:
+    """Help where the number must change too, so that no mere change of unit may be suggested."""
+    parts = set(_parts(unit))
+    if dimension in (Dimension.GAS_RATE, Dimension.GAS_PRICE) and parts & _MASSES:
+        return "gas is counted by volume: a tonne of CO2 is about 18.9 Mscf, or 535 m3"
+    if parts & {"eur", "gbp", "nok", "cad", "aud"}:
+        return "money is in `$`"
+    return doubt_about(unit)
+
+
+def unit_help(unit: str, dimension: Dimension) -> str:
+    """What to write in place of a unit that does not serve."""
+    close = dimension is not Dimension.INTEREST and did_you_mean(unit, spellings(dimension))
+    return (
+        conversion_for(unit, dimension) or close or f"give it in {listing(dimension.usual_units)}"
+    )
 
 
 def system_of(unit: str) -> System:

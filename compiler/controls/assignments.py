@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
-from wagopt.compiler.timeline import Timeline
 from wagopt.compiler.wells import select, valve_zones
 from wagopt.dsl.diagnostics import joined
 from wagopt.dsl.study.controls import Controls, Fix, Vary
@@ -32,7 +31,7 @@ def misfit(control: str, well: Well) -> str | None:
 
 
 def assign(
-    controls: Controls, wells: Sequence[Well], timeline: Timeline, problems: Problems
+    controls: Controls, wells: Sequence[Well], fluids: Sequence[str], problems: Problems
 ) -> list[Duties]:
     """A later statement replaces an earlier one, even one for another kind of target."""
     errors_before = len(problems.errors)
@@ -53,9 +52,9 @@ def assign(
                     break
             else:
                 assigned[index] |= dict.fromkeys(_duties(control, wells[index]), statement)
-    _drop_idle(assigned, timeline, problems)
+    _drop_idle(assigned, fluids, problems)
     if len(problems.errors) == errors_before:  # else a missing control is only an echo
-        _require_targets(controls, wells, assigned, timeline, problems)
+        _require_targets(controls, wells, assigned, fluids, problems)
     if len(problems.errors) > errors_before:
         raise problems.failure()
     return assigned
@@ -83,11 +82,11 @@ def _breadth(statement: Vary | Fix) -> int:
     return 2 if statement.wells == "all" else int(isinstance(statement.wells, str))
 
 
-def _drop_idle(assigned: list[Duties], timeline: Timeline, problems: Problems) -> None:
+def _drop_idle(assigned: list[Duties], fluids: Sequence[str], problems: Problems) -> None:
     """A variant may change the process, so a control that it leaves idle is no error."""
-    if timeline.half_cycles > 1:
+    if len(fluids) > 1:
         return
-    (fluid,) = timeline.fluids
+    (fluid,) = fluids
     for duties in assigned:
         for duty in ({"gas", "water", "half_cycle"} - {fluid}) & duties.keys():
             statement = duties.pop(duty)
@@ -100,10 +99,10 @@ def _require_targets(
     controls: Controls,
     wells: Sequence[Well],
     assigned: list[Duties],
-    timeline: Timeline,
+    fluids: Sequence[str],
     problems: Problems,
 ) -> None:
-    for duty in ["production", *timeline.fluids]:
+    for duty in ["production", *fluids]:
         injector = duty != "production"
         bare = [
             well.name

@@ -11,14 +11,15 @@ from wagopt.compiler.arrays import Floats
 from wagopt.compiler.controls.assignments import misfit
 from wagopt.compiler.plan.layout import DAY_DECIMALS
 from wagopt.compiler.plan.wells import Well
-from wagopt.compiler.problems import Problems, quoted
+from wagopt.compiler.problems import Problems
 from wagopt.compiler.spans import Document, Span
 from wagopt.compiler.spreadsheet.decimals import Decimals
-from wagopt.compiler.spreadsheet.sheet import heading_key, read_sheet
+from wagopt.compiler.spreadsheet.headings import heading_key
+from wagopt.compiler.spreadsheet.sheet import read_sheet
 from wagopt.compiler.spreadsheet.text import unmarked
 from wagopt.compiler.spreadsheet.units import day_size, unit_size
-from wagopt.compiler.wells import find_well, unknown_well
-from wagopt.dsl.diagnostics import Place, StudyError, did_you_mean, listing
+from wagopt.compiler.wells import find_well
+from wagopt.dsl.diagnostics import Place, StudyError, did_you_mean, listing, quoted, unknown_well
 from wagopt.dsl.study.controls import CONTROLS
 
 COLUMNS = ("well", "control", "start_day", "end_day", "value", "unit")
@@ -67,7 +68,9 @@ def read_rows(document: Document, wells: Sequence[Well]) -> list[Row]:
             continue
         index = well_named(names[0])
         if index is None:
-            problems.error(cells["well"].place, *unknown_well(names[0], wells))
+            problems.error(
+                cells["well"].place, *unknown_well(names[0], [well.name for well in wells])
+            )
             refused.add(names[0])
             continue
         control = problems.attempt(_control, cells["control"], wells[index])

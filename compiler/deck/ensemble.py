@@ -4,6 +4,7 @@ from math import prod
 from pathlib import Path
 
 from wagopt.compiler import limits
+from wagopt.compiler.data_files import DataFiles
 from wagopt.compiler.deck.calendar import read_calendar
 from wagopt.compiler.deck.cartesian.reservoir import read_reservoir
 from wagopt.compiler.deck.cartesian.scope import check_scope
@@ -19,14 +20,13 @@ from wagopt.compiler.field import Field
 from wagopt.compiler.plan.deck import Case, Deck, Passage
 from wagopt.compiler.plan.reservoir import Realization, Reservoir
 from wagopt.compiler.problems import Problems
-from wagopt.compiler.sources import Sources
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study import Study
 
 
-def compile_deck(study: Study, sources: Sources, problems: Problems) -> Field:
+def compile_deck(study: Study, data: DataFiles, problems: Problems) -> Field:
     """For Flow the Field holds the deck's text; for the built-in simulator, Reservoirs."""
-    decks, header = _assemble(study, sources, problems)
+    decks, header = _assemble(study, data, problems)
     operations = _operations(study, decks, header, problems)
     first = next(iter(decks))
     members = pair_up(study, operations[first].wells)
@@ -64,11 +64,11 @@ def compile_deck(study: Study, sources: Sources, problems: Problems) -> Field:
 
 
 def _assemble(
-    study: Study, sources: Sources, problems: Problems
+    study: Study, data: DataFiles, problems: Problems
 ) -> tuple[dict[str, Assembly], Header]:
     path, place = study.reservoir.deck, study.ensemble.place("includes")
     assert path is not None
-    files = DeckFiles(path, study.reservoir.place("deck"), sources)
+    files = DeckFiles(path, study.reservoir.place("deck"), data)
     folders: dict[str, Path | None] = {path.stem: None}
     if study.ensemble.includes:
         folders = dict(named_members(study.ensemble))

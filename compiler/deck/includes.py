@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from wagopt.compiler.data_files import DataFiles
 from wagopt.compiler.deck.keyword import Keyword
 from wagopt.compiler.deck.splitting import split
 from wagopt.compiler.deck.vocabulary import FILES, SECTIONS
 from wagopt.compiler.eclipse.items import Item
 from wagopt.compiler.plan.deck import Passage
-from wagopt.compiler.sources import Sources
 from wagopt.dsl import limits
 from wagopt.dsl.diagnostics import Place, StudyError
 from wagopt.dsl.paths import locate, similar_file
@@ -38,8 +38,8 @@ class Assembly:
 class DeckFiles:
     """Reads each file once, however many realizations include it."""
 
-    def __init__(self, path: Path, named_at: Place, sources: Sources) -> None:
-        self._path, self._named_at, self._sources = path, named_at, sources
+    def __init__(self, path: Path, named_at: Place, data: DataFiles) -> None:
+        self._path, self._named_at, self._data = path, named_at, data
         self._keywords: dict[Path, list[Keyword]] = {}
         self._binaries: dict[Path, bytes] = {}
 
@@ -70,7 +70,7 @@ class DeckFiles:
 
     def _expand(self, path: Path, named_at: Place, above: tuple[Path, ...]) -> Iterator[Keyword]:
         if path not in self._keywords:
-            self._keywords[path] = split(path, self._sources.read(path, named_at))
+            self._keywords[path] = split(path, self._data.read(path, named_at))
         above = (*above, path.resolve())
         for keyword in self._keywords[path]:
             if keyword.name == "PATHS":
@@ -112,7 +112,7 @@ class DeckFiles:
             content = path.read_bytes()
         except OSError as error:
             raise StudyError.at(named_at, f"cannot read `{path}`: {error.strerror}") from None
-        self._sources.record(path, content)
+        self._data.record(path, content)
         return content
 
     def _find(self, written: Item) -> Path:

@@ -6,8 +6,7 @@ from fnmatch import fnmatchcase
 from wagopt.compiler.deck.keyword import Keyword
 from wagopt.compiler.eclipse.items import Item, Record
 from wagopt.compiler.plan.deck import Cell
-from wagopt.compiler.problems import quoted
-from wagopt.dsl.diagnostics import StudyError, did_you_mean
+from wagopt.dsl.diagnostics import StudyError, did_you_mean, quoted
 
 # Per control keyword: whether it makes an injector, and its item for the status. The mode follows.
 _CONTROLS = {

@@ -6,8 +6,7 @@ from wagopt.compiler.deck.operations import DeckWell, Operations
 from wagopt.compiler.eclipse.items import Item
 from wagopt.compiler.eclipse.units import DeckUnits
 from wagopt.compiler.plan.wells import Well
-from wagopt.compiler.problems import quoted
-from wagopt.dsl.diagnostics import Diagnostic, StudyError, did_you_mean
+from wagopt.dsl.diagnostics import Diagnostic, StudyError, did_you_mean, quoted
 from wagopt.dsl.study import Study
 from wagopt.dsl.units import FOOT
 

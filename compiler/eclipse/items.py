@@ -4,9 +4,8 @@ import math
 import re
 from dataclasses import dataclass
 
-from wagopt.compiler.problems import quoted
 from wagopt.compiler.spans import Span
-from wagopt.dsl.diagnostics import Place, StudyError
+from wagopt.dsl.diagnostics import Place, StudyError, quoted
 
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eEdD][-+]?[0-9]+)?")
 FORTRAN_EXPONENT = str.maketrans("dD", "ee")

@@ -9,8 +9,7 @@ import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats, Ints
 from wagopt.compiler.eclipse.items import FORTRAN_EXPONENT, Item
-from wagopt.compiler.problems import quoted
-from wagopt.dsl.diagnostics import Place, StudyError
+from wagopt.dsl.diagnostics import Place, StudyError, quoted
 
 _WORD = re.compile(r"[^\s,]+")
 _FOREIGN = re.compile(r"[^0-9eEdD+\-.*,\s]")

@@ -5,12 +5,13 @@ import math
 from wagopt.compiler.eclipse.items import Item
 from wagopt.compiler.eclipse.numbers import Numbers
 from wagopt.compiler.eclipse.scanner import Scanner
-from wagopt.compiler.problems import Problems, quoted
-from wagopt.dsl.diagnostics import Place, StudyError, did_you_mean, listing
+from wagopt.compiler.problems import Problems
+from wagopt.dsl.diagnostics import Place, StudyError, did_you_mean, listing, quoted
 
 _HEADERS = ("MAPUNITS", "MAPAXES", "GRIDUNIT", "GDORIENT", "FILEUNIT", "COORDSYS", "PINCH")
 _PROPERTIES = ("PERMX", "PERMY", "PERMZ", "PORO", "ACTNUM")  # each has a setting that reads it
 _NO_EFFECT = ("FIPNUM", "FACIES", "ZONES")
+_NO_EFFECT_AT_1 = ("NTG", "SATNUM", "PVTNUM", "EQLNUM", "ROCKNUM", "MULTX", "MULTY", "MULTZ")
 _GEOMETRY = ("COORD", "ZCORN", "DX", "DY", "DZ", "TOPS")
 
 
@@ -34,16 +35,27 @@ def read_properties(
             scanner.unparsed(keyword)
             if name in _GEOMETRY:
                 problems.warn(keyword.place, f"{name} is not used: the study gives the geometry")
+        elif name in _NO_EFFECT_AT_1:
+            numbers = scanner.array(keyword, math.prod(shape))
+            numbers.require(numbers.values == 1, f"{name} must be 1 unless the model is a `deck`")
         elif name not in ("GRID", "END"):
             raise StudyError.at(
                 keyword.place,
                 f"{quoted(name)} cannot be used in a file of {listing(wanted, 'and')}",
-                did_you_mean(name, wanted)
-                or "give the final values alone, or give the whole model as a `deck`",
+                _advice(name, wanted[0]),
             )
     if wanted[0] not in found:
         raise StudyError.at(Place(scanner.document.path), f"this file has no {wanted[0]}")
     return found
+
+
+def _advice(name: str, wanted: str) -> str:
+    if name in ("COPY", "MULTIPLY") and wanted == "PERMX":
+        return "PERMY defaults to PERMX, and `kv_kh` sets PERMZ; for more, use a `deck`"
+    return (
+        did_you_mean(name, [wanted])
+        or f"give the final values alone, as {wanted}, or give the whole model as a `deck`"
+    )
 
 
 def _check_shape(keyword: Item, scanner: Scanner, shape: tuple[int, ...]) -> None:

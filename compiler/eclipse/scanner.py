@@ -8,9 +8,8 @@ import numpy as np
 from wagopt.compiler import limits
 from wagopt.compiler.eclipse.items import Item, Record
 from wagopt.compiler.eclipse.numbers import Numbers, parse_numbers, split_repeat
-from wagopt.compiler.problems import quoted
 from wagopt.compiler.spans import Document
-from wagopt.dsl.diagnostics import StudyError
+from wagopt.dsl.diagnostics import StudyError, quoted
 
 # What word processors leave behind. One character each, so that columns stay true.
 _PLAIN = str.maketrans("‘’“”−×", "''\"\"-*")
@@ -48,6 +47,11 @@ class Scanner:
             if keyword.text not in ("ECHO", "NOECHO"):
                 return keyword
         return None
+
+    def stray_number(self) -> Item | None:
+        """What comes next, if it is a number where a keyword should be."""
+        word = _BARE.match(self.text, self.offset) if self._peek().isdigit() else None
+        return self._take(word[0]) if word else None
 
     def record(self, keyword: Item, path: bool = False) -> Record:
         """The items up to the next `/`. With `path`, one inside a word does not count."""
@@ -97,10 +101,10 @@ class Scanner:
     def array(self, keyword: Item, size: int) -> Numbers:
         """Exactly one number for each of `size` cells."""
         numbers = self.numbers(keyword, size)
-        if numbers.values.size < size:
+        if (count := numbers.values.size) < size:
             raise StudyError.at(
                 numbers.place(size),
-                f"{keyword.text} has {numbers.values.size:,} values, "
+                f"{keyword.text} has {count:,} value{'s' * (count != 1)}, "
                 f"but the grid has {size:,} cells",
             )
         numbers.require(~np.isnan(numbers.values), f"{keyword.text} has no default")

@@ -2,21 +2,23 @@
 
 from pathlib import Path
 
+from wagopt.compiler.data_files import DataFiles
+from wagopt.compiler.eclipse.items import Record
 from wagopt.compiler.eclipse.scanner import Scanner
 from wagopt.compiler.fluids.tables import FLUID_KEYWORDS, FluidTables
 from wagopt.compiler.plan.fluid import Fluid
-from wagopt.compiler.problems import quoted
-from wagopt.compiler.sources import Sources
-from wagopt.dsl.diagnostics import Place, StudyError, did_you_mean, listing
+from wagopt.dsl.diagnostics import Place, StudyError, listing, quoted
 from wagopt.dsl.study.reservoir import FluidFile, Reservoir
 from wagopt.dsl.text import read_text
 from wagopt.dsl.units import System
 
+_NO_EFFECT = ("TABDIMS", "RPTPROPS", "RTEMP")  # each has one record
 
-def study_fluid(reservoir: Reservoir, sources: Sources) -> Fluid:
+
+def study_fluid(reservoir: Reservoir, data: DataFiles) -> Fluid:
     chosen, place = reservoir.fluid, reservoir.place("fluid")
     if isinstance(chosen, FluidFile):
-        text = sources.read(chosen.path, place)
+        text = data.read(chosen.path, place)
         return read_fluid(Scanner(chosen.path, text), chosen.units, place)
     path = Path(__file__).with_name(f"{str(chosen).upper()}.INC")
     return read_fluid(Scanner(path, read_text(path)), "field", place)
@@ -28,6 +30,13 @@ def read_fluid(scanner: Scanner, units: System, named_at: Place) -> Fluid:
         name = keyword.text
         if name in FLUID_KEYWORDS:
             tables.read(keyword, scanner)
+            if stray := scanner.stray_number():
+                help = "a fluid file has one region; for more, use a `deck`"
+                raise StudyError.at(stray.place, f"{name} goes on after its closing `/`", help)
+        elif name in _NO_EFFECT:
+            scanner.record(keyword)
+        elif name == "ROCKOPTS":
+            _check_rock_options(scanner.record(keyword))
         elif name in ("FIELD", "METRIC", "FILEUNIT"):
             stated = scanner.record(keyword).required(0, "units") if name == "FILEUNIT" else keyword
             if stated.text.lower() != units:
@@ -35,11 +44,17 @@ def read_fluid(scanner: Scanner, units: System, named_at: Place) -> Fluid:
                     f"this file says {quoted(stated.text)}, but the study says `units = {units}`"
                 )
                 raise StudyError.at(stated.place, message)
-        elif name not in ("PROPS", "END"):
+        elif name not in ("PROPS", "END", "FILLEPS"):
+            help = f"it may hold {listing(FLUID_KEYWORDS, 'and')}; for more, use a `deck`"
             raise StudyError.at(
-                keyword.place,
-                f"{quoted(name)} cannot be used in a fluid file",
-                did_you_mean(name, FLUID_KEYWORDS)
-                or f"it may hold {listing(FLUID_KEYWORDS, 'and')}; for more, use a `deck`",
+                keyword.place, f"{quoted(name)} cannot be used in a fluid file", help
             )
     return tables.fluid(named_at)
+
+
+def _check_rock_options(record: Record) -> None:
+    """Petrel writes ROCKOPTS for its third item, which only chooses between regions."""
+    for item, default in ((record[0], "PRESSURE"), (record[1], "NOSTORE")):
+        if item is not None and item.text.upper() != default:
+            message = f"{quoted(item.text)} in ROCKOPTS cannot be used in a fluid file"
+            raise StudyError.at(item.place, message, "use a `deck`")

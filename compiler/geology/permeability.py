@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from wagopt.compiler.arrays import Floats
+from wagopt.compiler.data_files import DataFiles
 from wagopt.compiler.eclipse.properties import read_properties
 from wagopt.compiler.eclipse.scanner import Scanner
 from wagopt.compiler.ensemble import ensemble_size, named_members
@@ -14,7 +15,6 @@ from wagopt.compiler.geology.gaussian import GaussianField
 from wagopt.compiler.geology.map import Map
 from wagopt.compiler.plan.reservoir import Grid
 from wagopt.compiler.problems import Problems
-from wagopt.compiler.sources import Sources
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study.ensemble import Channels, Ensemble, Files, Gaussian
 
@@ -25,14 +25,14 @@ _HIGHEST = 1e9  # mD; above this it is a marker for a missing value, and overflo
 
 
 def permeabilities(
-    ensemble: Ensemble, grid: Grid, sources: Sources, problems: Problems
+    ensemble: Ensemble, grid: Grid, data: DataFiles, problems: Problems
 ) -> dict[str, Floats]:
     """By realization's name, with the shape (3, nz, ny, nx); 0 in inactive cells."""
     fields: dict[str, Floats] = {}
     if isinstance(ensemble.permeability, Files):
         for name, path in named_members(ensemble).items():
             with problems.collecting():
-                fields[name] = _read(path, ensemble, grid, sources, problems)
+                fields[name] = _read(path, ensemble, grid, data, problems)
     else:
         vertical = GENERATED_KV_KH if ensemble.kv_kh is None else ensemble.kv_kh
         for index, layer in enumerate(_generate(ensemble, grid)):
@@ -67,9 +67,9 @@ def _generate(ensemble: Ensemble, grid: Grid) -> Iterator[Floats]:
 
 
 def _read(
-    path: Path, ensemble: Ensemble, grid: Grid, sources: Sources, problems: Problems
+    path: Path, ensemble: Ensemble, grid: Grid, data: DataFiles, problems: Problems
 ) -> Floats:
-    scanner = Scanner(path, sources.read(path, ensemble.place("permeability")))
+    scanner = Scanner(path, data.read(path, ensemble.place("permeability")))
     wanted = ("PERMX", "PERMY", "PERMZ") if ensemble.kv_kh is None else ("PERMX", "PERMY")
     found = read_properties(scanner, wanted, grid.active.shape, problems)
     inactive = ~grid.active.ravel()

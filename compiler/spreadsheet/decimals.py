@@ -4,9 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
-from wagopt.compiler.problems import quoted
 from wagopt.compiler.spans import Span
-from wagopt.dsl.diagnostics import StudyError
+from wagopt.dsl.diagnostics import StudyError, quoted
 
 
 def _pattern(mark: str, group: str) -> re.Pattern[str]:

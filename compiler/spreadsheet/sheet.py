@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from wagopt.compiler import limits
-from wagopt.compiler.problems import Problems, quoted
+from wagopt.compiler.problems import Problems
 from wagopt.compiler.spans import Document, Span
-from wagopt.dsl.diagnostics import StudyError, did_you_mean, listing
+from wagopt.compiler.spreadsheet.headings import columns, heading_key
+from wagopt.dsl.diagnostics import StudyError, did_you_mean, joined, listing, quoted
 from wagopt.dsl.units import dimension_of, size_of
 
 _SEPARATORS = ",;\t|"
-_UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,30 +19,25 @@ class Sheet:
     """The cells of each row that has any, by the `heading_key` of their column."""
 
     separator: str
-    units: dict[
-        str, Span
-    ]  # of each column, from its heading or the row below; empty if it has none
+    units: dict[str, Span]  # from the heading or the row below; empty for a column with none
     rows: list[dict[str, Span]]
-
-
-def heading_key(heading: str) -> str:
-    """`Start Day (d)` and `start_day` name the same column."""
-    return re.sub(r"[\s_-]+", "", _UNIT.sub("", heading[:200])).casefold()
 
 
 def read_sheet(document: Document, required: tuple[str, ...], problems: Problems) -> Sheet:
     """Titles above the header, empty rows, `#` lines and other columns are passed over."""
     separator, start = _find_header(document, required)
-    lines = _rows(document, separator, start)
+    # Excel may pad a sheet to its million rows.
+    end = document.text.find("\n", len(document.text.rstrip(f"{separator} \t\n")))
+    lines = _rows(document, separator, start, end if end >= 0 else len(document.text))
     headings = next(lines)
     while not headings[-1].text:
         headings.pop()
-    keys = [heading_key(heading.text) for heading in headings]
+    keys = [key for key, _ in columns(headings)]
     for key in map(heading_key, required):
         if keys.count(key) > 1:
             second = headings[keys.index(key, keys.index(key) + 1)]
             raise StudyError.at(second.place, f"there are two columns {quoted(second.text)}")
-    units = {key: _heading_unit(heading) for key, heading in zip(keys, headings, strict=True)}
+    units = dict(columns(headings))
     rows: list[dict[str, Span]] = []
     for cells in lines:
         texts = [cell.text for cell in cells]
@@ -68,11 +63,6 @@ def read_sheet(document: Document, required: tuple[str, ...], problems: Problems
     return Sheet(separator, units, rows)
 
 
-def _heading_unit(heading: Span) -> Span:
-    found = _UNIT.search(heading.text[:200])
-    return replace(heading, text=found[1].strip() if found else "")
-
-
 def _row_units(in_headings: dict[str, Span], row: dict[str, Span]) -> dict[str, Span]:
     """What a row of units adds to the headings. It may repeat them, but not contradict them."""
     added = {}
@@ -96,7 +86,7 @@ def _find_header(document: Document, required: tuple[str, ...]) -> tuple[str, in
     for line in document.text.split("\n", limits.HEADER_LINE)[: limits.HEADER_LINE]:
         for separator in _SEPARATORS:
             cells = next(_rows(document, separator, offset, offset + min(len(line), 100_000)))
-            keys = {heading_key(cell.text) for cell in cells}
+            keys = dict(columns(cells))
             missing = [name for name in required if heading_key(name) not in keys]
             if not missing:
                 return separator, offset
@@ -107,21 +97,20 @@ def _find_header(document: Document, required: tuple[str, ...]) -> tuple[str, in
     if not cells:
         message = f"this file has no header with the columns {listing(required, 'and')}"
         raise StudyError.at(document.place(0, 1), message)
-    for cell in cells:
-        if heading_key(cell.text) not in map(heading_key, required) and did_you_mean(
-            cell.text, missing
-        ):
-            message = f"the header has no column {listing(missing)}"
-            raise StudyError.at(cell.place, message, did_you_mean(cell.text, missing))
-    raise StudyError.at(cells[0].place, f"the header has no column {listing(missing)}")
+    message, wanted = (
+        f"the header has no column {listing(missing)}",
+        set(map(heading_key, required)),
+    )
+    for cell, (key, _) in zip(cells, columns(cells), strict=True):
+        if key not in wanted and (close := did_you_mean(cell.text, missing)):
+            raise StudyError.at(cell.place, message, close)
+    others = [quoted(cell.text) for cell in cells if cell.text][:12]
+    raise StudyError.at(cells[0].place, message, f"it has {joined(others, 'and')}")
 
 
-def _rows(
-    document: Document, separator: str, offset: int, end: int | None = None
-) -> Iterator[list[Span]]:
+def _rows(document: Document, separator: str, offset: int, end: int) -> Iterator[list[Span]]:
     """The standard library's reader cannot say in which column of the line a cell began."""
     text, mark = document.text, re.escape(separator)
-    end = len(text) if end is None else end
     blank = " " if separator == "\t" else " \t"
     pattern = re.compile(
         rf"""[{blank}]*+(?:(?P<quoted>"(?:[^"]|"")*+"|“[^”\n]*”)[{blank}]*+(?=[{mark}\n]|\Z)"""

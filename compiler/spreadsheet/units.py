@@ -1,10 +1,10 @@
 """Units in the cells and headings of a CSV file."""
 
-from wagopt.compiler.problems import quoted
 from wagopt.compiler.spans import Span
-from wagopt.compiler.spreadsheet.sheet import Sheet, heading_key
-from wagopt.dsl.diagnostics import StudyError, listing
-from wagopt.dsl.units import Dimension, dimension_of, doubt_about, size_of
+from wagopt.compiler.spreadsheet.headings import heading_key
+from wagopt.compiler.spreadsheet.sheet import Sheet
+from wagopt.dsl.diagnostics import StudyError, quoted
+from wagopt.dsl.units import Dimension, dimension_of, size_of, unit_help
 
 
 def unit_size(cell: Span, name: str, dimension: Dimension) -> float:
@@ -18,8 +18,7 @@ def unit_size(cell: Span, name: str, dimension: Dimension) -> float:
         found = f"{quoted(unit)} measures {other.phrase}"
     else:
         found = f"{quoted(unit)} is not a known unit"
-    usual = dict.fromkeys([dimension.usual_unit("field"), dimension.usual_unit("metric")])
-    help = doubt_about(unit) or f"give the unit as {listing(usual)}"
+    help = unit_help(unit, dimension)
     raise StudyError.at(cell.place, f"{name} needs {dimension.phrase}, but {found}", help)
 
 

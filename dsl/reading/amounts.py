@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from wagopt.dsl import describe, units
 from wagopt.dsl import kinds as k
-from wagopt.dsl.diagnostics import StudyError, did_you_mean, listing
+from wagopt.dsl.diagnostics import StudyError, listing
 from wagopt.dsl.syntax.tree import Value, with_unit
 from wagopt.dsl.units import Dimension
 
 _LARGEST = 1e15
 _SMALLEST = 1e-15
+_PRICES = (Dimension.LIQUID_PRICE, Dimension.GAS_PRICE, Dimension.MASS_PRICE)
 
 
 class OutOfRange(StudyError):
@@ -21,12 +22,8 @@ def read_amount(value: Value, kind: k.Amount, name: str) -> float:
     number = read_number(value) * _size(value, kind, name)
     if not (kind.at_least <= number <= kind.at_most and kind.above < number < kind.below):
         unit = value.unit.text if value.unit else ""
-        in_percent = not kind.dimension and not unit and kind.at_most <= 1 < number <= 100
-        raise OutOfRange.at(
-            value.place,
-            f"{name} must be {describe.bounds(kind, unit)}, but is `{value}`",
-            f"for a percentage, write `{value}%`" if in_percent else None,
-        )
+        message = f"{name} must be {describe.bounds(kind, unit)}, but is `{value}`"
+        raise OutOfRange.at(value.place, message, _range_hint(value, number, kind))
     return number
 
 
@@ -62,6 +59,16 @@ def _with_default_unit(part: Value, unit: Value | None) -> Value:
     return part if part.unit or not unit else replace(part, unit=unit)
 
 
+def _range_hint(value: Value, number: float, kind: k.Amount) -> str | None:
+    if not kind.dimension and not value.unit and kind.at_most <= 1 < number <= 100:
+        return f"for a percentage, write `{value}%`"
+    if kind.dimension in _PRICES:
+        return "costs are written as positive amounts"
+    if kind.dimension is Dimension.LENGTH and kind.at_least == 0:
+        return "a depth counts downward, unlike an elevation"
+    return None
+
+
 def _size(value: Value, kind: k.Amount, name: str) -> float:
     dimension = kind.dimension
     if dimension is None:
@@ -81,9 +88,13 @@ def _size(value: Value, kind: k.Amount, name: str) -> float:
     if doubt := units.doubt_about(unit):
         raise StudyError.at(value.unit.place, f"`{unit}` is ambiguous", doubt)
     if other := units.dimension_of(unit):
-        hint = _same_amount(read_number(value), dimension, units.system_of(unit))
+        if other is Dimension.MONEY:  # says nothing of the system that the user writes in
+            hint = _example(value, dimension)
+        else:
+            hint = _same_amount(read_number(value), dimension, units.system_of(unit))
+        hint = units.conversion_for(unit, dimension) or hint
         raise StudyError.at(value.place, f"{needs}, but `{value}` is {other.phrase}", hint)
-    hint = did_you_mean(unit, units.spellings(dimension)) or _example(value, dimension)
+    hint = units.unit_help(unit, dimension)
     raise StudyError.at(value.unit.place, f"{needs}, but `{unit}` is not a known unit", hint)
 
 
@@ -92,14 +103,13 @@ def _example(value: Value, dimension: Dimension) -> str:
     number = value.text
     if dimension in (Dimension.SHARE, Dimension.INTEREST) and not value.unit:
         number = f"{100 * float(number):g}" if float(number) <= 1 else number
-    usual = dict.fromkeys([dimension.usual_unit("field"), dimension.usual_unit("metric")])
-    return f"write {listing(with_unit(number, unit) for unit in usual)}"
+    return f"write {listing(with_unit(number, unit) for unit in dimension.usual_units)}"
 
 
 def _same_amount(number: float, dimension: Dimension, system: units.System) -> str:
     """The number in the usual unit of the system that the user writes in, and in the other."""
     inside = units.to_internal(number, dimension.usual_unit(system), dimension)
     texts = {dimension.usual_unit(system): f"{number:g}"}
-    for unit in (dimension.usual_unit("field"), dimension.usual_unit("metric")):
+    for unit in dimension.usual_units:
         texts.setdefault(unit, f"{float(f'{units.from_internal(inside, unit, dimension):.3g}'):g}")
     return f"write {listing(with_unit(text, unit) for unit, text in texts.items())}"

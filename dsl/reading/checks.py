@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from wagopt.dsl.diagnostics import Diagnostic, did_you_mean, listing
+from wagopt.dsl.diagnostics import Diagnostic, unknown_well
+from wagopt.dsl.kinds import WELL_GROUPS
 from wagopt.dsl.study.controls import Controls, ControlStatement
 from wagopt.dsl.study.ensemble import Ensemble
 from wagopt.dsl.study.node import Node
@@ -16,8 +17,6 @@ FROM_A_DECK = {
     "wells": ("diameter",),
 }
 DECK_ONLY = {"ensemble": ("includes",), "schedule": ("start",)}
-
-_GROUPS = ("producers", "injectors", "all")
 
 
 def check_deck(blocks: dict[str, Node], wells: Wells, deck: bool) -> Iterator[Diagnostic]:
@@ -79,11 +78,8 @@ def check_names(wells: Wells, icvs: Icvs, controls: Controls) -> Iterator[Diagno
     for node in nodes:
         for index, name in enumerate(() if isinstance(node.wells, str) else node.wells):
             if name.lower() not in known:
-                some = listing(list(known.values())[:30], "and")
-                hint = (
-                    did_you_mean(name, [*known.values(), *_GROUPS]) or f"the wells include {some}"
-                )
-                yield Diagnostic(node.place("wells", index), f"there is no well `{name}`", hint)
+                message, hint = unknown_well(name, list(known.values()), WELL_GROUPS)
+                yield Diagnostic(node.place("wells", index), message, hint)
 
 
 def check_repeats(controls: Controls, wells: Wells) -> Iterator[Diagnostic]:

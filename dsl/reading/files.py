@@ -3,9 +3,8 @@
 import os
 from pathlib import Path
 
-from wagopt.dsl.paths import expand, locate, similar_file
+from wagopt.dsl.paths import absolute, expand, locate, similar_file
 from wagopt.dsl.reading.amounts import OutOfRange
-from wagopt.dsl.reading.sources import absolute
 from wagopt.dsl.syntax.tree import Value
 
 
@@ -22,12 +21,15 @@ def find_file(value: Value) -> Path:
 def find_matches(value: Value, folders: bool) -> tuple[Path, ...]:
     """The files, or the folders, that a glob matches."""
     folder = value.home.parent
-    paths = tuple(path for path in expand(folder, value.text) if path.is_dir() == folders)
+    matches = expand(folder, value.text)
+    paths = tuple(path for path in matches if path.is_dir() == folders)
     if not paths:
+        wanted, other = ("folder", "files") if folders else ("file", "folders")
+        hint = f"it matches only {other}" if matches else similar_file(locate(folder, value.text))
         raise OutOfRange.at(
             value.place,
-            f"no {'folder' if folders else 'file'} matches `{value.text}`",
-            similar_file(locate(folder, value.text)) or f"paths start from `{absolute(folder)}`",
+            f"no {wanted} matches `{value.text}`",
+            hint or f"paths start from `{absolute(folder)}`",
         )
     return tuple(map(_anchored, paths))
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from wagopt.dsl import limits
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError, did_you_mean, listing
+from wagopt.dsl.syntax.mistakes import UNQUOTED_PATH
 from wagopt.dsl.syntax.parser import parse
 from wagopt.dsl.syntax.tree import Statement, Value
 from wagopt.dsl.text import tidy
@@ -36,14 +37,10 @@ class Parameters:
         """Refuse a name that no `let` declares."""
         if name.key not in self.names:
             known = self.spellings()
-            hint = f"it has {listing(known, 'and')}" if known else None
-            raise StudyError.at(
-                name.place,
-                f"the study has no parameter `{name.text}`",
-                did_you_mean(name.text, known)
-                or hint
-                or f"declare it with `let {name.text} = ...`",
-            )
+            hint = f"declare it with `let {name.text} = ...`"
+            if known:
+                hint = did_you_mean(name.text, known) or f"it has {listing(known, 'and')}"
+            raise StudyError.at(name.place, f"the study has no parameter `{name.text}`", hint)
 
     def fill(self, value: Value, keywords: Collection[str] = ()) -> Value:
         """Replace parameters by their values, except for `keywords` and within calls."""
@@ -101,7 +98,12 @@ def parse_overrides(overrides: Mapping[str, str]) -> list[Statement]:
     for name, text in overrides.items():
         line = tidy(f"{name}={text}")
         document = parse(line, _SET)
-        errors += document.errors
+        # A shell takes away the quotes that the user did write.
+        hint = f"""a shell needs two kinds of quotes for a path: `--set '{name}="{text}"'`"""
+        errors += [
+            replace(error, help=hint) if (error.help or "").startswith(UNQUOTED_PATH) else error
+            for error in document.errors
+        ]
         if [s.form for s in document.statements] == ["setting"]:
             settings += document.statements
         elif not document.errors:

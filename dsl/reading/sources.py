@@ -1,16 +1,23 @@
 """A study's file and those that it includes, as one sequence of statements."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from wagopt.dsl import limits
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
-from wagopt.dsl.paths import locate, similar_file
+from wagopt.dsl.paths import absolute, locate
 from wagopt.dsl.syntax.parser import parse
 from wagopt.dsl.syntax.tree import Statement
 from wagopt.dsl.text import read_text
+
+_GRID_FILE = "a study names such a file in `files(...)` or `file(...)`"
+_OTHER_FILES = {
+    ".data": 'a study names a deck by `reservoir { deck = "..." }`',
+    ".csv": "a controls file goes after `--controls`, or in `warm_start = file(...)`",
+    ".inc": _GRID_FILE,
+    ".grdecl": _GRID_FILE,
+}
 
 
 @dataclass
@@ -40,6 +47,8 @@ class Sources:
         self.characters += len(text)
         via = (("included from", named_at), *named_at.via) if named_at else ()
         document = parse(text, path, via)
+        if document.errors and (hint := _OTHER_FILES.get(path.suffix.lower())):
+            raise StudyError.at(named_at or Place(path), f"`{path}` is not a study", hint)
         self.errors += document.errors
         for statement in document.statements:
             if statement.form != "include":
@@ -68,14 +77,4 @@ class Sources:
                 f"and {limits.STUDY_BYTES:,} characters"
             )
             raise StudyError.at(name.place, message)
-        if not os.path.lexists(path) and absolute(path) not in self.unsaved:
-            raise StudyError.at(name.place, f"there is no file `{path}`", similar_file(path))
         self._add(path, name.place, chain)
-
-
-def absolute(path: Path) -> Path:
-    """The one name of a file."""
-    try:
-        return Path(os.path.realpath(path))
-    except ValueError:  # a name that no file can have
-        return path

@@ -8,12 +8,13 @@ from typing import Any
 
 from wagopt.dsl import limits
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
+from wagopt.dsl.paths import absolute
 from wagopt.dsl.reading import slips
 from wagopt.dsl.reading.assemble import assemble
 from wagopt.dsl.reading.layers import Layer, Layers
 from wagopt.dsl.reading.parameters import Parameters, parse_overrides
 from wagopt.dsl.reading.settings import statements_of
-from wagopt.dsl.reading.sources import Sources, absolute
+from wagopt.dsl.reading.sources import Sources
 from wagopt.dsl.reading.sweep import find_variant, points_of
 from wagopt.dsl.reading.values import Reader
 from wagopt.dsl.study import BLOCKS, Study
@@ -47,6 +48,8 @@ class Reading:
         self.errors = sources.errors + self.layers.errors
         self._doubtful = bool(self.errors)
         self.overrides = self._read_overrides(overrides or {})
+        # The value that a miswritten `--set` was to replace may name a file that is not there.
+        whole_study &= len(self.overrides) == len({name.lower() for name in overrides or {}})
         self.reader, self.nodes = self._assemble(self.layer, self.overrides, whole_study)
         self.errors += self.reader.errors
         all_is_known = whole_study and not self._doubtful

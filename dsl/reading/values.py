@@ -170,6 +170,10 @@ class Reader:
             hint = f"write `{value.key}` without quotes"
         elif value.form == "string" and (takers := [c for c in calls if calls[c].positional]):
             hint = f"write {listing(f'{call}({value})' for call in takers)}"
+        elif value.form == "series" and any(
+            isinstance(option, k.ListOf | k.Steps) for option in describe.options(kind)
+        ):
+            hint = "a list stands in square brackets"
         elif value.form == "number" and isinstance(kind, k.Ratio):
             hint = f"write `{value.text}:1`"
         if value.form == "name" and not (hint or words or calls):

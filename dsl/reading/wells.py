@@ -32,7 +32,7 @@ def read_wells(draft: Draft[Wells], blocks: list[Statement]) -> None:
 
 def _check_name(statement: Statement) -> None:
     name = statement.words[1]
-    if name.key in ("producers", "injectors", "all"):
+    if name.key in k.WELL_GROUPS:
         raise StudyError.at(name.place, f"`{name.text}` is a group, so no well can have that name")
     if not name.text or name.text != name.text.strip() or not name.text.isprintable():
         raise StudyError.at(name.place, "a well's name cannot be empty, or begin or end in a space")

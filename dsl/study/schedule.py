@@ -57,3 +57,8 @@ class Schedule(Node):
         None,
         "the deck's START",
     )
+
+    @property
+    def fluids(self) -> tuple[str, ...]:
+        """Those that are injected at some time."""
+        return ("gas", "water") if isinstance(self.injection, Wag) else (self.injection,)

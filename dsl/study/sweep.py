@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from wagopt.dsl import kinds as k
 from wagopt.dsl.study.node import Node, setting
 from wagopt.dsl.study.objective import MEASURE, Measure
+from wagopt.dsl.syntax.tree import with_unit
 
 VARIANT = "variant"  # the name of the axis that ranges over variants
 BASE = "base"  # there and for `--variant`: the study without a variant, unless one has this name
@@ -29,8 +30,8 @@ class Span(Node):
 
     def text(self, value: float) -> str:
         """A point of the range as text that `--set` accepts."""
-        number = str(round(value)) if self.whole else repr(float(value))
-        return f"{number}{'' if self.unit in ('', '%', ':1') else ' '}{self.unit}"
+        number = str(round(value)) if self.whole else repr(float(value)).removesuffix(".0")
+        return number + self.unit if self.unit == ":1" else with_unit(number, self.unit)
 
 
 class Sweep(Node):

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from wagopt.dsl.diagnostics import Diagnostic, did_you_mean, joined, listing
+from wagopt.dsl.diagnostics import Diagnostic, did_you_mean, joined, listing, quoted
 from wagopt.dsl.syntax.tokens import is_symbol
 from wagopt.dsl.syntax.tree import Value, spanning
 
@@ -21,11 +21,12 @@ PATTERNS = {
     "minimize": "minimize std(npv)",
     "then": "then maximize cvar(npv, 20%) keeping 99%",
 }
+UNQUOTED_PATH = "paths go in quotes"
 _STRAYS = {
     "*": "sizes are written `25 x 25 x 3`, and a study does no arithmetic",
-    "/": "paths go in quotes, and comments start with `#`",
-    "\\": "paths go in quotes",
-    ".": "paths go in quotes",
+    "/": f"{UNQUOTED_PATH}, and comments start with `#`",
+    "\\": UNQUOTED_PATH,
+    ".": UNQUOTED_PATH,
     "-": "ranges are written `1..3`, and comments start with `#`",
     "–": "ranges are written `1..3`",
     "…": "ranges are written `1..3`",
@@ -39,6 +40,8 @@ def unexpected(words: list[Value], index: int, expected: set[str]) -> Diagnostic
     """The error for the word at `index`, or for a statement that stops there."""
     head = words[0]
     word = words[index] if index < len(words) else None
+    if word is not None and index and (slip := _slip(words, index)):
+        return slip
     if word is not None and word.form == "open_string":
         return Diagnostic(word.place, "this text has no closing quote")
     if word is not None and word.form in ("stray", "stray_dots"):
@@ -78,16 +81,43 @@ def comma_in_number(words: list[Value]) -> Diagnostic | None:
         elif is_symbol(word, ")]"):
             del openings[-1:]
         elif index and is_symbol(word, ",") and _is_tight(words, index):
-            left, right = words[index - 1], words[index + 1]
-            if not (openings and _separates(words, openings[-1], right.text)):
-                meanings = [left.text + right.text, f"{left.text}.{right.text}"]
-                thousands = len(right.text.partition(".")[0]) == 3 and left.text != "0"
-                return Diagnostic(
-                    spanning(left, right),
-                    f"`{left.text},{right.text}` is ambiguous: "
-                    "a comma may mark thousands or decimals, or separate two values",
-                    f"write {listing(meanings if thousands else meanings[1:])}",
-                )
+            if openings and _separates(words, openings[-1], words[index + 1].text):
+                continue
+            return _ambiguous(words, index)
+    return None
+
+
+def _ambiguous(words: list[Value], comma: int) -> Diagnostic:
+    last = comma + 1
+    while last + 2 < len(words) and is_symbol(words[last + 1], ",") and _is_tight(words, last + 1):
+        last += 2
+    written = "".join(word.text for word in words[comma - 1 : last + 1])
+    meanings = []
+    if re.fullmatch(r"[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?", written):
+        meanings.append(written.replace(",", ""))
+    if re.fullmatch(r"[-+]?[0-9]+(\.[0-9]{3})*,[^,.]+", written):
+        meanings.append(written.replace(".", "").replace(",", "."))
+    return Diagnostic(
+        spanning(words[comma - 1], words[last]),
+        f"{quoted(written)} is ambiguous: "
+        "a comma may mark thousands or decimals, or separate two values",
+        f"write {listing(meanings)}" if meanings else "a list is written `[1, 2, 3]`",
+    )
+
+
+def _slip(words: list[Value], index: int) -> Diagnostic | None:
+    """The error for a habit from elsewhere, which the grammar's expectations would not explain."""
+    head, previous, word = words[0], words[index - 1], words[index]
+    touching = previous.end == word.start
+    if touching and previous.form == "number" and word.form in ("string", "open_string"):
+        place = replace(word.place, length=1)
+        return Diagnostic(place, "a quote is not a unit", "write `ft` or `in`")
+    if touching and index == 2 and head.key in ("producer", "injector") and word.form != "symbol":
+        return Diagnostic(previous.place, "this well's name needs quotes", 'as in `"A.1"`')
+    after_well = head.key in ("vary", "fix") and words[index - 2].key in ("of", ",")
+    if after_well and word.key in ("and", "*"):
+        hint = "wells are `producers`, `injectors`, `all`, or names with commas between them"
+        return Diagnostic(word.place, f"`{word.text}` has no meaning here", hint)
     return None
 
 

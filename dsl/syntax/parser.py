@@ -1,7 +1,8 @@
 """Text to a Document, with every syntax error in it."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,10 @@ from wagopt.dsl.syntax.tree import Body, Document, Statement, Value, spanning
 
 def parse(text: str, file: Path, via: tuple[tuple[str, Place], ...] = ()) -> Document:
     """Parse tidy text. A statement with an error stays in the document, as `broken`."""
-    words = list(tokens(text, file, via))
+    words = list(islice(tokens(text, file, via), limits.FILE_WORDS + 1))
+    if len(words) > limits.FILE_WORDS:
+        message = f"this file has more than {limits.FILE_WORDS:,} words"
+        return Document(text, (), (), (Diagnostic(words[-1].place, message),))
     errors: list[Diagnostic] = []
     try:
         lines = outline([word for word in words if word.form != "comment"], errors)
@@ -68,7 +72,7 @@ def _parse_words(line: Line) -> tuple[str, tuple[Value, ...]]:
 
 def _tree(words: list[Value]) -> Tree[Any]:
     parser: Any = _grammar().parse_interactive("")
-    fed: list[Token] = []
+    fed: list[str] = []
     try:
         for index, word in enumerate(words):
             terminal = keywords().get(word.key) if word.form in ("name", "symbol") else None
@@ -81,10 +85,10 @@ def _tree(words: list[Value]) -> Tree[Any]:
             token = Token(terminal, "")
             token.value = word
             parser.feed_token(token)
-            fed.append(token)
+            fed.append(terminal)
         tree: Tree[Any] = parser.feed_eof()
     except UnexpectedToken:
-        raise StudyError([unexpected(words, len(fed), _expected(fed))]) from None
+        raise StudyError([unexpected(words, len(fed), _expected(tuple(fed)))]) from None
     return tree
 
 
@@ -94,11 +98,12 @@ def _can_be_keyword(words: list[Value], index: int) -> bool:
     return following not in ("=", "in") or words[1].form == "string"
 
 
-def _expected(fed: list[Token]) -> set[str]:
+@lru_cache  # a file with many errors has few kinds of them
+def _expected(fed: tuple[str, ...]) -> set[str]:
     """What may follow some tokens. They are fed again, as a refused token may undo the state."""
     parser: Any = _grammar().parse_interactive("")
-    for token in fed:
-        parser.feed_token(token)
+    for terminal in fed:
+        parser.feed_token(Token(terminal, ""))
     spelling = {terminal: text for text, terminal in keywords().items()}
     return {spelling.get(terminal, terminal) for terminal in parser.accepts()}
 

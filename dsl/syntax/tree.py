@@ -51,7 +51,7 @@ class Value:
 
     def __str__(self) -> str:
         if self.form == "string":
-            return self.around(quoted(self.text))
+            return self.around(_in_quotes(self.text))
         if self.form in BRACKETS or self.parts:
             return self.around(_JOINS.get(self.form, ", ").join(map(str, self.parts)))
         return self.around(self.key if self.form == "keyword" else self.text)
@@ -126,7 +126,7 @@ def with_unit(number: str, unit: str) -> str:
     return number + (unit if unit in ("", "%", "°") else f" {unit}")
 
 
-def quoted(text: str) -> str:
+def _in_quotes(text: str) -> str:
     """Text between quotes of a kind that it does not hold. Strings have no escapes."""
     if '"' not in text:
         return f'"{text}"'

@@ -1,7 +1,9 @@
 """A small study that each test changes by writing some blocks again."""
 
+import dataclasses
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from wagopt.compiler import compile_study
@@ -35,6 +37,20 @@ economics { oil_price = 500 $/m3; water_injection = 30 $/m3; gas_injection = 0.0
 @pytest.fixture(scope="session")
 def channel():
     return Path(__file__).parents[1] / "cases" / "channel"
+
+
+@pytest.fixture(scope="session")
+def contents():
+    """Any part of a plan as nested lists, which can be compared."""
+
+    def plain(part):
+        if dataclasses.is_dataclass(part):
+            return [type(part), *(plain(getattr(part, f.name)) for f in dataclasses.fields(part))]
+        if isinstance(part, tuple):
+            return list(map(plain, part))
+        return part.tolist() if isinstance(part, np.ndarray) else part
+
+    return plain
 
 
 @pytest.fixture

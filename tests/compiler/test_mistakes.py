@@ -14,6 +14,7 @@ PERM = 'ensemble { permeability = files("K.INC"); kv_kh = 0.1 }'
 FLUID = 'reservoir { fluid = file("F.INC", units = field) }'
 ACTIVE = 'reservoir { active = file("A.INC") }'
 PRICES = 'economics { oil_price = file("p.csv") }'
+ENSEMBLE = "ensemble { permeability = channels(); realizations = 2 }\n"
 HEADER = "well,control,start_day,end_day,value,unit\n"
 
 
@@ -85,6 +86,14 @@ ERRORS = [
     (fluid("PVTW", "§METRIC\nPVTW"), "this file says `METRIC`, but the study says `units = field`"),
     ({**fluid("ROCK\n  4500 5E-6 /", ""), "study.wag": FLUID.replace("file", "§file")},
      "the fluid tables lack ROCK"),
+    (fluid("5E-6 /", "5E-6 /\n §4500 3E-6 /"), "ROCK goes on after its closing `/`"),
+    (fluid("PVTW", "ROCKOPTS\n 1* §STORE /\nPVTW"),
+     "`STORE` in ROCKOPTS cannot be used in a fluid file"),
+    (permeability("PERMX\n 24*1 /\nNTG\n 23*1 §0.8 /"),
+     "NTG must be 1 unless the model is a `deck`, but this value is 0.8"),
+    (prices("Year,oil_price ($/m3)\n§2031,80\n"),
+     "prices must start on day 0, but the first is for day 741315"),
+    (prices("§Time,oil_price ($/m3)\n0,80\n"), "the header has no column `day`"),
     ("reservoir { fluid = water_oil }\nschedule { injection = §gas }",
      "gas is injected, but the fluid has no gas"),
     ("schedule { injection = wag(cycles = §3) }",
@@ -167,10 +176,24 @@ WARNINGS = [
      "`icv` starts on a bound, where perturbations barely move it"),
     ("controls { §fix bhp of producers at 450 bar }",
      "P1 and P2 can never flow unless the reservoir's pressure rises: the lowest bottom-hole "
-     "pressure is 450 bar, and the reservoir starts at 300.39 bar"),
+     "pressure is 450 bar, and the reservoir starts at 301.16 bar"),
     ("wells { max_bhp = §250 bar }",
      "I1 and I2 can never flow unless the reservoir's pressure falls: the highest bottom-hole "
-     "pressure is 250 bar, and the reservoir starts at 300.39 bar"),
+     "pressure is 250 bar, and the reservoir starts at 301.16 bar"),
+    ("controls { §fix bhp of I1 at 250 bar }\ncontrols { fix water_rate of I1 at 9 m3/day }",
+     "I1 can never inject gas unless the reservoir's pressure falls: the highest bottom-hole "
+     "pressure is 250 bar, and the reservoir starts at 301.16 bar"),
+    ("controls { §fix bhp of injectors at 450 bar }", "this goes past `max_bhp = 400 bar`"),
+    ("wells { min_bhp = 90 bar }\ncontrols { §vary bhp of P1 in 50..300 bar from 200 bar }",
+     "this goes past `min_bhp = 90 bar`"),
+    ("economics { discount = §0.1 %/year }", "`0.1 %/year` hardly discounts at all"),
+    (ENSEMBLE + "objective { §minimize cvar(npv, 50%) }", "this stage lowers the NPV"),
+    (ENSEMBLE + "objective { §maximize std(npv) }", "this stage raises the risk"),
+    ("ensemble { permeability = channels(width = §20 m) }",
+     "channels are widened to a cell's diagonal of 64.031 m, or they would break up"),
+    ({"study.wag": 'ensemble { permeability = files(§"r*/K.INC"); kv_kh = 1 }', "runs/a": "",
+      "r1/K.INC": "PERMX 24*1 /", "r2/PERM.INC": "", "r10/K.INC": "PERMX 24*2 /"},
+     "no realization comes from `r2`, where `K.INC` is missing"),
     ("controls { §fix icv of P1 at 0 }", "P1 can never flow: every valve is shut"),
     ("economics { gas_injection = §0 $/m3 }", "gas is injected at no cost"),
     ("optimizer { step_cuts = §3 }", "`step_cuts` has no effect, as `auto` has no line search"),
@@ -234,6 +257,12 @@ def test_mistakes_in_different_files_are_reported_in_one_pass(compiled):
         ("study.wag", 4),
         ("study.wag", 5),
     ]
+
+
+def test_steps_that_do_not_fit_hide_no_mistake_in_the_controls(compiled):
+    with pytest.raises(StudyError) as refused:
+        compiled("schedule { step = 7 days }\ncontrols { fix oil_rate of I1 at 1 m3/day }")
+    assert len(refused.value.diagnostics) == 2
 
 
 def test_a_study_with_nothing_to_vary_can_be_simulated_but_not_optimized(compiled):

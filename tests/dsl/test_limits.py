@@ -14,6 +14,7 @@ AXES = "".join(f"let {name} = 1\nsweep {{ {name} in {list(range(30))} }}\n" for 
         ("let a = " + "[" * 5000 + "]" * 5000, "brackets are nested more than 20 deep"),
         ("a {" * 5000 + "}" * 5000, "brackets are nested more than 20 deep"),
         ("let a = [" + "1, " * 16_000 + "]", "this statement has more than 30,000 words"),
+        ("1 2 3 4\n" * 120_000, "this file has more than 100,000 words"),
         (DOUBLING, "filling in the parameters gives over 30,000 values"),
         (CHAIN, "parameters are nested more than 20 deep"),
         (AXES, "this sweep has 27,000 runs, and the limit is 10,000"),

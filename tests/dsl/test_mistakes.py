@@ -65,7 +65,7 @@ MISTAKES = [
     ("2500..4500", "2500 to 4500", "38:40: a range is written with `..`", ""),
     ("0..20", "0...20", "39:36: `...` has no meaning here", "`1..3`"),
     (" from 3500 psi", "", "38:49: expected `from` after `psi`", "the form is"),
-    ("of I1", "of I2", "40:22: there is no well `I2`", "`I1`"),
+    ("of I1", "of I2", "40:22: there is no well `I2`", "the wells are P1, P2, I1"),
     ("of producers", "of producer", "38:22: there is no well `producer`", "`producers`"),
     (FIX, "fix bhp of producers at 3000 psi", "40:3: `bhp of producers` is set twice", "line 38"),
     ("= sigma", "= sgima", "52:18: perturbation needs a number, but found `sgima`", "`sigma`"),
@@ -93,6 +93,32 @@ MISTAKES = [
     (LET, f"{LET} // size", "3:17: `/` has no meaning here", "comments start with `#`"),
     (LET, f"{LET}; sweep {{ sgma in [1] }}", "3:26: the study has no parameter `sgma`", "`sigma`"),
     (LET, f"{LET}; sweep {{ sigma in 0.1..1 }}", "3:35: a sweep over a range needs `trials`", ""),
+    ("9000 ft", "2.743,2 m", f"8:14: `2.743,2` {COMMA}", "write `2743.2`"),
+    ("6000 psi", "41,368,500 Pa", f"20:13: `41,368,500` {COMMA}", "write `41368500`"),
+    ("6000 psi", "6,000.5 psi", f"20:13: `6,000.5` {COMMA}", "write `6000.5`"),
+    ("9000 ft", "-9000 ft", "8:14: top must be at least 0, but is `-9000 ft`", "downward"),
+    ("= 5 $/STB", "= -5 $/STB", "45:21: water_injection must be at least 0, but is `-5 $/STB`",
+     "positive amounts"),
+    ("1.5 $/Mscf", "30 $/tonne",
+     "46:21: gas_injection needs a price per gas volume, but `30 $/tonne` is a price per mass",
+     "a tonne of CO2 is about 18.9 Mscf"),
+    ("0..20 MMscf/day", "0..1 Mt/year",
+     "39:40: gas_rate needs a gas rate, but `Mt/year` is not a known unit", "a tonne of CO2"),
+    ("80 $/STB", "80 $", "44:21: oil_price needs a price per volume, but `80 $` is an amount of "
+     "money", "write `80 $/STB` or `80 $/m3`"),
+    ("80 $/STB", "80 EUR/bbl",
+     "44:24: oil_price needs a price per volume, but `EUR/bbl` is not a known unit", "in `$`"),
+    ("10 %/year", "1 %/month",
+     "47:23: discount needs a rate per year, but `%/month` is not a known unit", "give it in"),
+    ("2000 STB/day", "2000 rb/day", "40:40: `rb/day` is ambiguous", "volume factor"),
+    ("6000 psi", "40000 kPag", "20:19: `kPag` is ambiguous", "add 101.3"),
+    ("(1, 1)", '(1, 1) { diameter = 8.5" }', "22:41: a quote is not a unit", "`in`"),
+    ("100 x 100 x 30 ft", "100' x 100' x 30'", "7:17: a quote is not a unit", "`ft`"),
+    ("P2 at", "P.2 at", "23:12: this well's name needs quotes", '`"A.1"`'),
+    ("of producers", "of P*", "38:23: `*` has no meaning here", "`producers`"),
+    ("of producers", "of P1 and P2", "38:25: `and` has no meaning here", "commas"),
+    ("[1, 2..3]", "1, 2, 3", "28:11: zones needs a list `[...]` (each a layer or a range of "
+     "layers), but found `1, 2, 3`", "square brackets"),
 ]
 # fmt: on
 
@@ -168,3 +194,28 @@ def test_a_deck_and_a_grid_exclude_each_other(errors, save):
     found = errors('reservoir { deck = "A.DATA" }')
     assert "base.wag:6:14: `grid` comes from the deck, so the study cannot set it" in found
     assert "base.wag:22:12: wells come from the deck, so none can be added" in found
+
+
+def test_a_deck_or_a_data_file_that_is_taken_for_a_study_gets_one_error(errors, save):
+    (found,) = refusal(save("FIELD.DATA", "RUNSPEC\nDIMENS\n 5 4 3 /\n")).diagnostics
+    assert found.message == "`FIELD.DATA` is not a study" and "deck =" in found.help
+    save("K.INC", "PERMX\n 1 2\n 3 4 /")
+    assert errors('include "K.INC"') == ["s.wag:2:9: `K.INC` is not a study"]
+
+
+def test_a_workbook_is_told_to_be_saved_as_csv(tmp_path):
+    (tmp_path / "a.xlsx").write_bytes(b"PK\x03\x04\x14\x00\x06\x00")
+    assert refusal(tmp_path / "a.xlsx").diagnostics[0].help == "save the sheet as CSV"
+
+
+def test_a_path_that_lost_its_quotes_to_the_shell_is_told_how_to_keep_them(study):
+    with pytest.raises(StudyError) as caught:
+        study('let k = "none"\nensemble { permeability = files(k) }', overrides={"k": "K.INC"})
+    (found,) = caught.value.diagnostics
+    assert found.help.endswith("""`--set 'k="K.INC"'`""")
+
+
+def test_a_glob_that_matches_only_folders_says_so(study, save):
+    save("r1/K.INC")
+    with pytest.raises(StudyError, match="it matches only folders"):
+        study('ensemble { permeability = files("r*") }')

@@ -1,6 +1,6 @@
 """What can stand at a point of a text that is still being typed."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from wagopt.dsl import describe
@@ -109,7 +109,7 @@ def word_at(text: str, offset: int) -> Value | None:
     if not touching:
         return None
     word = touching[-1]
-    return Value(word.form, word.text, word.place, word.home, start + word.start, start + word.end)
+    return replace(word, start=start + word.start, end=start + word.end)
 
 
 def _call_begun(here: Context) -> k.Call | None:

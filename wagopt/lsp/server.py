@@ -7,8 +7,8 @@ from lsprotocol import types as lsp
 from pygls.lsp.server import LanguageServer
 
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
-from wagopt.dsl.paths import locate
-from wagopt.dsl.reading.sources import Sources, absolute
+from wagopt.dsl.paths import absolute, locate
+from wagopt.dsl.reading.sources import Sources
 from wagopt.dsl.syntax.formatter import format_text
 from wagopt.dsl.syntax.tree import Value
 from wagopt.dsl.text import tidy

@@ -93,6 +93,8 @@ def test_the_channel_cases_controls_are_written_back_row_for_row(channel):
         CLEAN.replace("12500", '"12,500"').replace("0.125", "12.5%"),
         CLEAN.upper().replace(",", " ,\u00a0").replace("\n", "\r"),
         CLEAN.replace("start_day", "Start Day").replace("m3/day", "Sm3/D").replace("bar", "bara"),
+        CLEAN.replace(HEADER, "Well Name,Control,Start (days),End [d],Value,Units\n"),
+        pytest.param(CLEAN + ",,,,,\n" * 2**20, id="padded to a whole sheet"),
         '"Controls, final",,\n\n' + CLEAN.replace("\nI1", "\n,,,,,\n# checked\nI1") + "\n\n",
         "note,value,unit,end_day,start_day,control,well\n"
         '"two\nlines, ""quoted""",0.125,-,720,90,icv2,P2\n,12500,m3/d,180,0,gas_rate,I1\n'

@@ -103,7 +103,7 @@ def test_a_whole_grid_export_with_markers_in_inactive_cells_reads_like_a_clean_f
         "MAPUNITS\n METRES /\nMAPAXES\n 0 1 0 0 1 0 /\nGRIDUNIT\n 'METRES' /\n"
         "SPECGRID\n 4 3 2 1 F /\n"
         "ACTNUM -- Generated\n 1 0 22*1 /\nPERMX -- Generated\n 50 -999 22*50 /\n"
-        "PORO\n 0.1 -999 0 21*0.1 /\nECHO\n"
+        "PORO\n 0.1 -999 0 21*0.1 /\nNTG\n 24*1 /\nSATNUM\n 24*1 /\nECHO\n"
     )
     plan = compiled(
         'reservoir { active = file("G.GRDECL"); porosity = file("G.GRDECL") }\n'

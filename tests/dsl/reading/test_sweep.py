@@ -25,6 +25,7 @@ def test_listed_values_are_texts_that_set_accepts(study):
         ("sigma in 1..10 log", 2.5, "2.5"),
         ("n in 2..8", 3.0, "3"),
         ("low in 2000..3000 psi", 2100.5, "2100.5 psi"),
+        ("low in 2000..3000 psi", 2100.0, "2100 psi"),
         ("keep in 90..100%", 92.5, "92.5%"),
         ("r in 1:1..15:1", 4.0, "4:1"),
     ],

@@ -94,6 +94,15 @@ def test_below_the_miscibility_pressure_a_flood_is_immiscible(core, start):
     assert np.array_equal(found, saturation(start(core("gas", gas=0.2)), 2))
 
 
+def test_within_the_transition_a_flood_is_partly_miscible(core, start):
+    def reach(settings):
+        plan = core("gas", f"miscibility = todd_longstaff(mixing = 1, {settings})", gas=0.2)
+        return (saturation(start(plan), 2) > 0.05).sum()
+
+    partly = reach("pressure = 390 bar, transition = 380 bar")
+    assert reach("pressure = 100 bar") < partly < reach("pressure = 390 bar")
+
+
 @pytest.mark.parametrize(("concentration", "enough"), [("0.5%", 1.0), ("0.02%", 0.2)])
 def test_gas_after_a_surfactant_slug_follows_the_foams_fractional_flow(
     core, start, concentration, enough

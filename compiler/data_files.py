@@ -8,7 +8,7 @@ from wagopt.dsl.diagnostics import Place
 from wagopt.dsl.text import read_text
 
 
-class Sources:
+class DataFiles:
     """The SHA-256 of each file, in the order of reading. Encoding and line ends do not count."""
 
     def __init__(self) -> None:
