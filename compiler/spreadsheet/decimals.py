@@ -33,7 +33,7 @@ class Decimals:
         if len(values) == 2:
             if len(self._marks) == 1:
                 values = {readings[mark] for mark in self._marks}
-            elif not self._marks and "." in cell.text and self._separator != ";":
+            elif not self._marks and "." in cell.text and self._separator == ",":
                 values = {readings["."]}
             else:
                 small, large = sorted(values, key=abs)

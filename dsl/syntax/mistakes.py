@@ -108,6 +108,9 @@ def _ambiguous(words: list[Value], comma: int) -> Diagnostic:
 def _slip(words: list[Value], index: int) -> Diagnostic | None:
     """The error for a habit from elsewhere, which the grammar's expectations would not explain."""
     head, previous, word = words[0], words[index - 1], words[index]
+    if index == 1 and head.key in ("of", "in", "from", "at", "layers", "keeping"):
+        hint = "a statement stays on one line; only lists and calls may span lines"
+        return Diagnostic(head.place, f"no statement begins with `{head.text}`", hint)
     touching = previous.end == word.start
     if touching and previous.form == "number" and word.form in ("string", "open_string"):
         place = replace(word.place, length=1)
@@ -129,7 +132,8 @@ def _is_tight(words: list[Value], comma: int) -> bool:
 def _separates(words: list[Value], opening: int, after: str) -> bool:
     """Whether a comma between digits, in the bracket at `opening`, surely separates values."""
     if words[opening].text == "(":  # of a well's place, or else of a call
-        return words[opening - 1].form != "name" or words[opening - 1].key == "at"
+        well = opening == 2 and words[0].key in ("producer", "injector")  # with `at` left out
+        return well or words[opening - 1].form != "name" or words[opening - 1].key == "at"
     if not re.fullmatch("[0-9]{3}", after):
         return True
     source = words[opening].place.source or ""

@@ -91,6 +91,8 @@ ERRORS = [
      "`STORE` in ROCKOPTS cannot be used in a fluid file"),
     (permeability("PERMX\n 24*1 /\nNTG\n 23*1 §0.8 /"),
      "NTG must be 1 unless the model is a `deck`, but this value is 0.8"),
+    (prices("day\toil_price ($/m3)\n0\t500\n§1.095\t400\n"),
+     "`1.095` is ambiguous: it may be 1095 or 1.095"),
     (prices("Year,oil_price ($/m3)\n§2031,80\n"),
      "prices must start on day 0, but the first is for day 741315"),
     (prices("§Time,oil_price ($/m3)\n0,80\n"), "the header has no column `day`"),

@@ -115,6 +115,9 @@ MISTAKES = [
     ("(1, 1)", '(1, 1) { diameter = 8.5" }', "22:41: a quote is not a unit", "`in`"),
     ("100 x 100 x 30 ft", "100' x 100' x 30'", "7:17: a quote is not a unit", "`ft`"),
     ("P2 at", "P.2 at", "23:12: this well's name needs quotes", '`"A.1"`'),
+    ("P2 at (10, 8)", "P2(10,8)", "23:14: expected `at`, but found `(`", "the form is"),
+    (" keeping 99% { ratio = 5:1 }", "\n    keeping 99%",
+     "59:5: no statement begins with `keeping`", "stays on one line"),
     ("of producers", "of P*", "38:23: `*` has no meaning here", "`producers`"),
     ("of producers", "of P1 and P2", "38:25: `and` has no meaning here", "commas"),
     ("[1, 2..3]", "1, 2, 3", "28:11: zones needs a list `[...]` (each a layer or a range of "
