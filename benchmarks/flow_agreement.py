@@ -20,9 +20,9 @@ from wagopt.compiler import compile_study
 from wagopt.compiler.controls.read import read_controls
 from wagopt.dsl import read_study
 from wagopt.dsl.units import PSI
+from wagopt.runtime.display import stream_unit
 from wagopt.runtime.evaluate import evaluate
 from wagopt.runtime.execute.protocol import Task
-from wagopt.runtime.report.display import stream_unit
 
 SPE5 = """
 study spe5 "SPE5 case 1: solvent WAG after two years of depletion"

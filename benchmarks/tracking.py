@@ -62,11 +62,11 @@ def main():
         )
         with timed("importing MLflow"):
             from wagopt.runtime.tracking.store import Store
-        from wagopt.runtime import run, search, sitting
+        from wagopt.runtime.run import lifecycle, search, sitting
         from wagopt.runtime.tracking.mirror import Mirror
 
         time_calls(Store, "__init__", "creating the store")
-        time_calls(run, "create_run", "creating the run")
+        time_calls(lifecycle, "create_run", "creating the run")
         time_calls(search.Search, "_checkpoint", "checkpoints")
         time_calls(search.Search, "save", "checkpoints")
         time_updates(Mirror)

@@ -13,13 +13,20 @@ if TYPE_CHECKING:
 
 
 def read_study(
-    path: str | Path, *, overrides: Mapping[str, str] | None = None, variant: str | None = None
+    path: str | Path,
+    *,
+    overrides: Mapping[str, str] | None = None,
+    variant: str | None = None,
+    texts: Mapping[Path, str] | None = None,
 ) -> Study:
-    """Read a `.wag` file, with `--set` values and a variant. A StudyError has all its errors."""
+    """Read a `.wag` file, with `--set` values and a variant. A StudyError has all its errors.
+
+    `texts`, by absolute path, stand in for those files.
+    """
     from wagopt.dsl.reading.sources import Sources
     from wagopt.dsl.reading.study import Reading
 
-    return Reading(Sources.read(Path(path)), overrides, variant).study()
+    return Reading(Sources.read(Path(path), texts), overrides, variant).study()
 
 
 def settings_in_force(study: Study, units: System | None = None) -> dict[str, str]:

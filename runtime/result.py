@@ -8,6 +8,7 @@ from typing import Literal, Self
 from pydantic import BaseModel, ConfigDict, Field
 
 from wagopt.compiler.plan.stages import Quantity
+from wagopt.runtime.wording import counted
 
 Status = Literal["running", "finished", "interrupted", "failed", "pruned"]
 
@@ -128,3 +129,8 @@ class Result(Record):
     def final(self) -> Values | None:
         """What the best controls so far give."""
         return self.history[-1].values if self.history else None
+
+
+def failure_tally(result: Result) -> str:
+    lost = sum(not failure.recovered for failure in result.failures)
+    return f"{counted(len(result.failures), 'simulation')} failed, {lost} of them twice"

@@ -6,9 +6,9 @@ from typing import Literal
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
 from wagopt.compiler.plan.schedule import Schedule
+from wagopt.runtime.display import stream_unit
 from wagopt.runtime.evaluate import evaluate
 from wagopt.runtime.execute.protocol import Task
-from wagopt.runtime.report.display import stream_unit
 
 
 @dataclass(frozen=True)

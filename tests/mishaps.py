@@ -80,7 +80,7 @@ def _forbid_network(event, arguments):
 
 def _main(mishap, count, *arguments):
     from wagopt.cli import main
-    from wagopt.runtime import sitting
+    from wagopt.runtime.run import sitting
     from wagopt.runtime.tracking import mirror
 
     signal.signal(signal.SIGINT, signal.default_int_handler)  # whatever the test's shell did

@@ -8,10 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wagopt.runtime.execute import open_executor
-from wagopt.runtime.origin import Origin
-from wagopt.runtime.replay import replay
-from wagopt.runtime.search import Search
-from wagopt.runtime.stored import compile_origin
+from wagopt.runtime.origin import Origin, compile_origin
+from wagopt.runtime.run.replay import replay
+from wagopt.runtime.run.search import Search
 from wagopt.runtime.tracking.folder import RunFolder
 
 TINY = Path(__file__).with_name("tiny.wag")

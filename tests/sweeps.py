@@ -62,7 +62,7 @@ def _main(study, *kills):
     """Forks for each kill, so that MLflow and the simulator are loaded only once."""
     import wagopt.runtime.sweep.run
     from wagopt.cli import invoke
-    from wagopt.runtime import sitting
+    from wagopt.runtime.run import sitting
     from wagopt.runtime.tracking import mirror
 
     wagopt.simulate(study, workers=1)

@@ -7,18 +7,18 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 from wagopt import jobs
 from wagopt.compiler import compile_study
 from wagopt.compiler.plan import Plan
-from wagopt.dsl.diagnostics import Diagnostic
+from wagopt.dsl.diagnostics import Diagnostic, listing
 from wagopt.runtime.errors import UsageError
-from wagopt.runtime.events import Advanced, Event, Notice
-from wagopt.runtime.origin import Origin, SimulatorName
+from wagopt.runtime.origin import Origin, SimulatorName, compile_origin
 from wagopt.runtime.result import Result
+from wagopt.runtime.run.events import Advanced, Event, Notice
 from wagopt.runtime.simulation import Simulation
-from wagopt.runtime.stored import compile_origin, load_result
+from wagopt.runtime.stored.load import find_run, load_result
 
 if TYPE_CHECKING:
     from wagopt.runtime.sweep.result import SweepResult
@@ -138,21 +138,22 @@ def export(
     tracking_uri: str | None = None,
 ) -> Path:
     """Writes a run's best controls as an Eclipse-format schedule include, or as a whole deck."""
-    from wagopt.runtime.simulate.flow.export import export_schedule, stored_schedule
+    from wagopt.runtime.simulate.flow.export import export_schedule
+    from wagopt.runtime.stored.browse import best_schedule
 
-    compiled, schedule, _ = stored_schedule(_existing(tracking_uri), run_id)
+    compiled, schedule, _ = best_schedule(_existing(tracking_uri), run_id)
     path = Path(output) if output else None
     return export_schedule(compiled, schedule, path, deck=deck, realization=realization)
 
 
 def load(run_id: str | None = None, *, tracking_uri: str | None = None) -> Result:
-    """A stored run, by default the latest."""
+    """A stored run, by default the latest; of a sweep, its best trial."""
     store = _existing(tracking_uri)
-    return load_result(store, store.find(run_id).run_id)
+    return load_result(store, find_run(store, run_id).run_id)
 
 
 def _existing(tracking_uri: str | None) -> Store:
-    from wagopt.runtime.browse import open_existing
+    from wagopt.runtime.stored.browse import open_existing
 
     return open_existing(tracking_uri)
 
@@ -160,8 +161,8 @@ def _existing(tracking_uri: str | None) -> Store:
 def _origin(
     study: File, overrides: Overrides, variant: str | None, simulator: SimulatorName | None
 ) -> Origin:
-    if simulator not in (None, "builtin", "flow"):
-        raise UsageError(f"the simulator is `builtin` or `flow`, not {simulator!r}")
+    if simulator not in (None, *(names := get_args(SimulatorName))):
+        raise UsageError(f"the simulator is {listing(names)}, not {simulator!r}")
     texts = {name: str(value) for name, value in (overrides or {}).items()}
     return Origin(Path(study), texts, variant, simulator)
 

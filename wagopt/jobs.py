@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING
 
 from wagopt.compiler.controls.read import read_controls
 from wagopt.compiler.plan import Plan
-from wagopt.runtime.errors import RunError, UsageError
-from wagopt.runtime.events import Listener
+from wagopt.compiler.plan.schedule import Schedule
+from wagopt.runtime.errors import RunError, UsageError, note_way_on
 from wagopt.runtime.result import Result
+from wagopt.runtime.run.events import Listener
 from wagopt.runtime.simulation import Simulation, simulate_all
 from wagopt.runtime.tracking.info import RunInfo
 from wagopt.runtime.tracking.location import locate, without_password
@@ -43,16 +44,20 @@ def flag_for(tracking_uri: str | None) -> str:
     return f" --tracking-uri {shlex.quote(without_password(tracking_uri))}" if tracking_uri else ""
 
 
-def simulate(plan: Plan, controls: Path | None, workers: int | None) -> Simulation:
+def schedule_of(plan: Plan, controls: Path | None) -> Schedule:
+    """That of a controls file, else the study's starting one."""
     space = plan.controls
-    schedule = read_controls(plan, controls) if controls else space.schedule(space.start)
-    return simulate_all(plan, schedule, workers)
+    return read_controls(plan, controls) if controls else space.schedule(space.start)
+
+
+def simulate(plan: Plan, controls: Path | None, workers: int | None) -> Simulation:
+    return simulate_all(plan, schedule_of(plan, controls), workers)
 
 
 def start(
     store: Store, plan: Plan, origin: Origin, workers: int | None, watch: Watch, flag: str
 ) -> Result:
-    from wagopt.runtime.run import advance_run, create_run
+    from wagopt.runtime.run.lifecycle import advance_run, create_run
 
     run_id = create_run(store, plan, origin)
     with _resumable(run_id, flag), watch(plan) as listener:
@@ -62,20 +67,21 @@ def start(
 def resume(
     store: Store, run: str | None, budget: int | None, workers: int | None, watch: Watch, flag: str
 ) -> Result:
-    from wagopt.runtime.run import advance_run, catch_up, is_finished, raise_budget
-    from wagopt.runtime.stored import load_plan
+    from wagopt.runtime.run.lifecycle import advance_run, catch_up, is_finished, raise_budget
+    from wagopt.runtime.stored.load import plan_to_resume
 
     info = store.find(run) if run else _latest_unfinished(store, or_finished=budget is not None)
     run_id, folder = info.run_id, store.folder(info.run_id)
-    if info.tags.get("wag.kind") != "run":
+    if info.kind != "run":
         command = info.tags.get("wag.command", "wag sweep STUDY")
         raise UsageError(f"run {run_id} belongs to a sweep; `{command}` finishes what is missing")
     if not folder.path.exists():
         raise UsageError(f"run {run_id} has no checkpoint in {store.location.runs}")
+    store.location.require_writable()
     with folder.hold():  # refuses a live run before anything slow
         if budget is None and is_finished(store, run_id):
             return catch_up(store, run_id)
-    plan = load_plan(store, run_id)
+    plan = plan_to_resume(store, run_id)
     if budget is not None:
         plan = raise_budget(store, run_id, plan, budget)
     with _resumable(run_id, flag), watch(plan) as listener:
@@ -85,7 +91,7 @@ def resume(
 def _latest_unfinished(store: Store, or_finished: bool) -> RunInfo:
     """One that has stopped, rather than one that is alive and would be refused."""
     runs = [run for run in store.runs() if store.folder(run.run_id).path.exists()]
-    runs = [run for run in runs if run.tags.get("wag.kind") != "trial"]
+    runs = [run for run in runs if run.kind != "trial"]
     for wanted in (("interrupted", "failed"), ("running",), ("finished",) if or_finished else ()):
         for run in runs:
             if run.status in wanted:
@@ -98,5 +104,5 @@ def _resumable(run_id: str, flag: str) -> Iterator[None]:
     try:
         yield
     except (KeyboardInterrupt, RunError) as error:
-        error.add_note(f"Every finished iteration is kept. To go on: wag resume {run_id}{flag}")
+        note_way_on(error, f"wag resume {run_id}{flag}")
         raise

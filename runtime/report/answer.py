@@ -1,8 +1,8 @@
 """What a report opens with: the gain, the risk, and why the run stopped."""
 
-from wagopt.runtime.report.display import amount
+from wagopt.runtime.display import amount
 from wagopt.runtime.report.page import Headline, Table
-from wagopt.runtime.result import Result, Values, gain
+from wagopt.runtime.result import Result, Values, failure_tally, gain
 from wagopt.runtime.wording import counted, money
 
 STOPS = {
@@ -54,8 +54,7 @@ def warnings(result: Result) -> list[str]:
     if result.held_out and result.held_out.final.mean < result.held_out.initial.mean:
         found.append("On the held-out realizations these controls do worse than the start.")
     if result.failures:
-        lost = sum(not failure.recovered for failure in result.failures)
-        found.append(f"{counted(len(result.failures), 'simulation')} failed, {lost} of them twice.")
+        found.append(f"{failure_tally(result)}.")
     return found
 
 

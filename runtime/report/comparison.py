@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
+from wagopt.runtime.display import amount
 from wagopt.runtime.report import answer
-from wagopt.runtime.report.display import amount
 from wagopt.runtime.report.page import Headline, Page, Section, Table
 from wagopt.runtime.report.tables import NPV_STATISTICS
 from wagopt.runtime.result import Result
@@ -31,7 +31,9 @@ def statistics(results: Mapping[str, Result]) -> Table:
 
 def cautions(results: Mapping[str, Result]) -> list[str]:
     """What makes the comparison uneven."""
-    differing = {key.partition(".")[0] for key, *_ in differing_settings(results).rows}
+    keys = {key for key, *_ in differing_settings(results).rows}
+    keys -= {"ensemble.realizations", "ensemble.held_out"}  # the names tell what these change
+    differing = {key.partition(".")[0] for key in keys}
     found = []
     if "ensemble" in differing or len({r.realizations for r in results.values()}) > 1:
         found.append("The runs are on different realizations, so the comparison is uneven.")

@@ -7,7 +7,7 @@ import numpy as np
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
 from wagopt.compiler.plan.schedule import Schedule
-from wagopt.runtime.report.display import in_words, number, stream_unit
+from wagopt.runtime.display import in_words, number, stream_unit
 from wagopt.runtime.report.page import Table
 from wagopt.runtime.report.tracks import (
     alternating_wells,

@@ -17,8 +17,7 @@ from wagopt.compiler.plan.stages import Measure, Stage
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
 from wagopt.dsl.study.sweep import VARIANT, Choices, Span, Sweep
 from wagopt.dsl.units import System
-from wagopt.runtime.origin import Origin
-from wagopt.runtime.stored import compile_origin
+from wagopt.runtime.origin import Origin, compile_origin
 from wagopt.runtime.sweep.result import label_of
 from wagopt.runtime.sweep.scoring import Probe, choose_score, traded_stages
 

@@ -18,6 +18,7 @@ from wagopt.dsl.study.sweep import Choices, Span
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.sweep.design import Design
 from wagopt.runtime.sweep.result import Trial
+from wagopt.runtime.tracking.formats import refuse_newer
 
 _FORMAT = 1
 _STATES = {"finished": TrialState.COMPLETE, "pruned": TrialState.PRUNED, "failed": TrialState.FAIL}
@@ -54,8 +55,8 @@ class Journal:
             stored = self._study.user_attrs.get("format")
             if stored is None:
                 self._study.set_user_attr("format", _FORMAT)
-            elif stored > _FORMAT:
-                raise UsageError(f"{path} has format {stored}, which needs a newer wagopt")
+            else:
+                refuse_newer(path, stored, _FORMAT)
             self.trials: dict[int, Trial] = {}  # those that have ended, by number
             self._points: dict[int, dict[str, object]] = {}
             self._recover()

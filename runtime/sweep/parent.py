@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from wagopt.dsl import standalone_text
 from wagopt.dsl.study.sweep import Choices
-from wagopt.runtime.report.display import quantity_unit
+from wagopt.runtime.display import quantity_unit
 from wagopt.runtime.result import Status
 from wagopt.runtime.sweep import summary
 from wagopt.runtime.sweep.design import Design, origin_at
@@ -19,12 +19,7 @@ class Parent:
     def __init__(self, store: Store, design: Design, command: str) -> None:
         self._store, self._design = store, design
         tags = {"wag.kind": "sweep", "wag.hash": design.key}
-        # On a server, another machine's sweep has its checkpoints on that machine.
-        ours = (
-            run.run_id
-            for run in store.runs(tags)
-            if store.location.database or store.folder(run.run_id).path.exists()
-        )
+        ours = (run.run_id for run in store.runs(tags) if store.is_here(run.run_id))
         study = design.origin.study
         tags |= {
             "wag.command": command,

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from wagopt.dsl.diagnostics import StudyError
-from wagopt.runtime.errors import RunError
+from wagopt.runtime.errors import RunError, note_way_on
 from wagopt.runtime.origin import Origin
 from wagopt.runtime.result import Status
 from wagopt.runtime.sweep.design import Design, design_sweep
@@ -55,7 +55,7 @@ def run_sweep(
             status = "failed" if isinstance(error, Exception) else "interrupted"
             with suppress(RunError, OSError):  # which may be why it stopped
                 parent.record(journal.trials, status)
-            error.add_note(f"Every finished iteration is kept. To go on: {command}")
+            note_way_on(error, command)
             raise
 
 

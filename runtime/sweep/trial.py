@@ -11,12 +11,12 @@ from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.stages import Measure
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study.sweep import VARIANT
+from wagopt.runtime.display import quantity_unit
 from wagopt.runtime.errors import UsageError
-from wagopt.runtime.events import Advanced, Event, Listener, Prune
-from wagopt.runtime.report.display import quantity_unit
+from wagopt.runtime.origin import compile_origin
 from wagopt.runtime.result import Result, Values
-from wagopt.runtime.run import advance_run, create_run
-from wagopt.runtime.stored import compile_origin
+from wagopt.runtime.run.events import Advanced, Event, Listener, Prune
+from wagopt.runtime.run.lifecycle import advance_run, create_run
 from wagopt.runtime.sweep.design import Design, Point, origin_at
 from wagopt.runtime.sweep.pruning import Pruning
 from wagopt.runtime.sweep.result import Trial, label_of

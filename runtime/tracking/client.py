@@ -7,6 +7,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from wagopt.runtime.errors import UsageError
 from wagopt.runtime.tracking.location import MLFLOW_DEFAULTS, Location, sqlite_uri
 
 os.environ.update({key: os.environ.get(key, value) for key, value in MLFLOW_DEFAULTS.items()})
@@ -21,15 +22,35 @@ LOCAL_TAG = "wag.artifacts_beside_store"
 
 
 def connect(location: Location) -> MlflowClient:
-    if location.database:
-        location.root.mkdir(parents=True, exist_ok=True)
-        with FileLock(location.root / "store.lock"):
-            if not location.database.exists():
-                _create(location.database, location.runs)
-            client = MlflowClient(location.uri)
-            _follow_move(location.database, location.runs)
-            return client
-    return MlflowClient(location.uri)
+    if not location.database:
+        return MlflowClient(location.uri)
+    if location.absent:
+        location.require_writable()
+    else:
+        _require_database(location.database)
+    if not location.writable:  # such as a colleague's, which can still be looked at
+        return MlflowClient(location.uri)
+    location.root.mkdir(parents=True, exist_ok=True)
+    with FileLock(location.root / "store.lock"):
+        if location.absent:
+            _create(location.database, location.runs)
+        client = MlflowClient(location.uri)
+        _follow_move(location.database, location.runs)
+        return client
+
+
+def _require_database(database: Path) -> None:
+    """MLflow would go on trying to open it for minutes."""
+    if database.is_dir():
+        raise UsageError(f"{database} is a folder; name the store's file, such as mlflow.db in it")
+    if not os.access(database, os.R_OK):
+        raise UsageError(f"you may not read {database}")
+    try:
+        with closing(sqlite3.connect(database, timeout=0)) as connection:
+            connection.execute("PRAGMA schema_version")
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_NOTADB:
+            raise UsageError(f"{database} is not a database") from None
 
 
 def _create(database: Path, artifacts: Path) -> None:

@@ -70,5 +70,5 @@ class RunFolder:
         try:
             with FileLock(self.path / "lock", timeout=0):
                 return False
-        except Timeout:
+        except (Timeout, PermissionError):  # of another user's run there is no telling
             return True

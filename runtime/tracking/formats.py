@@ -60,13 +60,19 @@ class Checkpoint:
 
 
 def read_checkpoint(path: Path) -> Checkpoint:
+    file = io.BytesIO(path.read_bytes())
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+        with np.load(file, allow_pickle=False) as archive:
             header = _parse(_Header, archive[_HEADER], path)
             names = [name for name in archive.files if name.startswith(_ARRAY)]
             arrays = {name.removeprefix(_ARRAY): archive[name] for name in names}
-    except (ValueError, KeyError, EOFError, zipfile.BadZipFile):
-        raise UsageError(f"{path} is damaged") from None
+    except (UsageError, MemoryError):
+        raise
+    except Exception:  # zipfile and NumPy raise a dozen kinds, by where the damage lies
+        raise UsageError(
+            f"{path} is damaged\n  help: a new run can start from this one's best controls, with "
+            f'`warm_start = run("{path.parent.name[:8]}")` in the controls block'
+        ) from None
     return Checkpoint(header.result, Snapshot(header.optimizer, arrays))
 
 
@@ -74,11 +80,15 @@ def read_record(kind: type[R], path: Path) -> R:
     return _parse(kind, path.read_bytes(), path)
 
 
+def refuse_newer(path: Path, found: int, known: int) -> None:
+    if found > known:
+        raise UsageError(f"{path} has format {found}, which needs a newer wagopt")
+
+
 def _parse(kind: type[R], text: bytes, path: Path) -> R:
     try:
         data = json.loads(text)
-        if data["format"] > kind.model_fields["format"].default:
-            raise UsageError(f"{path} has format {data['format']}, which needs a newer wagopt")
+        refuse_newer(path, data["format"], kind.model_fields["format"].default)
         return kind.model_validate(data)
     except (ValueError, KeyError, TypeError):
         raise UsageError(f"{path} is damaged") from None

@@ -18,3 +18,8 @@ class RunInfo:
     params: dict[str, str]
     metrics: dict[str, float]
     tags: dict[str, str]
+
+    @property
+    def kind(self) -> str:
+        """`run`, `sweep` or `trial`."""
+        return self.tags.get("wag.kind", "run")

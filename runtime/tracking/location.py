@@ -46,6 +46,24 @@ class Location:
     def is_server(self) -> bool:
         return self.uri.startswith(("http://", "https://"))
 
+    @property
+    def absent(self) -> bool:
+        """Whether it is a SQLite store that has yet to be made."""
+        return self.database is not None and not self.database.exists()
+
+    @property
+    def writable(self) -> bool:
+        nearest = next(folder for folder in (self.root, *self.root.parents) if folder.exists())
+        database = [self.database] if self.database and not self.absent else []
+        return all(os.access(path, os.W_OK) for path in (nearest, *database))
+
+    def require_writable(self) -> None:
+        if not self.writable:
+            raise UsageError(
+                f"no run can be kept in {self.root}, which is read-only; work in another folder"
+                + (", or name another store with --tracking-uri" if self.database else "")
+            )
+
     def __str__(self) -> str:
         return str(self.database or without_password(self.uri))
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from threading import Event, Thread
 
-from wagopt.runtime.report.display import quantity_unit
-from wagopt.runtime.result import Result, gain
+from wagopt.runtime.display import quantity_unit
+from wagopt.runtime.result import Result, failure_tally, gain
 from wagopt.runtime.tracking.store import Reading, Store, TrackingError
 
 _INTERVAL = 5.0  # seconds between updates
@@ -83,9 +83,8 @@ def _outcome_tags(result: Result) -> dict[str, str]:
     if result.status == "finished":
         tags["wag.feasible"] = str(all(stage.feasible for stage in result.stages)).lower()
     if result.failures:
-        lost = sum(not failure.recovered for failure in result.failures)
         tags["wag.failures"] = (
-            f"{len(result.failures)} failed, {lost} of them twice; logs are under failures/. "
+            f"{failure_tally(result)}; logs are under failures/. "
             f"The last, on {result.failures[-1].realization}: {result.failures[-1].reason}"
         )
     if result.error:

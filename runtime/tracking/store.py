@@ -44,6 +44,10 @@ class Store:
     def folder(self, run_id: str) -> RunFolder:
         return RunFolder(self.location.runs / safe_name(run_id))
 
+    def is_here(self, run_id: str) -> bool:
+        """On a server, another machine's run has its checkpoints on that machine."""
+        return bool(self.location.database) or self.folder(run_id).path.exists()
+
     def create_run(
         self,
         experiment: str,
@@ -53,6 +57,7 @@ class Store:
         tags: Mapping[str, str] = {},
         params: Mapping[str, str] = {},
     ) -> str:
+        self.location.require_writable()
         nesting = {"mlflow.parentRunId": parent} if parent else {}
         with self._guarded():
             if parent:  # MLflow nests runs only within one experiment
@@ -183,8 +188,7 @@ class Store:
         status: Status = ours[0] if ours else "running"
         if data.tags.get("wag.status") == "pruned":
             status = "pruned"
-        runs_here = self.location.database or folder.path.exists()
-        if status == "running" and runs_here and not folder.alive:
+        if status == "running" and self.is_here(info.run_id) and not folder.alive:
             status = "interrupted"
         started = datetime.fromtimestamp(info.start_time / 1000).astimezone()
         identity = (info.run_id, info.run_name, experiment, status, started)

@@ -13,7 +13,7 @@ import typer
 
 from wagopt.cli.output import say, show
 from wagopt.dsl.diagnostics import StudyError
-from wagopt.runtime.errors import RunError, UsageError
+from wagopt.runtime.errors import RunError, UsageError, cause_of
 
 FAILED, REFUSED, INTERRUPTED = 1, 2, 130
 
@@ -92,10 +92,9 @@ def _with_exit_status(command: Callable[..., None]) -> Callable[..., None]:
         except BrokenPipeError:
             raise  # as in `wag plan | head`, which Typer ends quietly
         except OSError as error:
-            cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
             bad_path = FileNotFoundError, NotADirectoryError, IsADirectoryError, PermissionError
             status = REFUSED if isinstance(error, (*bad_path, FileExistsError)) else FAILED
-            raise _exit(error, f"error: {cause}", status) from None
+            raise _exit(error, f"error: {cause_of(error)}", status) from None
         except MemoryError as error:
             raise _exit(error, "error: out of memory; try fewer --workers", FAILED) from None
         except KeyboardInterrupt as error:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from wagopt.cli.options import AsJson, TrackingUri
-from wagopt.cli.output import emit, show, warn
+from wagopt.cli.output import emit, show, show_table, warn
 
 
 def compare(
@@ -25,9 +25,8 @@ def compare(
     as_json: AsJson = False,
 ) -> None:
     """Put runs side by side: settings that differ, statistics, and a page with plots."""
-    from wagopt.cli.tables import show_table
-    from wagopt.runtime.browse import check_page_path, open_existing, results_to_compare
     from wagopt.runtime.report import comparison
+    from wagopt.runtime.stored.browse import check_page_path, open_existing, results_to_compare
 
     check_page_path(output)
     results = results_to_compare(open_existing(tracking_uri), run_ids or [])

@@ -40,24 +40,22 @@ def export(
 ) -> None:
     """Write the controls as an Eclipse-format schedule include, or as a deck that Flow runs."""
     from wagopt import jobs
-    from wagopt.compiler.controls.read import read_controls
-    from wagopt.runtime.simulate.flow.export import export_schedule, stored_schedule
-    from wagopt.runtime.stored import compile_origin
+    from wagopt.runtime.origin import compile_origin
+    from wagopt.runtime.simulate.flow.export import export_schedule
 
     if source is not None and source.lower().endswith(".wag"):
         origin = origin_of(Path(source), overrides, variant, "flow")
         plan = compile_origin(origin, jobs.store_opener(tracking_uri), optimizing=False)
         warn(plan.warnings)
-        space = plan.controls
-        schedule = read_controls(plan, controls) if controls else space.schedule(space.start)
+        schedule = jobs.schedule_of(plan, controls)
     elif controls or overrides or variant:
         raise UsageError("--controls, --set and --variant go with a study, not with a run")
     else:
-        from wagopt.runtime.browse import open_existing  # MLflow, which a study can do without
+        from wagopt.runtime.stored.browse import best_schedule, open_existing  # loads MLflow
 
-        plan, schedule, result = stored_schedule(open_existing(tracking_uri), source)
-        if result.status != "finished":
-            say(f"Run {result.run_id} has not finished: these are its best controls so far.")
+        plan, schedule, result = best_schedule(open_existing(tracking_uri), source)
+        so_far = "" if result.status == "finished" else " so far: it has not finished"
+        say(f"Run {result.run_id}, its best controls{so_far}.")
     path = export_schedule(plan, schedule, output, deck=deck, realization=realization)
     if as_json:
         emit({"path": str(path.absolute())})

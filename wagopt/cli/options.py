@@ -1,16 +1,12 @@
 """Arguments and options that several commands share."""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from wagopt.runtime.errors import UsageError
-
-if TYPE_CHECKING:
-    from wagopt.runtime.origin import Origin
+from wagopt.runtime.origin import Origin, SimulatorName
 
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="A .wag file.")]
 RunId = Annotated[
@@ -28,7 +24,7 @@ Workers = Annotated[
     typer.Option("--workers", metavar="N", min=1, help="Simulations at once. Default: all cores."),
 ]
 SimulatorChoice = Annotated[
-    Literal["builtin", "flow"] | None,
+    SimulatorName | None,
     typer.Option("--simulator", help="Use this simulator instead of the study's."),
 ]
 TrackingUri = Annotated[
@@ -45,8 +41,6 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object inst
 def origin_of(
     study: Path, overrides: Overrides, variant: Variant, simulator: SimulatorChoice
 ) -> Origin:
-    from wagopt.runtime.origin import Origin
-
     values: dict[str, str] = {}
     for text in overrides or ():
         name, _, value = (part.strip() for part in text.partition("="))

@@ -13,6 +13,8 @@ from wagopt.runtime.wording import printable
 if TYPE_CHECKING:
     from rich.table import Table
 
+    from wagopt.runtime.report import page
+
 _PIPED_WIDTH = 10_000  # a table in a file or pipe is never folded
 
 
@@ -51,6 +53,14 @@ def table(*headers: str, text_columns: int = 1) -> Table:
             header, justify="left" if number < text_columns else "right", overflow="fold"
         )
     return made
+
+
+def show_table(contents: page.Table, text_columns: int = 1) -> None:
+    """One of a report's."""
+    shown = table(*contents.headers, text_columns=text_columns)
+    for row in contents.rows:
+        shown.add_row(*row)
+    show(shown)
 
 
 def short(path: Path) -> Path:

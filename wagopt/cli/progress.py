@@ -11,9 +11,9 @@ from rich.progress import BarColumn, Progress, TextColumn
 from wagopt.cli.compiling import compiling_announced
 from wagopt.cli.output import say
 from wagopt.compiler.plan import Plan
-from wagopt.runtime.events import Advanced, Event, Notice, Simulated
-from wagopt.runtime.report.display import amount
+from wagopt.runtime.display import amount
 from wagopt.runtime.result import Result
+from wagopt.runtime.run.events import Advanced, Event, Notice, Simulated
 from wagopt.runtime.wording import duration, printable
 
 _LINE_INTERVAL = 10.0  # seconds

@@ -24,13 +24,14 @@ def report(
     as_json: AsJson = False,
 ) -> None:
     """Save the report of a run or a sweep, by default the latest, as one HTML file."""
-    from wagopt.runtime.browse import check_page_path, latest, open_existing, picture_of, report_of
+    from wagopt.runtime.stored.browse import check_page_path, open_existing, picture_of, report_of
+    from wagopt.runtime.stored.load import find_run_or_sweep
 
     picture = output is not None and output.suffix.lower() == ".png"
     if not picture:
-        check_page_path(output)
+        check_page_path(output, ", or in `.png` for one picture")
     store = open_existing(tracking_uri)
-    run = store.find(run_id) if run_id else latest(store)
+    run = find_run_or_sweep(store, run_id)
     output = output or Path(f"report-{run.run_id[:8]}.html")
     output.write_bytes(picture_of(store, run) if picture else report_of(store, run))
     if as_json:

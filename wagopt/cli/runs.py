@@ -26,11 +26,11 @@ def runs(
     as_json: AsJson = False,
 ) -> None:
     """List the runs and sweeps, newest first."""
-    from wagopt.runtime.browse import open_existing, trials_by_sweep
+    from wagopt.runtime.stored.browse import open_existing, trials_by_sweep
     from wagopt.runtime.tracking.location import locate
 
     location = locate(tracking_uri)
-    empty = location.database and not location.database.exists() and not sweep_id
+    empty = location.absent and not sweep_id
     everything = [] if empty else (store := open_existing(tracking_uri)).runs()
     trials = trials_by_sweep(everything)
     if sweep_id:
@@ -83,7 +83,7 @@ def _cells(run: RunInfo, study: str, name: str) -> list[str]:
 def _json(run: RunInfo) -> dict[str, object]:
     return {
         "run_id": run.run_id,
-        "kind": run.tags["wag.kind"],
+        "kind": run.kind,
         "sweep": run.tags.get("wag.sweep"),
         "study": run.experiment,
         "name": run.name,

@@ -38,8 +38,8 @@ def simulate(
     from wagopt import jobs
     from wagopt.cli.compiling import compiling_announced
     from wagopt.compiler.plan.economics import STREAMS
-    from wagopt.runtime.report.display import in_words, stream_unit
-    from wagopt.runtime.stored import compile_origin
+    from wagopt.runtime.display import in_words, stream_unit
+    from wagopt.runtime.origin import compile_origin
 
     origin = origin_of(study, overrides, variant, simulator)
     plan = compile_origin(origin, jobs.store_opener(tracking_uri), optimizing=False)

@@ -5,10 +5,10 @@ from statistics import fmean
 
 from wagopt.cli.output import emit, say, short, show, table
 from wagopt.compiler.plan.stages import Quantity
+from wagopt.runtime.display import amount, quantity_unit
 from wagopt.runtime.report import REPORT
 from wagopt.runtime.report.answer import gain_text
-from wagopt.runtime.report.display import amount, quantity_unit
-from wagopt.runtime.result import Result, Values, gain
+from wagopt.runtime.result import Result, Values, failure_tally, gain
 from wagopt.runtime.wording import counted, money
 
 _ALSO: dict[Quantity, str] = {"oil_produced": "oil produced", "co2_stored": "CO2 stored"}
@@ -60,8 +60,7 @@ def _compare(initial: Values, final: Values, result: Result, heading: str) -> No
 
 
 def _failures(result: Result, artifacts: Path) -> str:
-    lost = sum(not failure.recovered for failure in result.failures)
-    lines = [f"warning: {counted(len(result.failures), 'simulation')} failed, {lost} of them twice"]
+    lines = [f"warning: {failure_tally(result)}"]
     causes = list(dict.fromkeys(f"  {f.realization}: {f.reason}" for f in result.failures))
     return "\n".join([*lines, *causes[:5], f"  logs: {short(artifacts / 'failures')}"])
 
@@ -73,7 +72,7 @@ def _json(result: Result) -> dict[str, object]:
         "simulations": result.simulations,
         "controls": str(result.controls),
         "realizations": result.realizations,
-        "initial": _stats(result.initial),
+        "initial": stats_json(result.initial),
         "stages": [
             {
                 "objective": stage.objective,
@@ -83,7 +82,7 @@ def _json(result: Result) -> dict[str, object]:
                 "feasible": stage.feasible,
                 "improved": stage.improved,
                 "message": stage.message,
-                **_stats(stage.values),
+                **stats_json(stage.values),
             }
             for stage in result.stages
         ],
@@ -93,12 +92,12 @@ def _json(result: Result) -> dict[str, object]:
     if held := result.held_out:
         answer["held_out"] = {
             "realizations": held.realizations,
-            "initial": _stats(held.initial),
-            "final": _stats(held.final),
+            "initial": stats_json(held.initial),
+            "final": stats_json(held.final),
             "gain": gain(held.initial, held.final),
         }
     return answer
 
 
-def _stats(values: Values) -> dict[str, object]:
+def stats_json(values: Values) -> dict[str, object]:
     return {**values.statistics(), "npv": values.npv}

@@ -14,7 +14,7 @@ from wagopt.cli.options import (
     Workers,
     origin_of,
 )
-from wagopt.cli.output import emit, say, short, show, warn
+from wagopt.cli.output import emit, say, short, show, show_table, warn
 from wagopt.runtime.errors import RunError
 
 if TYPE_CHECKING:
@@ -60,7 +60,6 @@ def _tell(result: SweepResult, trial: Trial) -> None:
 
 
 def _present(result: SweepResult, store_flag: str) -> None:
-    from wagopt.cli.tables import show_table
     from wagopt.runtime.report import REPORT
     from wagopt.runtime.sweep.summary import score_text, table
 
@@ -77,7 +76,7 @@ def _present(result: SweepResult, store_flag: str) -> None:
 
 
 def _json(result: SweepResult) -> dict[str, object]:
-    from wagopt.runtime.report.display import quantity_unit
+    from wagopt.runtime.display import quantity_unit
 
     size = quantity_unit(result.score.quantity, result.units).size
 

@@ -19,15 +19,16 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Replay a run's first and final controls on Flow, and log Flow's gain beside the run's."""
-    from wagopt.runtime.browse import open_existing
-    from wagopt.runtime.simulate.flow.verification import verify_run
+    from wagopt.cli.summary import stats_json
+    from wagopt.runtime.stored.browse import open_existing
+    from wagopt.runtime.stored.verification import verify_run
 
     found = verify_run(open_existing(tracking_uri), run_id, realizations, workers, say)
     if as_json:
         replays = {
             name: {
-                "initial": replay.initial.statistics() | {"npv": replay.initial.npv},
-                "final": replay.final.statistics() | {"npv": replay.final.npv},
+                "initial": stats_json(replay.initial),
+                "final": stats_json(replay.final),
                 "gain": replay.gain,
             }
             for name, replay in (("run", found.run), ("flow", found.flow))

@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wagopt.compiler.plan import Plan
+from wagopt.runtime.display import npv_unit
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.report.answer import gain_text
-from wagopt.runtime.report.display import npv_unit
 from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.report.plots.controls import draw_tracks
 from wagopt.runtime.report.plots.convergence import draw_range

@@ -1,33 +1,18 @@
 """A schedule as a file for Flow or Eclipse: an include, or a whole deck."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
-
-import numpy as np
 
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.schedule import Schedule
 from wagopt.dsl.diagnostics import did_you_mean
 from wagopt.runtime.errors import UsageError
-from wagopt.runtime.result import Result
 from wagopt.runtime.simulate.flow.controls import schedule_text
 from wagopt.runtime.simulate.flow.deck import deck_for_user
 from wagopt.runtime.simulate.flow.model import case_of
 from wagopt.runtime.simulate.flow.process import DRAWDOWN_CHECK
 from wagopt.runtime.simulate.flow.syntax import comment
-from wagopt.runtime.stored import load_plan, load_result
-
-if TYPE_CHECKING:
-    from wagopt.runtime.tracking.store import Store
 
 _MARK = comment("Written by wagopt")
-
-
-def stored_schedule(store: "Store", run: str | None) -> tuple[Plan, Schedule, Result]:
-    """A run's best controls, with its Plan as Flow needs it."""
-    result = load_result(store, store.find(run).run_id)
-    plan = load_plan(store, result.run_id, simulator="flow")
-    return plan, plan.controls.schedule(np.array(result.logits)), result
 
 
 def export_schedule(

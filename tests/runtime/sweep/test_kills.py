@@ -8,7 +8,7 @@ import pytest
 import sweeps
 from sweeps import SEARCH, TWO_STAGES
 
-from wagopt.runtime.stored import load_result
+from wagopt.runtime.stored.load import load_result
 from wagopt.runtime.tracking.store import Store
 
 pytestmark = pytest.mark.usefixtures("no_pages")

@@ -11,7 +11,7 @@ import pytest
 
 import wagopt
 from wagopt.runtime.origin import Origin
-from wagopt.runtime.simulate.flow.verification import Verification
+from wagopt.runtime.stored.verification import Verification
 from wagopt.runtime.sweep.design import design_sweep
 from wagopt.runtime.sweep.journal import Journal
 from wagopt.runtime.tracking.formats import Manifest, read_checkpoint, read_record
@@ -104,7 +104,8 @@ def test_a_newer_or_damaged_checkpoint_is_refused(tmp_path):
         archive.writestr("checkpoint.json", '{"format": 2}')
     with pytest.raises(wagopt.UsageError, match="has format 2"):
         read_checkpoint(path)
-    for damaged in (data[: len(data) // 2], b"", b"notes"):
+    flags = data.index(b"PK\x01\x02") + 8  # one bit there says that a member is encrypted
+    for damaged in (data[: len(data) // 2], b"", data[:flags] + b"\x01" + data[flags + 1 :]):
         path.write_bytes(damaged)
         with pytest.raises(wagopt.UsageError, match="is damaged"):
             read_checkpoint(path)

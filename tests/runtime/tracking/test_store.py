@@ -7,8 +7,8 @@ import mishaps
 import pytest
 
 from wagopt.runtime.errors import UsageError
-from wagopt.runtime.tracking.location import locate, without_password
-from wagopt.runtime.tracking.store import Store, TrackingError
+from wagopt.runtime.tracking.location import Location, locate, without_password
+from wagopt.runtime.tracking.store import Store
 
 
 def test_four_runs_started_at_once_on_an_empty_store_all_finish(project, tiny_study):
@@ -76,9 +76,27 @@ def test_a_folder_is_not_a_tracking_uri(uri):
 
 def test_a_file_that_is_no_database_is_refused_and_left_alone(project):
     (project / "notes.db").write_text("my notes " * 100)
-    with pytest.raises(TrackingError, match="not a database"):
+    with pytest.raises(UsageError, match="not a database"):
         Store("sqlite:///notes.db")
     assert (project / "notes.db").read_text() == "my notes " * 100
+
+
+def test_a_folder_is_not_taken_for_a_database(project):
+    with pytest.raises(UsageError, match="mlruns is a folder"):
+        Store("sqlite:///mlruns")
+    assert list(project.iterdir()) == [project / "mlruns"]
+
+
+def test_a_read_only_store_is_shown_and_takes_no_run(tiny_study, no_reports, wag, monkeypatch):
+    run_id = json.loads(wag("run", tiny_study, "--json").out)["run_id"]
+    lock = locate().root / "store.lock"
+    lock.unlink(missing_ok=True)
+    monkeypatch.setattr(Location, "writable", False)  # permissions do not bind root
+    assert run_id[:8] in wag("runs").out
+    for command in (["run", tiny_study], ["resume", "--budget", 80]):
+        status, _, err = wag(*command)
+        assert (status, "read-only" in err) == (2, True)
+    assert not lock.exists()
 
 
 def test_messages_leave_out_a_password():

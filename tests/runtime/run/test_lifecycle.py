@@ -4,10 +4,9 @@ import pytest
 from mishaps import essence
 
 import wagopt
-from wagopt.runtime.events import Advanced, Notice, Prune, Simulated
-from wagopt.runtime.origin import Origin
-from wagopt.runtime.run import advance_run, create_run
-from wagopt.runtime.stored import compile_origin
+from wagopt.runtime.origin import Origin, compile_origin
+from wagopt.runtime.run.events import Advanced, Notice, Prune, Simulated
+from wagopt.runtime.run.lifecycle import advance_run, create_run
 
 pytestmark = pytest.mark.usefixtures("no_reports", "short_iterations")
 
@@ -48,6 +47,12 @@ def test_mlflow_holds_the_settings_the_source_and_the_convergence(tiny_study, st
     )
 
 
+def test_a_study_without_a_study_line_of_its_own_is_named_after_its_file(tiny_study, store):
+    tiny_study.with_name("cheap_gas.wag").write_text('include "tiny.wag"\n')
+    run = store.find(created(store, tiny_study.with_name("cheap_gas.wag"))[0])
+    assert (run.experiment, run.name) == ("tiny", "cheap_gas")
+
+
 def test_mlflow_has_the_objective_in_the_users_units(tiny_study, store):
     tiny_study.write_text(tiny_study.read_text() + "objective { maximize mean(oil_produced) }\n")
     result = wagopt.run(tiny_study)
@@ -70,46 +75,6 @@ def test_held_out_realizations_judge_the_result_and_do_not_shape_it(tiny_study, 
         assert values.npv == pytest.approx([one.npv for one in unseen], rel=1e-9)
     gain = 100 * (result.held_out.final.mean / result.held_out.initial.mean - 1)
     assert store.find(result.run_id).metrics["held_out_gain"] == pytest.approx(gain)
-
-
-def warm_study(tiny_study, run_id):
-    study = tiny_study.with_name("warm.wag")
-    study.write_text(
-        f'study warm\ninclude "tiny.wag"\ncontrols {{ warm_start = run("{run_id}") }}\n'
-    )
-    return study
-
-
-def test_a_warm_start_begins_where_its_source_ended_and_links_to_it(tiny_study, store):
-    source = wagopt.run(tiny_study)
-    warm = wagopt.run(warm_study(tiny_study, source.run_id[:8]))
-    assert warm.initial.npv == pytest.approx(source.final.npv, rel=1e-6)
-    tags = store.find(warm.run_id).tags
-    assert tags["wag.warm_start"] == source.run_id
-    assert f"/runs/{source.run_id}" in tags["mlflow.note.content"]
-
-
-def test_a_warm_start_from_a_file_keeps_it_and_links_to_the_run_that_wrote_it(tiny_study, store):
-    source, text = wagopt.run(tiny_study), tiny_study.read_text()
-    copy = tiny_study.with_name("copy.csv")
-    copy.write_bytes(source.controls.read_bytes())
-    for path, link in ((source.controls, source.run_id), (copy, copy.as_posix())):
-        tiny_study.write_text(f'{text}controls {{ warm_start = file("{path.as_posix()}") }}\n')
-        run_id, _ = created(store, tiny_study)
-        assert store.find(run_id).tags["wag.warm_start"] == link
-        assert store.download(run_id, "start.csv").read_bytes() == copy.read_bytes()
-
-
-def test_a_warm_started_run_resumes_after_its_source_has_moved_on(tiny_study):
-    source = wagopt.run(tiny_study)
-    warm = wagopt.run(warm_study(tiny_study, source.run_id))
-    assert wagopt.resume(source.run_id, budget=80).logits != source.logits
-    assert wagopt.resume(warm.run_id, budget=60).initial == warm.initial
-
-
-def test_a_warm_start_from_an_unknown_run_points_at_its_id(tiny_study):
-    with pytest.raises(wagopt.StudyError, match=r"warm.wag:3:29: error: there is no run `abc123`"):
-        wagopt.run(warm_study(tiny_study, "abc123"))
 
 
 def test_taking_over_an_earlier_stage_equals_computing_it(tiny_study, store):
@@ -137,7 +102,7 @@ def test_a_listener_can_prune_a_run(tiny_study, store):
 
 
 def test_a_report_that_cannot_be_drawn_does_not_fail_the_run(tiny_study, store, monkeypatch):
-    monkeypatch.setattr("wagopt.runtime.sitting.write_artifacts", lambda *_: 1 / 0)
+    monkeypatch.setattr("wagopt.runtime.run.sitting.write_artifacts", lambda *_: 1 / 0)
     heard = []
     result = advance_run(store, *created(store, tiny_study), listener=heard.append)
     assert result.status == "finished"

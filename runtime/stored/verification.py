@@ -11,11 +11,11 @@ from wagopt.runtime.errors import UsageError
 from wagopt.runtime.evaluate import evaluate
 from wagopt.runtime.execute.protocol import Task
 from wagopt.runtime.result import Record, Values
-from wagopt.runtime.stored import load_plan, load_result
+from wagopt.runtime.stored.load import find_run, load_plan, load_result
 from wagopt.runtime.tracking.store import Store
 
 
-class Replay(Record):
+class Ends(Record):
     """The first and the final controls on one simulator."""
 
     initial: Values
@@ -33,8 +33,8 @@ class Verification(Record):
     format: Literal[1] = 1
     run_id: str
     realizations: tuple[str, ...]
-    run: Replay
-    flow: Replay
+    run: Ends
+    flow: Ends
 
     @property
     def gain_kept(self) -> float | None:
@@ -50,7 +50,7 @@ def verify_run(
     tell: Callable[[str], object],
 ) -> Verification:
     """Replays on the first so many realizations, and logs the outcome with the run."""
-    run_id = store.find(run).run_id
+    run_id = find_run(store, run).run_id
     result = load_result(store, run_id)
     if result.status != "finished" or result.initial is None or result.final is None:
         raise UsageError(f"run {run_id} has not finished; `wag resume {run_id}` goes on with it")
@@ -65,8 +65,8 @@ def verify_run(
     verification = Verification(
         run_id=run_id,
         realizations=result.realizations[:count],
-        run=Replay(initial=_first(result.initial, count), final=_first(result.final, count)),
-        flow=Replay(initial=Values.from_rows(rows[:count]), final=Values.from_rows(rows[count:])),
+        run=Ends(initial=_first(result.initial, count), final=_first(result.final, count)),
+        flow=Ends(initial=Values.from_rows(rows[:count]), final=Values.from_rows(rows[count:])),
     )
     _log(store, verification)
     return verification

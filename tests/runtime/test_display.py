@@ -1,7 +1,7 @@
 import pytest
 from reports import MSCF, STB
 
-from wagopt.runtime.report.display import amount, stream_unit
+from wagopt.runtime.display import amount, stream_unit
 
 
 @pytest.mark.parametrize(

@@ -9,12 +9,12 @@ from wagopt.compiler.controls.write import format_controls
 from wagopt.compiler.plan import Plan
 from wagopt.runtime.errors import RunError, UsageError
 from wagopt.runtime.evaluate import retry_failed
-from wagopt.runtime.events import Listener, Simulated
 from wagopt.runtime.execute.protocol import Executor, Outcome, Task
-from wagopt.runtime.failures import FailureLog
 from wagopt.runtime.optimize import QUANTITIES, IterationDone, Optimizer, StageDone, StartError
 from wagopt.runtime.optimize.measures import evaluate
 from wagopt.runtime.result import Iteration, Result, StageResult, Values
+from wagopt.runtime.run.events import Listener, Simulated
+from wagopt.runtime.run.failures import FailureLog
 from wagopt.runtime.simulate.valuation import Valued
 from wagopt.runtime.tracking.folder import CONTROLS, RunFolder
 from wagopt.runtime.tracking.formats import Checkpoint, read_checkpoint

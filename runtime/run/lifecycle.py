@@ -2,24 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 
 from wagopt.compiler.plan import Plan
 from wagopt.dsl.study import Study
-from wagopt.dsl.study.controls import ControlsFile
 from wagopt.runtime.errors import UsageError
-from wagopt.runtime.events import Advanced, Listener
 from wagopt.runtime.execute import require_programs
 from wagopt.runtime.origin import Origin
-from wagopt.runtime.provenance import manifest_of, versions, warm_start, with_stages
 from wagopt.runtime.result import Result
-from wagopt.runtime.sitting import Sitting
-from wagopt.runtime.stored import load_manifest, load_result
-from wagopt.runtime.tracking.folder import CONTROLS, MANIFEST, RESULT, START
+from wagopt.runtime.run.events import Advanced, Listener
+from wagopt.runtime.run.sitting import Sitting
+from wagopt.runtime.stored.load import load_manifest, load_result
+from wagopt.runtime.stored.provenance import copy_names, manifest_of, versions, with_stages
+from wagopt.runtime.stored.warm_start import source_link, start_file
+from wagopt.runtime.tracking.folder import MANIFEST, RESULT, START
 from wagopt.runtime.tracking.formats import read_checkpoint, read_record
 from wagopt.runtime.tracking.mirror import Mirror
 from wagopt.runtime.tracking.store import Store
-from wagopt.runtime.wording import safe_name
 
 
 def create_run(
@@ -30,17 +28,16 @@ def create_run(
     name: str | None = None,
     parent: str | None = None,
     tags: Mapping[str, str] = {},
-    params: Mapping[str, str] = {},
     after: tuple[str, int] | None = None,
 ) -> str:
     """Simulates nothing. `after` names a run whose first so many stages this one takes over."""
     require_programs(plan)
     study = origin.read()
-    start = _start_file(study, plan, store)
+    start = start_file(study, plan, store)
     manifest = manifest_of(plan, origin, store.location)
     run_id = store.create_run(
         plan.name,
-        name or " ".join([origin.variant or plan.name, *map("=".join, origin.overrides.items())]),
+        name or _name(study, origin),
         parent=parent,
         tags={
             "wag.hash": plan.hash,
@@ -48,20 +45,17 @@ def create_run(
             "wag.study": manifest.study,
             "mlflow.source.name": origin.study.name,
             **{f"version.{package}": number for package, number in versions().items()},
-            **(_source_link(store, start) if start else {}),
+            **(source_link(store, start) if start else {}),
             **tags,
         },
-        params={**plan.settings, **params},
+        params=plan.settings,
     )
     folder = store.folder(run_id)
     folder.write_artifact(MANIFEST, manifest.model_dump_json(indent=1))
     if start:
         folder.write(folder.artifacts / START, start.read_bytes())
-    names: set[str] = set()
-    for number, (path, text) in enumerate(study.sources.items(), 1):
-        file = safe_name(path.name)
-        folder.write_artifact(f"study/{number}-{file}" if file in names else f"study/{file}", text)
-        names.add(file)
+    for copy, text in zip(copy_names(study.sources), study.sources.values(), strict=True):
+        folder.write_artifact(copy, text)
     if after:
         _take_over(store, run_id, plan, *after)
     return run_id
@@ -130,23 +124,11 @@ def raise_budget(store: Store, run_id: str, plan: Plan, budget: int) -> Plan:
     return with_stages(plan, manifest)
 
 
-def _start_file(study: Study, plan: Plan, store: Store) -> Path | None:
-    source = study.controls.warm_start
-    return source.path if isinstance(source, ControlsFile) else warm_start(plan, store.location)
-
-
-def _source_link(store: Store, start: Path) -> dict[str, str]:
-    """To a run, also when the study names that run's controls file; else to the file."""
-    start = start.resolve()
-    if start.parent.parent == store.location.starts:
-        source = start.parent.name
-    elif start == store.folder(start.parent.parent.name).artifacts / CONTROLS:
-        source = start.parent.parent.name
-    else:
-        note = f"Starts from a controls file, kept as the artifact `{START}`."
-        return {"wag.warm_start": start.as_posix(), "mlflow.note.content": note}
-    page = "#" + store.url(source).partition("#")[2]
-    return {"wag.warm_start": source, "mlflow.note.content": f"Starts from [run {source}]({page})."}
+def _name(study: Study, origin: Origin) -> str:
+    """Studies that take their `study` line from one include are told apart by their files."""
+    included = study.place().file.resolve() != study.path
+    base = origin.variant or (study.path.stem if included else study.name)
+    return " ".join([base, *map("=".join, origin.overrides.items())])
 
 
 def _take_over(store: Store, run_id: str, plan: Plan, source: str, stages: int) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 from wagopt.compiler.plan import Plan
 from wagopt.runtime.evaluate import retry_failed
 from wagopt.runtime.execute.protocol import Executor, Task
-from wagopt.runtime.failures import FailureLog
 from wagopt.runtime.result import HeldOut, Result, Values
+from wagopt.runtime.run.failures import FailureLog
 from wagopt.runtime.simulate.protocol import Production
 from wagopt.runtime.simulate.valuation import Valued
 

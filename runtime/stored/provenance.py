@@ -2,6 +2,7 @@
 
 import os
 import platform
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from importlib.metadata import version
@@ -12,6 +13,7 @@ from wagopt.runtime.errors import UsageError
 from wagopt.runtime.origin import Origin
 from wagopt.runtime.tracking.formats import Manifest
 from wagopt.runtime.tracking.location import Location
+from wagopt.runtime.wording import safe_name
 
 _PACKAGES = ("wagopt", "numpy", "scipy", "numba", "mlflow")
 _NAMED = 5  # changed files
@@ -19,7 +21,7 @@ _NAMED = 5  # changed files
 
 def manifest_of(plan: Plan, origin: Origin, location: Location) -> Manifest:
     study = origin.study.resolve()
-    start = warm_start(plan, location)
+    start = copied_start(plan, location)
     return Manifest(
         version=version("wagopt"),
         study=study.as_posix(),
@@ -76,9 +78,18 @@ def refuse_changes(
         )
 
 
-def warm_start(plan: Plan, location: Location) -> Path | None:
+def copied_start(plan: Plan, location: Location) -> Path | None:
     """The controls that were taken from another run; their folder has that run's id."""
     return next((path for path in plan.sources if path.parent.parent == location.starts), None)
+
+
+def copy_names(paths: Iterable[Path]) -> Iterator[str]:
+    """The artifacts in which a run keeps its `.wag` files, given in the order of reading."""
+    taken: set[str] = set()
+    for number, path in enumerate(paths, 1):
+        file = safe_name(path.name)
+        yield f"study/{number}-{file}" if file in taken else f"study/{file}"
+        taken.add(file)
 
 
 def versions() -> dict[str, str]:
@@ -86,7 +97,7 @@ def versions() -> dict[str, str]:
 
 
 def _sources(plan: Plan, study: Path, location: Location) -> dict[str, str]:
-    start = warm_start(plan, location)
+    start = copied_start(plan, location)
     return {
         _relative(path, study.parent): sha for path, sha in plan.sources.items() if path != start
     }

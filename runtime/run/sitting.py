@@ -3,13 +3,13 @@
 from contextlib import closing, suppress
 
 from wagopt.compiler.plan import Plan
-from wagopt.runtime.errors import RunError
-from wagopt.runtime.events import Advanced, Listener, Notice, Prune
+from wagopt.runtime.errors import RunError, cause_of
 from wagopt.runtime.execute import open_executor
-from wagopt.runtime.replay import Replay, replay
 from wagopt.runtime.report import write_artifacts
 from wagopt.runtime.result import Result, Status
-from wagopt.runtime.search import Search
+from wagopt.runtime.run.events import Advanced, Listener, Notice, Prune
+from wagopt.runtime.run.replay import Replay, replay
+from wagopt.runtime.run.search import Search
 from wagopt.runtime.tracking.folder import RESULT
 from wagopt.runtime.tracking.mirror import Mirror
 from wagopt.runtime.tracking.store import Store
@@ -40,7 +40,7 @@ class Sitting:
         except Prune:
             self._stop("pruned")
         except OSError as error:
-            reason = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+            reason = cause_of(error)
             self._stop("failed", reason)
             raise RunError(reason) from error
         except Exception as error:

@@ -1,0 +1,1 @@
+"""One optimization, from its creation in a store to its result."""

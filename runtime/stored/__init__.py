@@ -1,0 +1,1 @@
+"""What can be had from the runs in a store, and done with them."""
