@@ -9,7 +9,7 @@ from wagopt.runtime.optimize.convergence import FINAL
 from wagopt.runtime.optimize.directions import direction
 from wagopt.runtime.optimize.goal import Criterion, Goal
 from wagopt.runtime.optimize.lagrangian import Lagrangian
-from wagopt.runtime.optimize.messages import Point, Request
+from wagopt.runtime.optimize.messages import Point, Request, StopReason
 from wagopt.runtime.optimize.search import Asking, Search, bounded
 
 
@@ -55,7 +55,7 @@ class Ascent:
             else:
                 done = False
         if done:
-            stuck = "flat" if flat else "no_ascent"
+            stuck: StopReason = "flat" if flat else "no_ascent"
             search.progress.stop_reason = stuck if stalled else "converged"
 
     def _terms(self, search: Search) -> list[tuple[Criterion, Floats]]:

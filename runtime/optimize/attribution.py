@@ -5,6 +5,9 @@ import numpy as np
 from wagopt.compiler.arrays import Floats, Ints
 from wagopt.compiler.plan.controls import ControlSpace
 
+MEMORY = 0.85  # of the moments, from one batch to the next
+LEVELLING = 0.7  # 1 would give every control step the same noise
+
 
 def first_steps(space: ControlSpace) -> Ints:
     """For each entry, the first control step whose earnings it can change."""
@@ -17,15 +20,6 @@ def first_steps(space: ControlSpace) -> Ints:
     return steps
 
 
-def still_to_earn(earnings: Floats, step_days: Floats, haste: float) -> Floats:
-    """From each step on, along the last axis. A lifetime later counts `exp(-haste)` as much."""
-    fading = np.exp(-haste * np.diff(step_days) / step_days[-1])
-    ahead = earnings.copy()
-    for step in reversed(range(fading.size - 1)):
-        ahead[..., step] += fading[step] * ahead[..., step + 1]
-    return ahead
-
-
 def contrasts(owners: Ints, earnings: Floats) -> Floats:
     """Each simulation against the others of its realization, so that no baseline is simulated."""
     result = np.zeros_like(earnings)
@@ -34,3 +28,22 @@ def contrasts(owners: Ints, earnings: Floats) -> Floats:
         own = own - own[0]  # equal rows then cancel exactly
         result[owners == owner] = (own - own.mean(axis=0)) * len(own) / max(len(own) - 1, 1)
     return result
+
+
+def surprises(response: Floats, moments: Floats) -> tuple[Floats, Floats]:
+    """What each simulation earns from each step on, beyond what its earnings before foretell.
+
+    Oil produced early is missing later, so that much of a late response is the echo of an early
+    one. Earlier earnings owe nothing to a step's controls, so taking the echo out adds no bias.
+    `moments` holds earned², earned·ahead and ahead² of past batches, and is returned updated.
+    """
+    response = response / np.linalg.norm(response)
+    earned = np.zeros_like(response)
+    earned[:, 1:] = response[:, :-1].cumsum(axis=1)
+    ahead = response[:, ::-1].cumsum(axis=1)[:, ::-1]
+    moments = MEMORY * moments + np.sum([earned**2, earned * ahead, ahead**2], axis=1)
+    echo = moments[1] / (moments[0] + 1e-6 * moments[2] + 1e-30)
+    noise = np.maximum(moments[2] - echo * moments[1], 0.0)
+    # Late controls are worth little, but their evidence is clean: they can take steps as long.
+    scale = (noise + 1e-3 * noise.max() + 1e-30) ** (LEVELLING / 2)
+    return (ahead - echo * earned) / scale, moments

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wagopt.compiler.arrays import Floats, Ints
+from wagopt.compiler.plan.controls import ControlSpace
 from wagopt.compiler.plan.stages import AUTO_BATCH
-from wagopt.runtime.optimize.attribution import contrasts, first_steps, still_to_earn
+from wagopt.runtime.optimize.attribution import contrasts, first_steps, surprises
 from wagopt.runtime.optimize.goal import Goal
 from wagopt.runtime.optimize.lagrangian import Lagrangian
 from wagopt.runtime.optimize.measures import blurred_weights
@@ -14,16 +15,19 @@ from wagopt.runtime.optimize.messages import Point, Request
 from wagopt.runtime.optimize.pooling import pooled
 from wagopt.runtime.optimize.search import Asking, Search, bounded
 
-STEP = 0.5  # root mean square of the first step, in logits
-MOMENTUM = 0.6
-HASTE = 3.0  # at first, distant earnings are mostly noise and count less
-BLUR = 0.3  # of the ranking of realizations at first, in standard deviations
-WIDEST = 8.0  # perturbations grow up to this factor where the logit flattens near a bound
+STEP = 0.85  # root mean square of a step at full boldness, in logits
+DECAY = 0.8  # boldness falls as this power of the share of the budget that is left
+# Steps grow over this share of the budget, or so many simulations. Long ones at once would settle
+# which wells to shut on the evidence of a few realizations, and a shut well seldom comes back.
+WARM_UP, LEAST_WARM_UP = 0.25, 160
+MOMENTUM = 0.5
+RUN = 5  # simulations of one realization in a batch
+BLUR = 0.3  # of the ranking of realizations, in standard deviations at full boldness
+WIDER = 0.35  # logits added to perturbations at full boldness, so that they see past kinks
+WIDEST = 2.0  # perturbations grow up to this factor where the logit flattens near a bound
 SLOWER, FASTER, SLOWEST = 0.5, 1.3, 1e-3  # the pace after a failed and a passed check; its end
 FLAT_LIMIT = 3
-# Simulations of one realization in a row, and between checks for each realization. A mean with
-# nothing to keep has constant weights; any other goal needs fresh values of more realizations.
-PLAIN, RANKED = (8, 8), (4, 4)
+FEWEST, MOST = 4, 16  # simulations between checks, for each realization
 
 
 @dataclass(eq=False)
@@ -33,6 +37,7 @@ class Auto:
     logits: Floats
     estimates: Floats  # each realization's values when it was last simulated
     momentum: Floats
+    moments: Floats  # of the responses before and after the start of each control step
     credit: Floats  # each realization's claim to be simulated next
     lagrangian: Lagrangian  # its anchor is the last point that passed a check
     unchecked: int = 0  # simulations since the last check
@@ -40,15 +45,21 @@ class Auto:
     flat: int = 0  # batches in a row without any response
 
     @classmethod
-    def begin(cls, goal: Goal, start: Point) -> "Auto":
+    def begin(cls, space: ControlSpace, goal: Goal, start: Point) -> "Auto":
         """At the start of a stage."""
         lagrangian = Lagrangian.begin(goal, start)
         # Losing the whole tolerance prices a kept measure about as high as the objective.
         own = start.values[:, goal.objective.column]
         leverage = np.abs(goal.objective.weights(start.values) * own).sum()
         lagrangian.penalty = max(goal.objective.stage.violation, 0.01) / (float(leverage) or 1.0)
-        rest = np.zeros_like(start.logits)
-        return cls(start.logits, start.values.copy(), rest, np.zeros(len(start.values)), lagrangian)
+        return cls(
+            logits=start.logits,
+            estimates=start.values.copy(),
+            momentum=np.zeros_like(start.logits),
+            moments=np.zeros((3, space.step_days.size - 1)),
+            credit=np.zeros(len(start.values)),
+            lagrangian=lagrangian,
+        )
 
     def affordable(self, search: Search) -> bool:
         """Whether the budget has room for a gradient and a check."""
@@ -57,21 +68,21 @@ class Auto:
     def iterate(self, search: Search) -> Asking[None]:
         """One gradient and one step, and a check if it is due."""
         stage, level, goal = search.stage, search.progress.level, _aim(search.goal)
-        plain = stage.measure.statistic == "mean" and not goal.kept
-        run, interval = PLAIN if plain else RANKED
         batch = stage.perturbations(search.realizations)
-        boldness = self.pace * search.left / stage.budget
+        remaining = search.left / stage.budget
+        warmed = min(search.progress.spent / max(WARM_UP * stage.budget, LEAST_WARM_UP), 1.0)
+        boldness = self.pace * remaining**DECAY
 
-        uphill = yield from self._gradient(search, goal, run, boldness)
+        uphill = yield from self._gradient(search, goal, boldness)
         if uphill.any():
             self.momentum = MOMENTUM * self.momentum + _unit(uphill)
-            length = STEP * stage.initial_step * boldness * min((batch / AUTO_BATCH) ** 0.5, 3.0)
-            step = _unit(pooled(search.space, search.covariance, self.momentum, self.pace))
-            self.logits = bounded(self.logits + length * step)
+            step = pooled(search.space, search.covariance, self.momentum, self.pace * remaining)
+            evidence = min((batch / AUTO_BATCH) ** 0.5, 3.0)
+            length = STEP * stage.initial_step * boldness * (0.25 + 0.75 * warmed) * evidence
+            self.logits = bounded(self.logits + length * _unit(step))
 
         self.unchecked += batch
-        due = self.unchecked >= max(interval * search.realizations, 3 * AUTO_BATCH)
-        if due or self.flat >= FLAT_LIMIT or not self.affordable(search):
+        if self._check_is_due(search):
             yield from self._check(search, goal)
         if stage.multiscale and level.used_up(search.progress.spent, stage.budget):
             level.began = search.progress.spent
@@ -91,25 +102,26 @@ class Auto:
             weights[:, criterion.column] += price * criterion.scale * own
         return weights
 
-    def _take_turns(self, importance: Floats, batch: int, run: int) -> Ints:
+    def _take_turns(self, importance: Floats, batch: int) -> Ints:
         """Simulations for each realization: few have a turn, each as often as it matters."""
         counts = np.zeros(importance.size, dtype=np.int64)
-        for turn in np.array_split(np.arange(batch), max(round(batch / run), 1)):
+        for turn in np.array_split(np.arange(batch), max(round(batch / RUN), 1)):
             self.credit += importance / importance.sum()
             chosen = np.where(importance > 0, self.credit, -np.inf).argmax()
             self.credit[chosen] -= 1
             counts[chosen] += turn.size
         return counts
 
-    def _gradient(self, search: Search, goal: Goal, run: int, boldness: float) -> Asking[Floats]:
+    def _gradient(self, search: Search, goal: Goal, boldness: float) -> Asking[Floats]:
         """An estimate of the covariance times the merit's gradient; zero if nothing was learnt."""
         covariance, weights = search.covariance, self._weights(search, goal, boldness)
         importance = np.abs(weights) @ (np.abs(self.estimates).mean(axis=0) + 1.0)
         if not importance.any():
             importance += 1.0
         batch = search.stage.perturbations(search.realizations)
-        owners, white = search.draw(self._take_turns(importance, batch, run))
-        widths = np.minimum(np.cosh(self.logits / 2), WIDEST)
+        owners, white = search.draw(self._take_turns(importance, batch))
+        widths = covariance.to_entries(1 + WIDER * boldness / covariance.deviation)
+        widths *= np.minimum(np.cosh(self.logits / 2), WIDEST)
         logits = bounded(self.logits + widths * covariance.to_entries(covariance.colour(white)))
         requests = [Request(int(i), row) for i, row in zip(owners, logits, strict=True)]
         values, increments = yield from search.simulate(requests)
@@ -120,14 +132,24 @@ class Auto:
             self.estimates[owner] = values[owners == owner].mean(axis=0)
         shares = weights[owners] / importance[owners, None]
         response = contrasts(owners, np.einsum("sq,sqt->st", shares, increments[whole]))
-        if response.any():
-            self.flat = 0
-        elif whole.all():
-            self.flat += 1
-        ahead = still_to_earn(response, search.space.step_days, HASTE * boldness)
+        if not response.any():
+            self.flat += bool(whole.all())
+            return np.zeros_like(self.logits)
+        self.flat = 0
+        ahead, self.moments = surprises(response, self.moments)
         # The factor is lower triangular, so a white number changes no control before its own.
         credited = ahead[:, first_steps(search.space)[covariance.firsts]]
         return covariance.to_entries(covariance.colour(np.sum(white * credited, axis=0)))
+
+    def _check_is_due(self, search: Search) -> bool:
+        """A mean with nothing to keep earns longer intervals; other goals need fresh values."""
+        if self.flat >= FLAT_LIMIT or not self.affordable(search):
+            return True
+        interval: float = max(FEWEST * search.realizations, 3 * AUTO_BATCH)
+        if search.stage.measure.statistic == "mean" and not search.goal.kept:
+            earned = min(MOST * search.realizations * self.pace, search.progress.spent / 2)
+            interval = max(interval, earned)
+        return self.unchecked >= interval
 
     def _check(self, search: Search, goal: Goal) -> Asking[None]:
         """Simulate every realization. If the steps since the last check lost, take them back."""

@@ -35,7 +35,7 @@ class _Block:
 
     @cached_property
     def window(self) -> Floats:
-        matrix = spherical(self.days, 2 * self.correlation)
+        matrix = spherical(self.days, self.correlation)
         return np.asarray(matrix / matrix.sum(axis=0))
 
 
@@ -80,7 +80,7 @@ class Covariance:
         return self.colour(half)
 
     def moving_average(self, vector: Floats) -> Floats:
-        """Within each series, over twice its correlation length."""
+        """Within each series, over its correlation length."""
         result = np.empty_like(vector)
         for block in self._blocks:
             result[..., block.steps] = vector[..., block.steps] @ block.window

@@ -139,8 +139,10 @@ class Optimizer:
         level = Level.begin(self._space, stage.multiscale, start)
         progress = Progress(stage, start, start, level, 0 if index else self._realizations)
         goal = Goal.of(self._stages[: index + 1], [*(p.start for p, _ in self._begun), start])
-        method = Auto if stage.method == "auto" else Ascent
-        self._begun.append((progress, method.begin(goal, start)))
+        if stage.method == "auto":
+            self._begun.append((progress, Auto.begin(self._space, goal, start)))
+        else:
+            self._begun.append((progress, Ascent.begin(goal, start)))
 
     def _run_stage(self, index: int) -> Asking[None]:
         covariances: dict[int, Covariance] = {}
