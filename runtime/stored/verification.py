@@ -16,7 +16,7 @@ from wagopt.runtime.tracking.store import Store
 
 
 class Ends(Record):
-    """The first and the final controls on one simulator."""
+    """What the first and the final controls give on one simulator."""
 
     initial: Values
     final: Values
@@ -57,6 +57,7 @@ def verify_run(
     count = len(result.realizations) if realizations is None else realizations
     if not 1 <= count <= len(result.realizations):
         raise UsageError(f"--realizations must lie in 1..{len(result.realizations)} for this run")
+    store.location.require_writable()
     plan = load_plan(store, run_id, simulator="flow")
     controls = plan.controls.start, np.array(result.logits)
     tasks = [Task(index, logits) for logits in controls for index in range(count)]

@@ -17,6 +17,7 @@ class Parent:
     """Finds the run of a sweep with the same design, or creates it."""
 
     def __init__(self, store: Store, design: Design, command: str) -> None:
+        store.location.require_writable()
         self._store, self._design = store, design
         tags = {"wag.kind": "sweep", "wag.hash": design.key}
         ours = (run.run_id for run in store.runs(tags) if store.is_here(run.run_id))

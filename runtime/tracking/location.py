@@ -60,7 +60,7 @@ class Location:
     def require_writable(self) -> None:
         if not self.writable:
             raise UsageError(
-                f"no run can be kept in {self.root}, which is read-only; work in another folder"
+                f"{self.root} is read-only; work in a folder of your own"
                 + (", or name another store with --tracking-uri" if self.database else "")
             )
 

@@ -15,7 +15,7 @@ def export(
         str | None,
         typer.Argument(
             metavar="[RUN_ID | STUDY]",
-            help="A run (default: the latest), or a .wag file for its starting controls.",
+            help="A run (default: the latest), a sweep for its best trial, or a .wag file.",
         ),
     ] = None,
     output: Annotated[

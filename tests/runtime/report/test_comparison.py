@@ -15,12 +15,16 @@ def test_only_the_settings_that_differ_are_listed(done):
 
 
 @pytest.mark.parametrize(
-    ("block", "cautions"),
-    [("optimizer", []), ("economics", ["economics"]), ("ensemble", ["realizations"])],
+    ("key", "changes", "cautions"),
+    [
+        ("optimizer.method", {}, []),
+        ("economics.oil_price", {}, ["economics"]),
+        ("ensemble.permeability", {}, ["realizations"]),
+        ("ensemble.realizations", {"realizations": ("a", "b")}, ["realizations"]),
+    ],
 )
-def test_runs_whose_npvs_are_not_alike_get_a_caution(done, block, cautions):
-    key = next(key for key in done.result.settings if key.startswith(f"{block}."))
-    found = comparison.cautions(pair(done, {key: "other"}))
+def test_runs_whose_npvs_are_not_alike_get_a_caution(done, key, changes, cautions):
+    found = comparison.cautions(pair(done, {key: "other"}, **changes))
     assert all(word in text for word, text in zip(cautions, found, strict=True))
 
 
