@@ -41,14 +41,10 @@ def standalone_text(
     *,
     overrides: Mapping[str, str] | None = None,
     variant: str | None = None,
-    folder: Path | None = None,
 ) -> str:
-    """The study as one file without includes, variants or sweep.
-
-    Its paths start from `folder`, where it is to be saved; without one they are absolute.
-    """
+    """The study as one file without includes, variants or sweep, and with absolute paths."""
     from wagopt.dsl.reading.sources import Sources
     from wagopt.dsl.reading.study import Reading
     from wagopt.dsl.standalone import flatten
 
-    return flatten(Reading(Sources.read(Path(path)), overrides, variant), folder)
+    return flatten(Reading(Sources.read(Path(path)), overrides, variant))

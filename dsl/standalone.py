@@ -1,8 +1,6 @@
 """A study written out as one file, with its overrides and variant applied."""
 
-import os
 from dataclasses import replace
-from pathlib import Path
 
 from wagopt.dsl.paths import absolute
 from wagopt.dsl.reading.study import Reading
@@ -11,16 +9,15 @@ from wagopt.dsl.syntax.formatter import format_text
 from wagopt.dsl.syntax.tree import Statement, Value
 
 
-def flatten(reading: Reading, folder: Path | None) -> str:
-    """The text of a reading. Paths start from `folder`, or are absolute."""
+def flatten(reading: Reading) -> str:
+    """The text of a reading, with absolute paths and only the parameters that it uses."""
     study = reading.study()
 
     def moved(value: Value) -> Value:
         if value.form != "string" or (value.home, value.start) not in reading.reader.paths:
             return value
         path = absolute(value.home.parent) / value.text.replace("\\", "/")
-        text = Path(os.path.relpath(path, absolute(folder))) if folder else path
-        return replace(value, text=text.as_posix())
+        return replace(value, text=path.as_posix())
 
     def text(statement: Statement) -> str:
         words = " ".join(str(word.mapped(moved)) for word in statement.words)
@@ -28,11 +25,25 @@ def flatten(reading: Reading, folder: Path | None) -> str:
 
     lines = [text(reading.layers.title), ""] if reading.layers.title else []
     values = reading.reader.parameters.values
-    lines += [f"let {name} = {values[name.lower()].mapped(moved)}" for name in study.parameters]
-    for name in BLOCKS:
-        for statements in _merged(name, reading.layer.named(name)):
-            lines.append(_braced(name, list(map(text, statements))))
+    blocks = [(name, kept) for name in BLOCKS for kept in _merged(name, reading.layer.named(name))]
+    used = _used([statement for _, kept in blocks for statement in kept], values)
+    for name in study.parameters:
+        if name.lower() in used:
+            lines.append(f"let {name} = {values[name.lower()].mapped(moved)}")
+    lines += [_braced(name, list(map(text, kept))) for name, kept in blocks]
     return format_text("\n".join(lines), study.path)
+
+
+def _used(statements: list[Statement], values: dict[str, Value]) -> set[str]:
+    """The parameters that the statements name, and those that these name in turn."""
+    used = set()
+    waiting = [word for outer in statements for inner in outer.walk() for word in inner.words[1:]]
+    while waiting:
+        for part in waiting.pop().walk():
+            if part.form == "name" and part.key in values and part.key not in used:
+                used.add(part.key)
+                waiting.append(values[part.key])
+    return used
 
 
 def _merged(name: str, blocks: list[Statement]) -> list[list[Statement]]:

@@ -1,7 +1,3 @@
-from pathlib import Path
-
-import pytest
-
 from wagopt.dsl import read_study, standalone_text
 
 PARTS = """
@@ -18,15 +14,23 @@ sweep { sigma in [0.1, 1] }
 """
 
 
-@pytest.mark.parametrize("folder", [None, Path("best")])
-def test_a_study_written_as_one_file_elsewhere_means_the_same(study, save, meaning, folder):
+def test_a_study_written_as_one_file_elsewhere_means_the_same(study, save, meaning):
     for name in ("ACT.INC", "prices.csv", "r-1/K.INC", "r-2/K.INC"):
         save(f"it's here/{name}")
     save("it's here/parts.wag", PARTS)
     how = {"overrides": {"sigma": "0.25"}, "variant": "other"}
     expected = meaning(study('include "it\'s here/parts.wag"', **how)) | {"sweep": None}
-    text = standalone_text("s.wag", folder=folder, **how)
+    text = standalone_text("s.wag", **how)
     again = read_study(save("best/best.wag", text))
     assert meaning(again) == expected
     assert len(again.sources) == 1
-    assert ('"../it\'s here/ACT.INC"' in text) == bool(folder)
+
+
+def test_a_parameter_that_only_another_variant_uses_is_left_out(study):
+    study(
+        "let n = m; let m = 77; let spare = 5\noptimizer { budget = n }\n"
+        "variant other { optimizer { seed = spare } }"
+    )
+    text = standalone_text("s.wag")
+    assert "77" in text
+    assert "spare" not in text
