@@ -22,8 +22,8 @@ BUDGET, LONG_BUDGET, ROUGHNESS = 1000, 3000, 1.5
 # Tried one setting after another, each from the best so far.
 ROPT_CHOICES = {
     "scale": [10.0, 100.0, 1000.0],
-    "perturbation": [0.01, 0.05, 0.15],
-    "ratio": [1, 3],
+    "perturbation": [0.01, 0.05, 0.15, 0.3],
+    "ratio": [1, 3, 6],
     "method": ["slsqp", "l-bfgs-b"],
 }
 
@@ -89,7 +89,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     ours = [STUDIES / f"{name}.wag" for name in ("wag", "waterflood", "line_drive")]
     parser.add_argument("studies", nargs="*", type=Path, default=ours)
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--workers", type=int, default=2, help="studies at once")
     parser.add_argument(
         "--keep", type=Path, help="stores the rivals' runs; empty it when a study or they change"

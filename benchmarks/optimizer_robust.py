@@ -1,6 +1,6 @@
 """robust.wag as written, and its second stage again for the worst case and for the spread.
 
-    python benchmarks/optimizer_robust.py [--method auto] [--budget N] [--workers N]
+    python benchmarks/optimizer_robust.py [--method auto] [--budgets FIRST SECOND] [--workers N]
 
 The three second stages share one first stage.
 """
@@ -22,13 +22,13 @@ STUDY = Path(__file__).parents[1] / "tests" / "cases" / "channel" / "robust.wag"
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--method", choices=get_args(Method), help="in place of the study's")
-    parser.add_argument("--budget", type=int, help="per stage, in place of the study's")
+    parser.add_argument("--budgets", type=int, nargs=2, default=(None, None), help="likewise")
     parser.add_argument("--workers", type=int, default=2, help="second stages at once")
     options = parser.parse_args()
     problem = Problem(STUDY)
     first, second = (
-        replace(s, method=options.method or s.method, budget=options.budget or s.budget)
-        for s in problem.plan.stages
+        replace(s, method=options.method or s.method, budget=budget or s.budget)
+        for s, budget in zip(problem.plan.stages, options.budgets, strict=True)
     )
     worst, std = Measure("worst", "npv"), Measure("std", "npv")
     columns = [first.measure, std, worst, second.measure]
@@ -49,7 +49,7 @@ def main():
     report(first.method, shared)
     # As in the dissertation, the standard deviation's gradient is taken at 1:1.
     spread = replace(second, measure=std, maximize=False, ratio=1.0)
-    seconds, snapshot = [second, replace(second, measure=worst), spread], shared.snapshot()
+    seconds, snapshot = [spread, replace(second, measure=worst), second], shared.snapshot()
     with ThreadPoolExecutor(options.workers) as pool:
         runs = pool.map(lambda later: problem.optimize([first, later], snapshot), seconds)
         for later, run in zip(seconds, runs, strict=True):

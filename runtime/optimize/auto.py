@@ -15,7 +15,7 @@ from wagopt.runtime.optimize.messages import Point, Request
 from wagopt.runtime.optimize.pooling import pooled
 from wagopt.runtime.optimize.search import Asking, Search, bounded
 
-STEP = 0.85  # root mean square of a step at full boldness, in logits
+STEP = 0.75  # root mean square of a step at full boldness, in logits
 DECAY = 0.8  # boldness falls as this power of the share of the budget that is left
 # Steps grow over this share of the budget, or so many simulations. Long ones at once would settle
 # which wells to shut on the evidence of a few realizations, and a shut well seldom comes back.
@@ -69,14 +69,13 @@ class Auto:
         """One gradient and one step, and a check if it is due."""
         stage, level, goal = search.stage, search.progress.level, _aim(search.goal)
         batch = stage.perturbations(search.realizations)
-        remaining = search.left / stage.budget
         warmed = min(search.progress.spent / max(WARM_UP * stage.budget, LEAST_WARM_UP), 1.0)
-        boldness = self.pace * remaining**DECAY
+        boldness = self.pace * (search.left / stage.budget) ** DECAY
 
         uphill = yield from self._gradient(search, goal, boldness)
         if uphill.any():
             self.momentum = MOMENTUM * self.momentum + _unit(uphill)
-            step = pooled(search.space, search.covariance, self.momentum, self.pace * remaining)
+            step = pooled(search.space, search.covariance, self.momentum, boldness)
             evidence = min((batch / AUTO_BATCH) ** 0.5, 3.0)
             length = STEP * stage.initial_step * boldness * (0.25 + 0.75 * warmed) * evidence
             self.logits = bounded(self.logits + length * _unit(step))

@@ -4,14 +4,13 @@ from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.controls import ControlSpace
 from wagopt.runtime.optimize.covariance import Covariance
 
-NEIGHBOURS = 0.9  # the first weight of the moving average, against an entry's own evidence
-SERIES = 1.5  # the first weight of the mean over the lifetime
+SERIES = 1.8  # the weight of the mean over the lifetime, at full breadth
 
 
 def pooled(space: ControlSpace, covariance: Covariance, uphill: Floats, breadth: float) -> Floats:
     """Smoothed in time. As `breadth` falls from 1 to 0, detail counts for more."""
     average = covariance.to_entries(covariance.moving_average(covariance.to_steps(uphill)))
-    smooth = uphill + NEIGHBOURS * breadth * (average - uphill)
+    smooth = uphill + breadth * (average - uphill)
     for series in space.series:
         if series.control == "half_cycle":
             # Neighbouring half-cycles inject different fluids, and their mean length is fixed.
