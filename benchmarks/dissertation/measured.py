@@ -44,6 +44,31 @@ class Measured:
         """The mean NPV before optimizing."""
         return fmean(cases[case].history[0].values.mean for cases in self.seeds) / 1e6
 
+    def gain(self, case: str) -> float:
+        """Over the start, in percent."""
+        return 100 * (self.npv(case) / self.start(case) - 1)
+
+    def after(self, case: str, share: float) -> float:
+        """The mean NPV once a share of the case's simulations was spent."""
+        runs = [cases[case] for cases in self.seeds]
+        early = [
+            [i for i in run.history if i.simulations <= share * run.simulations] for run in runs
+        ]
+        return fmean(history[-1].values.mean for history in early) / 1e6
+
+    def late_gain(self, case: str) -> float:
+        """In the last quarter of the simulations, in percent: near 0 once it has converged."""
+        return 100 * (self.npv(case) / self.after(case, 0.75) - 1)
+
+    def iterations(self, case: str) -> float:
+        """Of the second stage."""
+        return fmean(sum(i.stage == 1 for i in cases[case].history) for cases in self.seeds)
+
+    def control(self, case: str, control: str) -> float:
+        """Its mean over wells and control steps, in the controls file's unit."""
+        series = (item for cases in self.seeds for item in _series(cases[case]).items())
+        return fmean(value for (_, kind), values in series if kind == control for value in values)
+
     def percent(self, case: str, over: str) -> float:
         return 100 * (self.npv(case) / self.npv(over) - 1)
 
@@ -75,14 +100,19 @@ class Measured:
         return [evaluate(measure, np.array(npv)) / 1e6 for npv in finals]
 
 
-def _variation(run: wagopt.Result) -> dict[str, float]:
-    """The jumps from each control step to the next, summed over the wells."""
+def _series(run: wagopt.Result) -> dict[tuple[str, str], list[float]]:
+    """The final controls, by well and kind."""
     assert run.controls is not None
     series = defaultdict(list)
     with run.controls.open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
             series[row["well"], row["control"]].append(float(row["value"]))
+    return series
+
+
+def _variation(run: wagopt.Result) -> dict[str, float]:
+    """The jumps from each control step to the next, summed over the wells."""
     totals: dict[str, float] = defaultdict(float)
-    for (_, control), values in series.items():
+    for (_, control), values in _series(run).items():
         totals[control] += sum(abs(after - before) for before, after in pairwise(values))
     return totals

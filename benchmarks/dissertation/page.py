@@ -65,7 +65,8 @@ def _row(number: int, measured: Measured | None, scale: Scale, studies: str) -> 
     finding, sweeps = FINDINGS[number], EXPERIMENTS[number].at(scale)
     spent = list(dict.fromkeys(_budget(sweep, scale, studies) for sweep in sweeps))
     if measured:
-        spent.append(f"{len(measured.seeds)} seed{'s' * (len(measured.seeds) > 1)}.")
+        done, planned = len(measured.seeds), EXPERIMENTS[number].seeds
+        spent.append("One seed." if planned == 1 else f"{done} of {planned} seeds.")
     arguments = str(number) if scale == "reduced" else f'"--{scale} {number}"'
     cells = [
         str(number),
@@ -105,7 +106,7 @@ def _causes(measured: dict[int, Measured]) -> str:
         failing = {text for text, claim in FINDINGS[number].claims.items() if not claim(m)}
         if failing:
             explained, cause = CAUSES.get(number, (set(), None))
-            text = cause(m) if cause and failing == explained else "The cause has not been sought."
+            text = cause(m) if cause and failing <= explained else "The cause has not been sought."
             paragraphs.append(textwrap.fill(f"**{number}.** {text}", 100, break_on_hyphens=False))
     if not paragraphs:
         return ""
