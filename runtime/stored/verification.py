@@ -1,6 +1,7 @@
 """Whether a run's gain is still there when Flow simulates its controls."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Literal
@@ -13,6 +14,9 @@ from wagopt.runtime.execute.protocol import Task
 from wagopt.runtime.result import Record, Values
 from wagopt.runtime.stored.load import find_run, load_plan, load_result
 from wagopt.runtime.tracking.store import Store
+
+# On its usual steps Flow is up to 1% off its own short-step answer, which can be a tenth of a gain.
+_STEPS = 360
 
 
 class Ends(Record):
@@ -59,6 +63,8 @@ def verify_run(
         raise UsageError(f"--realizations must lie in 1..{len(result.realizations)} for this run")
     store.location.require_writable()
     plan = load_plan(store, run_id, simulator="flow")
+    longest = plan.execution.max_step or float(plan.controls.step_days[-1]) / _STEPS
+    plan = replace(plan, execution=replace(plan.execution, max_step=longest))
     controls = plan.controls.start, np.array(result.logits)
     tasks = [Task(index, logits) for logits in controls for index in range(count)]
     tell(f"Running {len(tasks)} simulations on Flow for run {run_id}")

@@ -38,11 +38,15 @@ def pressure_range(plan: Plan, reservoir: Reservoir) -> tuple[float, float]:
     return float(np.round(initial.mean())), float(np.ceil(1.1 * highest + 30.0))
 
 
-def build_tables(plan: Plan, reservoir: Reservoir) -> Tables:
+def build_tables(plan: Plan, reservoir: Reservoir, fast: bool) -> Tables:
     """The tables of a reservoir's fluid."""
     bounds = pressure_range(plan, reservoir)
     tables = resample(reservoir.fluid, plan.foam, plan.miscibility, *bounds)
     fill_wave_speeds(tables)
+    if fast:
+        # Most cells are then at the limit of stability, where fronts come out sharper than with
+        # short steps. An optimizer would take that for a gain from flooding faster.
+        tables.swept_speed[:] *= 2
     return tables
 
 

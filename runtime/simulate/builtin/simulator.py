@@ -7,7 +7,7 @@ from wagopt.compiler.plan import Plan
 from wagopt.runtime.simulate.builtin.model import Model, build_model, build_tables, pressure_range
 from wagopt.runtime.simulate.builtin.simulation import Simulation
 from wagopt.runtime.simulate.builtin.tables import Tables
-from wagopt.runtime.simulate.builtin.timeline import discretize
+from wagopt.runtime.simulate.builtin.timeline import discretize, floods_fast
 from wagopt.runtime.simulate.protocol import Job, Production, SimulationError
 
 _CELL_STEPS_PER_CALL = 500_000  # about a tenth of a second between looks at `cancel`
@@ -18,6 +18,7 @@ class BuiltinSimulator:
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
+        self._fast = floods_fast(plan)
         self._models: dict[int, Model] = {}
         self._tables: dict[object, Tables] = {}
         self._lock = Lock()
@@ -38,7 +39,8 @@ class BuiltinSimulator:
 
     def start(self, job: Job) -> Simulation:
         """A job on day 0."""
-        return Simulation(self._model(job.realization), discretize(self._plan, job.schedule))
+        controls = discretize(self._plan, job.schedule, self._fast)
+        return Simulation(self._model(job.realization), controls)
 
     def _model(self, index: int) -> Model:
         with self._lock:
@@ -49,6 +51,6 @@ class BuiltinSimulator:
                     raise SimulationError(f"only Flow can run the deck of {realization.name}")
                 key = reservoir.fluid, pressure_range(self._plan, reservoir)
                 if key not in self._tables:
-                    self._tables[key] = build_tables(self._plan, reservoir)
+                    self._tables[key] = build_tables(self._plan, reservoir, self._fast)
                 self._models[index] = build_model(self._plan, reservoir, self._tables[key])
             return self._models[index]

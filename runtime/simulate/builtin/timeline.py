@@ -11,9 +11,11 @@ import numpy as np
 
 from wagopt.compiler.arrays import Floats, Ints
 from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.controls import LOGIT_LIMIT
 from wagopt.compiler.plan.schedule import Mode, Schedule
 
 STEPS_PER_LIFETIME = 96
+_FAST_FLOOD = 0.05  # pore volumes in a step
 _RAMP = np.array([0.3, 0.65])  # the first steps after a change of controls, in full steps
 _BLUR = 2 / 3  # the time over which a moving switch happens, in full steps
 _SHIFTS = (np.arange(6) - 2.5) / 6
@@ -29,7 +31,19 @@ class Controls(NamedTuple):
     valves: Floats  # (steps, wells, zones + 1): the last is open, for connections without one
 
 
-def discretize(plan: Plan, schedule: Schedule) -> Controls:
+def floods_fast(plan: Plan) -> bool:
+    """Whether the study's highest water rates would fill much of the pores in one usual step.
+
+    Such a field earns most of its NPV in its first few steps, if it is optimized.
+    """
+    highest = plan.controls.schedule(np.full(plan.controls.start.size, LOGIT_LIMIT))
+    rate = np.where(highest.mode == Mode.WATER_RATE, highest.target, 0.0).sum(axis=1).max()
+    reservoir = plan.realizations[0].reservoir
+    volume = rate * highest.days[-1] / STEPS_PER_LIFETIME
+    return bool(reservoir and volume > _FAST_FLOOD * reservoir.pore_volume.sum())
+
+
+def discretize(plan: Plan, schedule: Schedule, fast: bool) -> Controls:
     """Choose the time steps. A switch that moves shares its step between both sides."""
     mode = np.where(schedule.mode == Mode.GAS_RATE, int(Mode.WATER_RATE), schedule.mode)
     breaks = schedule.days
@@ -37,7 +51,10 @@ def discretize(plan: Plan, schedule: Schedule) -> Controls:
         changes = schedule.days[1:-1][np.diff(mode, axis=0).any(axis=1)]
         breaks = np.union1d(plan.controls.step_days, changes)
     longest = plan.execution.max_step or breaks[-1] / STEPS_PER_LIFETIME
-    days = _subdivide(breaks, longest)
+    limits = np.full(breaks.size - 1, longest)
+    if fast and not plan.execution.max_step:
+        limits = np.clip(breaks[:-1] / 20, longest / 4, longest)
+    days = _subdivide(breaks, limits)
 
     gas = schedule.injects_gas
     settings = np.dstack([schedule.target, gas, schedule.target * gas, schedule.valves])
@@ -68,10 +85,10 @@ def _integrate(values: Floats, periods: Floats, days: Floats) -> Floats:
     return np.add.reduceat(pieces, np.searchsorted(edges, days[:-1]))
 
 
-def _subdivide(breaks: Floats, longest: float) -> Floats:
+def _subdivide(breaks: Floats, limits: Floats) -> Floats:
     """Steps that start short after each break, where pressure changes fastest."""
     days = [breaks[:1]]
-    for start, end in pairwise(breaks):
+    for (start, end), longest in zip(pairwise(breaks), limits, strict=True):
         # Rounded, so that a controls file's decimal days give the same steps.
         length = round((end - start) / longest, 6)
         sizes = np.cumsum(np.concatenate([_RAMP, np.ones(int(length) + 1)]))

@@ -41,3 +41,17 @@ def test_an_unfinished_run_is_refused(tiny_study, no_reports, wag):
 def test_the_wrong_folder_is_left_without_a_store(tmp_path, monkeypatch, wag, command):
     monkeypatch.chdir(tmp_path)
     assert "there are no runs" in wag(command).err and not list(tmp_path.iterdir())
+
+
+def test_flow_takes_short_steps_unless_the_study_chose_its_own(
+    tiny_study, no_reports, wag, monkeypatch
+):
+    def refuse(plan, *_):
+        raise wagopt.UsageError(f"steps of {plan.execution.max_step:g} days")
+
+    monkeypatch.setattr("wagopt.runtime.stored.verification.evaluate", refuse)
+    wagopt.run(tiny_study)
+    assert "steps of 60 days" in wag("verify").err
+    tiny_study.write_text(tiny_study.read_text().replace("time_step = 60 days", ""))
+    wagopt.run(tiny_study)
+    assert "steps of 2 days" in wag("verify").err

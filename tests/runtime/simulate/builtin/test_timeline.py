@@ -11,7 +11,7 @@ def test_moving_switches_keep_the_time_steps_and_the_volumes_asked_for(plan_of, 
     )
     moved = np.random.default_rng(0).normal(size=plan.controls.start.size)
     schedule = plan.controls.schedule(moved)
-    even = discretize(plan, plan.controls.schedule(plan.controls.start))
+    even = discretize(plan, plan.controls.schedule(plan.controls.start), fast=False)
     production = finish(plan, schedule)
     assert np.array_equal(production.days, even.days)
     assert production.days[-1] == 2880
@@ -23,7 +23,15 @@ def test_moving_switches_keep_the_time_steps_and_the_volumes_asked_for(plan_of, 
 
 def test_every_change_of_controls_starts_a_short_time_step(plan_of):
     plan = plan_of()
-    days = discretize(plan, plan.controls.schedule(plan.controls.start)).days
+    days = discretize(plan, plan.controls.schedule(plan.controls.start), fast=False).days
     first = np.searchsorted(days, plan.controls.step_days)
     assert np.array_equal(days[first], plan.controls.step_days)
     assert np.diff(days)[first[:-1]].max() < np.diff(days).max() / 3
+
+
+def test_a_field_that_may_be_flooded_fast_starts_with_short_steps(plan_of, finish):
+    rates = "controls { vary water_rate of injectors in 0..16000 STB/day from 2000 STB/day }"
+    slow, fast = (finish(plan_of(text, "waterflood.wag")) for text in ("", rates))
+    assert np.diff(fast.days)[fast.days[1:] <= 180].max() <= 30 / 4
+    assert np.array_equal(fast.days[fast.days >= 720], slow.days[slow.days >= 720])
+    assert fast.volumes.sum(axis=0) == pytest.approx(slow.volumes.sum(axis=0), rel=0.005)
