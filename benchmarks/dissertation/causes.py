@@ -35,7 +35,7 @@ CAUSES: dict[int, tuple[set[str], Callable[[Measured], str]]] = {
     6: (
         {"0.1 is best", "the starts end within 1%"},
         lambda m: (
-            f"A size of 1 is too large, as published, but 0.01 ties with 0.1 "
+            "A size of 1 is too large, as published, but 0.01 ties with 0.1 "
             f"({m.percent('size_001', 'both'):+.1f}%). A small perturbation fails when its effect "
             "drowns in a simulator's noise, and ours is built to be smooth in the controls. The "
             "starts differ because no run has converged: the usual one gains "
@@ -51,12 +51,15 @@ CAUSES: dict[int, tuple[set[str], Callable[[Measured], str]]] = {
         ),
     ),
     11: (
-        {"they lead by 40% or more"},
+        {"they lead by 40% or more", "CVaR lifts the tail most"},
         lambda m: (
-            f"EnOpt's gradient is blurred by the spread between realizations, which is "
+            "EnOpt's gradient is blurred by the spread between realizations, which is "
             f"{100 * m.npv('then_cvar', STD, 0) / m.npv('then_cvar', stage=0):.1f}% of the mean in "
             "our synthetic field and 13% in Brugge. And StoSAG is cut off while it climbs: "
-            f"ss-StoSAG gains {m.late_gain('ss_stosag'):.1f}% in the last quarter of its budget."
+            f"ss-StoSAG gains {m.late_gain('ss_stosag'):.1f}% in the last quarter of its budget. "
+            "The second stages start from a mean that is still rising, so the cheaper gradient "
+            f"wins: the worst case gets {m.iterations('then_worst'):.0f} iterations, and CVaR "
+            f"{m.iterations('then_cvar'):.0f}."
         ),
     ),
     13: (
@@ -79,8 +82,8 @@ CAUSES: dict[int, tuple[set[str], Callable[[Measured], str]]] = {
         {"and the higher worst case"},
         lambda m: (
             "CVaR alone spends its whole budget on the tail, which is twice the reduced second "
-            f"stage's; as published, the two are equal. They reach a CVaR of {m.text('alone', CVAR)}"
-            f" and {m.text('after_mean', CVAR)}."
+            "stage's; as published, the two are equal. They reach a CVaR of "
+            f"{m.text('alone', CVAR)} and {m.text('after_mean', CVAR)}."
         ),
     ),
     16: (
@@ -101,7 +104,7 @@ CAUSES: dict[int, tuple[set[str], Callable[[Measured], str]]] = {
         {"lengths gain under tight limits", "and less under wide ones"},
         lambda m: (
             "Lengths can help only once the rates sit at their bounds, and on a third of the "
-            f"budget they do not get there: gas averages "
+            "budget they do not get there: gas averages "
             f"{m.control('tight_wells', 'gas_rate') / 1000:.1f} of 5 MMscf/day, from a start of 4. "
             "In our field, NPV responds far more to the producers' pressures than to rates or "
             "lengths, so the pressures dominate each gradient."

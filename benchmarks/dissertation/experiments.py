@@ -1,7 +1,7 @@
 """Which sweeps make up each experiment, and what is spent on them by default.
 
-The studies hold the published budgets, which take hours. The `reduced` ones take about 100 minutes
-of one core in all.
+The studies hold the published budgets, which take most of a day on one core. The `reduced` ones
+take about two hours.
 """
 
 from collections.abc import Mapping
