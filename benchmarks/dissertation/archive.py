@@ -19,7 +19,7 @@ class Archive:
         self._store.set_tags(result.run_id, self._tag(sweep, seed))
 
     def cases(self, sweep: Sweep, seed: int) -> Cases:
-        """None until the sweep has finished. After an edit of its study, the newest counts."""
+        """Empty until the sweep has finished. After an edit of its study, the newest counts."""
         return {
             sweep.prefix + " ".join(trial.params.values()): wagopt.load(
                 trial.run_id, tracking_uri=self.tracking_uri

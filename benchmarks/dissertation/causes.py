@@ -18,7 +18,7 @@ CAUSES: dict[int, tuple[set[str], Callable[[Measured], str]]] = {
     4: (
         {"30 gain less than 1%"},
         lambda m: (
-            "Neither case has converged on a quarter of the budget, so the half more simulations "
+            "Neither case has converged on a quarter of the budget, so the extra simulations "
             "that 30 perturbations get still pay. At equal simulations they stand at "
             f"{m.after('thirty', 2 / 3):.1f}, against {m.npv('ten'):.1f} for 10."
         ),
@@ -26,8 +26,8 @@ CAUSES: dict[int, tuple[set[str], Callable[[Measured], str]]] = {
     5: (
         {"valves at averages are worst"},
         lambda m: (
-            f"They tie with wells alone ({m.percent('valves_at_averages', 'wells'):+.1f}%, on one "
-            f"seed). Valves gain {m.gain('valves_at_averages'):.0f}% on their start, close to the "
+            f"Valves at averages tie with wells ({m.percent('valves_at_averages', 'wells'):+.1f}%, on one "
+            f"seed). They gain {m.gain('valves_at_averages'):.0f}% on their start, close to the "
             f"published 37%. But wells alone gain {m.gain('wells'):.0f}% in our field and are "
             "levelling off, where the published ones gain 51%."
         ),
@@ -46,7 +46,7 @@ CAUSES: dict[int, tuple[set[str], Callable[[Measured], str]]] = {
         {"they lead by 15% or more"},
         lambda m: (
             f"Our field leaves less to gain on half the budget: {m.gain('f_stosag'):.0f}% with "
-            f"f-StoSAG, of which EnOpt finds {m.gain('enopt'):.0f} points. To lead by 15%, StoSAG "
+            f"f-StoSAG, and {m.gain('enopt'):.0f}% with EnOpt. To lead by 15%, StoSAG "
             "would need EnOpt to find almost nothing."
         ),
     ),
@@ -93,8 +93,8 @@ CAUSES: dict[int, tuple[set[str], Callable[[Measured], str]]] = {
             "lengths at averages are worst",
         },
         lambda m: (
-            "The published grid cannot be the one that was simulated: its pores hold 4.8 million "
-            "barrels, and an NPV of 923 million dollars takes more than 11 million at 80 $/STB. "
+            "The published NPV does not fit the published grid. Its pores hold 4.8 million "
+            "barrels, and 923 million dollars take more than 11 million at 80 $/STB. "
             "On that grid the oil is gone within a few cycles, so the best rates are low, not at "
             f"their bounds: gas averages {m.control('wells', 'gas_rate') / 1000:.1f} of 20 "
             "MMscf/day. The dissertation itself finds that lengths help only at the bounds."

@@ -173,6 +173,7 @@ FINDINGS = {
                 1 / 3 <= m.roughness("sf_stosag", "stosag") <= 2 / 3
             ),
         },
+        "Valves are perturbed like wells, not as in equation 4.38; the study says why.",
     ),
     11: Finding(
         "4.4.2, 5.2.2",
@@ -239,6 +240,7 @@ FINDINGS = {
             "lengths at bounds are within 1% of both": lambda m: m.alike(_LENGTHS[1], "both"),
             "lengths at averages are worst": lambda m: m.lowest(*_LENGTHS),
         },
+        "Chapter 6 gives no prices; 16 to 18 take those of chapter 3.",
     ),
     17: Finding(
         "6.3.2",

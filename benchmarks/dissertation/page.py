@@ -90,7 +90,7 @@ def _judgement(claims: Claims, measured: Measured) -> str:
 
 
 def _budget(sweep: Sweep, scale: Scale, studies: str) -> str:
-    own, overrides = parameters(sweep), overrides_at(sweep, scale)
+    own, overrides = parameters(sweep.path), overrides_at(sweep, scale)
     parts = []
     for name, label in _BUDGETS.items():
         if name in own:

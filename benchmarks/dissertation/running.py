@@ -1,5 +1,8 @@
 """Runs what is missing of an experiment. Sweeps resume, and share equal stages, by themselves."""
 
+from functools import cache
+from pathlib import Path
+
 import wagopt
 from benchmarks.dissertation.archive import Archive, Cases
 from benchmarks.dissertation.experiments import Experiment, Scale, Sweep
@@ -27,9 +30,10 @@ def run_experiment(
         earlier |= archive.cases(sweep, seed)
 
 
-def parameters(sweep: Sweep) -> dict[str, str]:
+@cache
+def parameters(study: Path) -> dict[str, str]:
     """The study's own, which are the published values."""
-    settings = wagopt.plan(sweep.path).items()
+    settings = wagopt.plan(study).items()
     return {key.removeprefix("let."): value for key, value in settings if key.startswith("let.")}
 
 
@@ -37,7 +41,7 @@ def overrides_at(sweep: Sweep, scale: Scale) -> dict[str, int | str]:
     if scale != "tiny":
         return dict(sweep.reduced) if scale == "reduced" else {}
     # The least that gives each stage an iteration.
-    names = parameters(sweep)
+    names = parameters(sweep.path)
     budget = 6 if "realizations" in names else 3
     least: dict[str, int | str] = {name: budget for name in names if name.endswith("budget")}
     least |= {"ratio": "1:1", "long_ratio": "1:1", "risk_ratio": "2:1", "realizations": 2}

@@ -73,7 +73,7 @@ def test_every_study_runs_as_published_and_is_otherwise_reduced():
     published = {sweep.path for sweep in sweeps if "published" in sweep.scales}
     assert published == set(STUDIES.glob("*.wag"))
     for sweep in sweeps:
-        own = parameters(sweep)
+        own = parameters(sweep.path)
         budgets = {name: value for name, value in sweep.reduced.items() if "budget" in name}
         assert all(value < int(own[name]) for name, value in budgets.items())
 
