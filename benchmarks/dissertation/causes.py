@@ -26,8 +26,9 @@ CAUSES: dict[int, tuple[set[str], Callable[[Measured], str]]] = {
     5: (
         {"valves at averages are worst"},
         lambda m: (
-            f"Valves at averages tie with wells ({m.percent('valves_at_averages', 'wells'):+.1f}%, on one "
-            f"seed). They gain {m.gain('valves_at_averages'):.0f}% on their start, close to the "
+            "Valves at averages tie with wells "
+            f"({m.percent('valves_at_averages', 'wells'):+.1f}%, on one seed). "
+            f"They gain {m.gain('valves_at_averages'):.0f}% on their start, close to the "
             f"published 37%. But wells alone gain {m.gain('wells'):.0f}% in our field and are "
             "levelling off, where the published ones gain 51%."
         ),
