@@ -77,8 +77,8 @@ def vector_share():
     """Of the arithmetic instructions in x86 code."""
     (code,) = timed_march.inspect_asm().values()
     kinds = re.findall(r"\bv?(?:add|sub|mul|div|min|max|fn?m(?:add|sub)\d+)([ps])[sd]\b(.*)", code)
-    wide = sum(kind == "p" and "ymm" in operands for kind, operands in kinds)
-    print(f"{wide} of {len(kinds)} arithmetic instructions work on eight numbers")
+    wide = sum(kind == "p" and bool(re.search("[yz]mm", operands)) for kind, operands in kinds)
+    print(f"{wide} of {len(kinds)} arithmetic instructions work on eight numbers or more")
 
 
 def machine_limits():

@@ -1,10 +1,9 @@
 """The share of the channel ensemble study's time that tracking and checkpoints take.
 
-python benchmarks/tracking.py [--workers N] [--budget N]
+python benchmarks/tracking.py [--workers N]
 
-Runs robust.wag's first stage in a new store, and scales what recurs to the study's whole budget.
-Each checkpoint and each update of MLflow counts by the clock, as if every core stood still for it;
-in fact the simulations go on meanwhile.
+Runs robust.wag in a new store. Each checkpoint and each update of MLflow counts by the clock, as if
+every core stood still for it; in fact the simulations go on meanwhile.
 """
 
 import argparse
@@ -15,8 +14,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import wagopt
-from wagopt.compiler import compile_study
-from wagopt.dsl import read_study
 
 STUDY = Path(__file__).resolve().parents[1] / "tests" / "cases" / "channel" / "robust.wag"
 TARGET = 0.05
@@ -49,17 +46,11 @@ def time_updates(mirror_type):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--workers", type=int)
-    parser.add_argument("--budget", type=int, default=1500, help="6000 needs no scaling")
     options = parser.parse_args()
-    whole_budget = sum(stage.budget for stage in compile_study(read_study(STUDY)).stages)
     wagopt.simulate(STUDY.with_name("co2_wag.wag"))  # compiling is no part of the study's time
 
     with TemporaryDirectory() as folder, timed("all"):
-        study, uri = Path(folder, "study.wag"), f"sqlite:///{folder}/mlflow.db"
-        study.write_text(
-            f'study tracking\ninclude "{STUDY.as_posix()}"\n'
-            f"objective {{ maximize mean(npv) {{ budget = {options.budget} }} }}\n"
-        )
+        uri = f"sqlite:///{folder}/mlflow.db"
         with timed("importing MLflow"):
             from wagopt.runtime.tracking.store import Store
         from wagopt.runtime.run import lifecycle, search, sitting
@@ -72,7 +63,7 @@ def main():
         time_updates(Mirror)
         time_calls(search.Search, "run", "search")
         time_calls(sitting, "write_artifacts", "report")
-        result = wagopt.run(study, workers=options.workers, tracking_uri=uri)
+        result = wagopt.run(STUDY, workers=options.workers, tracking_uri=uri)
 
     once = ("importing MLflow", "creating the store", "creating the run", "first, last update")
     recurring = ("checkpoints", "updating MLflow")
@@ -80,13 +71,9 @@ def main():
     for part in (*once, *recurring, "report", "all"):
         print(f"{part:20}{seconds[part]:8.2f} s")
     fixed, running = (sum(seconds[part] for part in parts) for parts in (once, recurring))
-    scale = whole_budget / result.simulations
-    share = (fixed + scale * running) / (seconds["all"] + (scale - 1) * seconds["search"])
-    print(f"While searching:   {running / seconds['search']:6.1%}")
-    print(f"Of this run:       {(fixed + running) / seconds['all']:6.1%}, set-up included")
-    print(
-        f"Scaled to {whole_budget:,}:   {share:6.1%}, set-up included (target: under {TARGET:.0%})"
-    )
+    share = (fixed + running) / seconds["all"]
+    print(f"While searching: {running / seconds['search']:6.1%}")
+    print(f"With set-up:     {share:6.1%} (target: under {TARGET:.0%})")
     raise SystemExit(share >= TARGET)
 
 

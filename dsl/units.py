@@ -6,6 +6,7 @@ interest is per year of 365 days.
 
 import re
 from enum import Enum
+from functools import cache
 from typing import Literal
 
 from wagopt.dsl.diagnostics import did_you_mean, listing
@@ -228,6 +229,7 @@ def synonyms(dimension: Dimension) -> list[list[str]]:
     return list(by_size.values())
 
 
+@cache  # a controls file asks once for each row, at every checkpoint
 def _known_size(unit: str, dimension: Dimension) -> float:
     size = size_of(unit, dimension)
     if size is None:
