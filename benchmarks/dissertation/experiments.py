@@ -1,7 +1,7 @@
 """Which sweeps make up each experiment, and what is spent on them by default.
 
-The studies hold the published budgets, which take most of a day on one core. The `reduced` ones
-take about two hours.
+The studies hold the published budgets. An experiment is `reduced` where those, on all its seeds,
+would take two cores over 20 minutes.
 """
 
 from collections.abc import Mapping
@@ -46,30 +46,24 @@ def _of(*sweeps: Sweep, seeds: int = 1) -> Experiment:
     return Experiment(sweeps, seeds)
 
 
-# Equal budgets within a chapter let its experiments share runs and first stages.
-_CYCLES = {"budget": 250}
-_FOAM = _CYCLES | {"warm_budget": 100}
-_VALVES = {"budget": 600}
-_GUESSES = _VALVES | {"first_budget": 150, "rest_budget": 450}
-_RISK = {"budget": 1500, "risk_budget": 750}
 _COARSE: tuple[Scale, ...] = ("tiny", "reduced")
 
 EXPERIMENTS = {
-    1: _of(Sweep("01_cycles", _CYCLES), seeds=3),
-    2: _of(Sweep("02_processes", _CYCLES)),
-    3: _of(Sweep("03_foam", _FOAM), Sweep("03_foam", _FOAM, "sag_from_wag", start="wag")),
-    4: _of(Sweep("04_perturbations", _CYCLES | {"long_budget": 375}), seeds=3),
-    5: _of(Sweep("05_valves", _VALVES)),
+    1: _of(Sweep("01_cycles"), seeds=3),
+    2: _of(Sweep("02_processes")),
+    3: _of(Sweep("03_foam"), Sweep("03_foam", variant="sag_from_wag", start="wag")),
+    4: _of(Sweep("04_perturbations"), seeds=3),
+    5: _of(Sweep("05_valves"), seeds=3),
     6: _of(
-        Sweep("06_size_and_guess", _GUESSES),
-        Sweep("06_size_and_guess", _GUESSES, "from_wells", start="wells_first"),
-        Sweep("06_size_and_guess", _GUESSES, "from_valves", start="valves_first"),
+        Sweep("06_size_and_guess"),
+        Sweep("06_size_and_guess", variant="from_wells", start="wells_first"),
+        Sweep("06_size_and_guess", variant="from_valves", start="valves_first"),
         seeds=3,
     ),
-    7: _of(Sweep("07_valves_anisotropic", _VALVES)),
-    8: _of(Sweep("08_pressure_control", _VALVES), seeds=3),
-    9: _of(Sweep("09_lifetime", _VALVES), seeds=3),
-    10: _of(Sweep("10_directions", {"budget": 2000})),
+    7: _of(Sweep("07_valves_anisotropic"), seeds=3),
+    8: _of(Sweep("08_pressure_control"), seeds=3),
+    9: _of(Sweep("09_lifetime"), seeds=3),
+    10: _of(Sweep("10_directions")),
     11: _of(
         Sweep("coarse/11_brugge_size", {"budget": 840}, scales=_COARSE),
         Sweep("coarse/11_brugge_size_risk", {"budget": 900, "risk_budget": 450}, scales=_COARSE),
@@ -85,11 +79,11 @@ EXPERIMENTS = {
         Sweep("11_brugge_size", scales=("published",)),
         Sweep("11_brugge_size_risk", scales=("published",)),
     ),
-    12: _of(Sweep("12_risk", _RISK), seeds=3),
-    13: _of(Sweep("13_risk_ratio", _RISK), seeds=3),
-    14: _of(Sweep("14_risk_share", _RISK), seeds=3),
-    15: _of(Sweep("15_risk_alone", _RISK), seeds=3),
+    12: _of(Sweep("12_risk"), seeds=3),
+    13: _of(Sweep("13_risk_ratio"), seeds=3),
+    14: _of(Sweep("14_risk_share"), seeds=3),
+    15: _of(Sweep("15_risk_alone"), seeds=3),
     16: _of(Sweep("16_lengths"), seeds=3),
-    17: _of(Sweep("17_lengths_in_channels", {"budget": 300}), seeds=3),
-    18: _of(Sweep("18_lengths_robust", {"budget": 500}), seeds=3),
+    17: _of(Sweep("17_lengths_in_channels", {"budget": 500}), seeds=3),
+    18: _of(Sweep("18_lengths_robust"), seeds=3),
 }

@@ -124,7 +124,6 @@ FINDINGS = {
         "550.4, 499.1, 522.5, 601.9",
         lambda m: m.listed(*_VALVES),
         _VALVE_CLAIMS,
-        "Published on three seeds.",
     ),
     6: Finding(
         "3.2.3",
@@ -143,7 +142,6 @@ FINDINGS = {
         "614.5, 607.7, 660.8, 687.0",
         lambda m: m.listed(*_VALVES),
         _VALVE_CLAIMS,
-        "Published on three seeds.",
     ),
     8: Finding(
         "3.4.2",

@@ -39,6 +39,7 @@ def write_page(archive: Archive, folder: Path) -> Path:
     text = template.format(
         tally=_tally(measured, archive.scale),
         studies=studies,
+        egg=Path(studies).with_name("egg.wag").as_posix(),
         rows="\n".join(_row(n, measured.get(n), archive.scale, studies) for n in EXPERIMENTS),
         causes=_causes(measured) if archive.scale == "reduced" else "",
         figures="\n\n".join(figures),
@@ -55,8 +56,9 @@ def verdict(claims: Claims, measured: Measured) -> str:
 
 def _tally(measured: dict[int, Measured], scale: Scale) -> str:
     count = Counter(verdict(FINDINGS[number].claims, m) for number, m in measured.items())
+    budgets = "the budgets below" if scale == "reduced" else f"{scale} budgets"
     return (
-        f"On {scale} budgets, **{count['Yes']} findings hold,\n"
+        f"On {budgets}, **{count['Yes']} findings hold,\n"
         f"{count['In part']} hold in part and {count['No']} do not.**"
     )
 
@@ -66,7 +68,8 @@ def _row(number: int, measured: Measured | None, scale: Scale, studies: str) -> 
     spent = list(dict.fromkeys(_budget(sweep, scale, studies) for sweep in sweeps))
     if measured:
         done, planned = len(measured.seeds), EXPERIMENTS[number].seeds
-        spent.append("One seed." if planned == 1 else f"{done} of {planned} seeds.")
+        share = f"{done} of {planned}" if done < planned else str(done)
+        spent.append("One seed." if planned == 1 else f"{share} seeds.")
     arguments = str(number) if scale == "reduced" else f'"--{scale} {number}"'
     cells = [
         str(number),
