@@ -15,14 +15,18 @@ CAUSES: dict[int, tuple[set[str], Callable[[Measured], str]]] = {
         ),
     ),
     5: (
-        {"valves at averages are worst"},
+        {"both together are best", "valves at averages are worst"},
         lambda m: (
             f"Valves at averages beat wells by {m.percent('valves_at_averages', 'wells'):.1f}%. "
             "Our layers differ threefold in permeability, and only valves can choke the fast one: "
             f"they end {m.control('valves_at_averages', 'icv1'):.0%} open there, and "
             f"{m.control('valves_at_averages', 'icv3'):.0%} in the slowest. With every layer "
             "factor at 0.63, the published order returns: 767.0 for wells and 714.3 for valves, on "
-            "the first seed."
+            f"the first seed. Both together end {-m.percent('both', 'valves_at_bounds'):.1f}% "
+            "behind valves at bounds, about the spread of the seeds, and are further from "
+            f"converged: they gain {m.late_gain('both'):.1f}% in the last quarter of the budget, "
+            f"against {m.late_gain('valves_at_bounds'):.1f}%. From optimized valves, in 6, they "
+            "end ahead."
         ),
     ),
     6: (
