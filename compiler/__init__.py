@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from pathlib import Path
 
     from wagopt.compiler.plan import Plan
+    from wagopt.dsl.choices import SimulatorName
     from wagopt.dsl.study import Study
 
 
 def compile_study(
     study: Study,
     *,
-    simulator: Literal["builtin", "flow"] | None = None,
+    simulator: SimulatorName | None = None,
     start: Path | None = None,
     optimizing: bool = True,
 ) -> Plan:

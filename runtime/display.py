@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wagopt.compiler.arrays import Ints
-from wagopt.compiler.plan.stages import Quantity
+from wagopt.dsl.choices import Quantity
 from wagopt.dsl.units import Dimension, System, to_internal
 from wagopt.runtime.wording import money
 

@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from wagopt.compiler import compile_study
 from wagopt.dsl import read_study
+from wagopt.dsl.choices import SimulatorName
 
 if TYPE_CHECKING:
     from wagopt.compiler.plan import Plan
     from wagopt.dsl.study import Study
     from wagopt.runtime.tracking.store import Store
-
-SimulatorName = Literal["builtin", "flow"]
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from wagopt.compiler.plan.stages import Quantity
+from wagopt.dsl.choices import Quantity
 from wagopt.runtime.wording import counted
 
 Status = Literal["running", "finished", "interrupted", "failed", "pruned"]

@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING, get_args
 from wagopt import jobs
 from wagopt.compiler import compile_study
 from wagopt.compiler.plan import Plan
+from wagopt.dsl.choices import SimulatorName
 from wagopt.dsl.diagnostics import Diagnostic, listing
 from wagopt.runtime.errors import UsageError
-from wagopt.runtime.origin import Origin, SimulatorName, compile_origin
+from wagopt.runtime.origin import Origin, compile_origin
 from wagopt.runtime.result import Result
 from wagopt.runtime.run.events import Advanced, Event, Notice
 from wagopt.runtime.simulation import Simulation

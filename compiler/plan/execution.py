@@ -1,7 +1,8 @@
 """Which simulator runs, and where."""
 
 from dataclasses import dataclass
-from typing import Literal
+
+from wagopt.dsl.choices import BatchSystem, SimulatorName
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class RunningCluster:
 class BatchCluster:
     """Dask workers submitted to a batch queue, one for each core of each job."""
 
-    system: Literal["slurm", "pbs", "lsf"]
+    system: BatchSystem
     jobs: int
     cores: int  # per job
     memory: float  # bytes per job
@@ -36,7 +37,7 @@ Cluster = LocalCluster | RunningCluster | BatchCluster
 class Execution:
     """Settings of the simulator and of the executor that calls it."""
 
-    simulator: Literal["builtin", "flow"] = "builtin"
+    simulator: SimulatorName = "builtin"
     max_step: float | None = None  # days; None leaves the time step to the simulator
     time_limit: float | None = None  # seconds for one simulation
     failure_share: float = 0.2  # of simulations, past which a run stops

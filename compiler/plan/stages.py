@@ -2,11 +2,8 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
 
-Method = Literal["auto", "enopt", "f_stosag", "sf_stosag", "stosag", "ss_stosag"]
-Quantity = Literal["npv", "oil_produced", "co2_stored"]
-Statistic = Literal["mean", "std", "worst", "cvar", "quantile"]
+from wagopt.dsl.choices import FailedSearch, Method, Quantity, Statistic
 
 AUTO_BATCH = 16  # simulations in one gradient of `auto`
 
@@ -63,7 +60,7 @@ class Stage:
     ratio: float | None = None
     budget: int = 1000  # simulations
     seed: int = 1
-    failed_search: Literal["resample", "accept_best"] = "resample"
+    failed_search: FailedSearch = "resample"
     initial_step: float = 1.0
     step_cuts: int = 5
     resamples: int = 5

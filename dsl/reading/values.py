@@ -10,12 +10,12 @@ from typing import Any, get_args
 
 from wagopt.dsl import describe
 from wagopt.dsl import kinds as k
+from wagopt.dsl.choices import Quantity
 from wagopt.dsl.diagnostics import Diagnostic, StudyError, did_you_mean, listing
 from wagopt.dsl.reading.amounts import OutOfRange, read_amount, read_whole, sharing_unit
 from wagopt.dsl.reading.files import find_file, find_matches
 from wagopt.dsl.reading.parameters import Parameters
 from wagopt.dsl.study.node import Node, Origin
-from wagopt.dsl.study.objective import Quantity
 from wagopt.dsl.syntax.tree import Value
 from wagopt.dsl.units import Dimension
 

@@ -1,8 +1,9 @@
 """The `execution` block."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from wagopt.dsl import kinds as k
+from wagopt.dsl.choices import BatchSystem, SimulatorName
 from wagopt.dsl.study.node import Node, setting
 from wagopt.dsl.units import Dimension
 
@@ -21,7 +22,7 @@ class Scheduler(Node):
 class JobQueue(Node):
     """Dask workers started as jobs of a batch system."""
 
-    system: Literal["slurm", "pbs", "lsf"]
+    system: BatchSystem
     jobs: Annotated[int, k.Whole(at_most=10_000)] = setting("Jobs to submit.", 1)
     cores: Annotated[int, k.Whole(at_most=10_000)] = setting("Cores for each job.", 1)
     memory: Annotated[float, k.Amount(Dimension.MEMORY, above=0)] = setting(
@@ -39,7 +40,7 @@ class JobQueue(Node):
 class Execution(Node):
     """Which simulator runs, and where."""
 
-    simulator: Annotated[Literal["builtin", "flow"], k.Word(("builtin", "flow"))] = setting(
+    simulator: Annotated[SimulatorName, k.Word(get_args(SimulatorName))] = setting(
         "The built-in simulator, or OPM Flow. `--simulator` overrides it.", "builtin"
     )
     time_step: Annotated[float | None, k.DURATION] = setting(
@@ -56,6 +57,6 @@ class Execution(Node):
         k.OneOf(
             k.Word(("threads", "dask")),
             k.Call("scheduler", Scheduler, 1),
-            *(k.Call(name, JobQueue, 0, (("system", name),)) for name in ("slurm", "pbs", "lsf")),
+            *(k.Call(name, JobQueue, 0, (("system", name),)) for name in get_args(BatchSystem)),
         ),
     ] = setting("Threads or Dask processes on this machine, or a cluster.", "threads")

@@ -1,13 +1,11 @@
 """The `objective` block."""
 
-from typing import Annotated, Literal, get_args
+from typing import Annotated, get_args
 
 from wagopt.dsl import kinds as k
+from wagopt.dsl.choices import Quantity, Statistic
 from wagopt.dsl.study.node import Node, setting
 from wagopt.dsl.study.optimizer import Optimizer
-
-Quantity = Literal["npv", "oil_produced", "co2_stored"]
-Statistic = Literal["mean", "std", "worst", "cvar", "quantile"]
 
 
 class Measure(Node):

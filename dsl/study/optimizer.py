@@ -1,13 +1,11 @@
 """The `optimizer` block."""
 
-from typing import Annotated, Literal, get_args
+from typing import Annotated, get_args
 
 from wagopt.dsl import kinds as k
+from wagopt.dsl.choices import FailedSearch, Method
 from wagopt.dsl.study.node import Node, setting
 from wagopt.dsl.units import Dimension
-
-Method = Literal["auto", "enopt", "f_stosag", "sf_stosag", "stosag", "ss_stosag"]
-FailedSearch = Literal["resample", "accept_best"]
 
 CORRELATION = k.Amount(Dimension.TIME, at_least=0)
 

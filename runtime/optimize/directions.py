@@ -3,7 +3,7 @@
 import numpy as np
 
 from wagopt.compiler.arrays import Floats, Ints
-from wagopt.compiler.plan.stages import Method
+from wagopt.dsl.choices import Method
 from wagopt.runtime.optimize.covariance import Covariance
 
 

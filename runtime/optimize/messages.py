@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from wagopt.compiler.arrays import Floats
-from wagopt.compiler.plan.stages import Quantity
+from wagopt.dsl.choices import Quantity
 
 QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
 

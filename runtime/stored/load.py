@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 
 from wagopt.compiler import compile_study
 from wagopt.compiler.plan import Plan
+from wagopt.dsl.choices import SimulatorName
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.runtime.errors import UsageError
-from wagopt.runtime.origin import SimulatorName
 from wagopt.runtime.result import Result
 from wagopt.runtime.stored.provenance import copy_names, origin_of, refuse_changes, with_stages
 from wagopt.runtime.tracking.folder import CONTROLS, MANIFEST, RESULT

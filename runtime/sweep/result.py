@@ -6,7 +6,8 @@ from typing import Literal, Self
 
 from pydantic import Field
 
-from wagopt.compiler.plan.stages import Measure, Quantity
+from wagopt.compiler.plan.stages import Measure
+from wagopt.dsl.choices import Quantity
 from wagopt.dsl.study.sweep import Choices, Span
 from wagopt.runtime.result import Record, Status
 

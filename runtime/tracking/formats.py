@@ -9,9 +9,9 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
+from wagopt.dsl.choices import SimulatorName
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.optimize import Snapshot
-from wagopt.runtime.origin import SimulatorName
 from wagopt.runtime.result import Record, Result
 
 _HEADER, _ARRAY = "checkpoint.json", "optimizer."

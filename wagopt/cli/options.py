@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
+from wagopt.dsl.choices import SimulatorName
 from wagopt.runtime.errors import UsageError
-from wagopt.runtime.origin import Origin, SimulatorName
+from wagopt.runtime.origin import Origin
 
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="A .wag file.")]
 RunId = Annotated[

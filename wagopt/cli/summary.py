@@ -4,7 +4,7 @@ from pathlib import Path
 from statistics import fmean
 
 from wagopt.cli.output import emit, say, short, show, table
-from wagopt.compiler.plan.stages import Quantity
+from wagopt.dsl.choices import Quantity
 from wagopt.runtime.display import amount, quantity_unit
 from wagopt.runtime.report import REPORT
 from wagopt.runtime.report.answer import gain_text
