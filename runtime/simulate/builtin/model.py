@@ -47,6 +47,10 @@ def build_tables(plan: Plan, reservoir: Reservoir, fast: bool) -> Tables:
         # Most cells are then at the limit of stability, where fronts come out sharper than with
         # short steps. An optimizer would take that for a gain from flooding faster.
         tables.swept_speed[:] *= 2
+    if tables.foam_strength:
+        # Gas that meets surfactant loses its mobility within one substep of the usual length.
+        # NPV would then jump whenever a cell beside an injector takes twice as many.
+        tables.speed[:] *= 2
     return tables
 
 

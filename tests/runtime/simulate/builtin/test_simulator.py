@@ -5,6 +5,7 @@ from threading import Event
 import numpy as np
 import pytest
 
+from benchmarks.smoothness import CENTRED, STUDIES, departure, npv_along
 from wagopt.compiler import compile_study
 from wagopt.compiler.controls.read import read_controls
 from wagopt.dsl import read_study
@@ -13,20 +14,6 @@ from wagopt.runtime.simulate.protocol import Job, SimulationError
 from wagopt.runtime.simulate.valuation import value
 
 STB = 0.158987294928
-HALF_CYCLES = "controls { vary half_cycle of injectors in 1..360 days from 180 days }"
-SAG = "schedule { injection = sag(cycles = 8) }"
-MISCIBLE = "reservoir { miscibility = todd_longstaff(pressure = 3800 psi, mixing = 0.7) }"
-RATES = """wells { min_bhp = 2000 psi }
-controls { vary liquid_rate of producers in 0..4000 STB/day from 1500 STB/day }"""
-STUDIES = {
-    "wag": ("", "co2_wag.wag"),
-    "water": ("", "waterflood.wag"),
-    "half_cycles": (HALF_CYCLES, "co2_wag.wag"),
-    "foam": (SAG, "co2_wag.wag"),
-    "miscible": (MISCIBLE, "co2_wag.wag"),
-    "rates": (RATES, "waterflood.wag"),
-    "water_cut": ("wells { shut_in_water_cut = 90% }", "waterflood.wag"),
-}
 
 
 def npv(plan, production):
@@ -62,17 +49,18 @@ def test_the_public_benchmarks_agree_with_opm_flow(shared_cases, finish, study, 
 
 @pytest.mark.parametrize("name", STUDIES)
 @pytest.mark.parametrize("spread", [0, 1])
-def test_npv_departs_from_a_cubic_by_at_most_5e_5_along_a_perturbation(
-    plan_of, finish, name, spread
-):
-    plan, random = plan_of(*STUDIES[name]), np.random.default_rng(0)
-    origin, direction = random.normal(size=(2, plan.controls.start.size))
-    origin, along = plan.controls.start + spread * origin, np.linspace(0, 0.1, 13)
-    schedules = [plan.controls.schedule(origin + length * direction) for length in along]
-    values = np.array([npv(plan, finish(plan, schedule)) for schedule in schedules])
-    departure = values - np.polyval(np.polyfit(along, values, 3), along)
-    assert np.sqrt(np.mean(departure**2)) <= 5e-5 * values.mean()
+def test_npv_departs_from_a_cubic_by_at_most_5e_5_along_a_perturbation(plan_of, name, spread):
+    # One line guards against a regression. Some others are rougher: see the benchmark.
+    along = np.linspace(0, 0.1, 13)
+    values = npv_along(plan_of(*STUDIES[name]), along, spread, seed=0)
+    assert departure(along, values) <= 5e-5
     assert np.ptp(values) > 5e-5 * values.mean()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_npv_has_no_jump_where_gas_meets_surfactant(plan_of, seed):
+    values = npv_along(plan_of(*STUDIES["foam"]), CENTRED, 0, seed)
+    assert departure(CENTRED, values) <= 5e-5
 
 
 @pytest.mark.parametrize("name", STUDIES)
