@@ -13,7 +13,8 @@ from typing import get_args
 
 from optimizer_problem import Problem
 
-from wagopt.compiler.plan.stages import Measure, Method
+from wagopt.compiler.plan.stages import Measure
+from wagopt.dsl.choices import Method
 from wagopt.runtime.optimize.measures import evaluate
 
 STUDY = Path(__file__).parents[1] / "tests" / "cases" / "channel" / "robust.wag"
