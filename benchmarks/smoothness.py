@@ -1,6 +1,6 @@
 """How far NPV departs from a cubic along random perturbations of the channel case.
 
-    python benchmarks/smoothness.py
+    python -m benchmarks.smoothness
 
 Half of the lines are centred on the starting controls, and half on controls drawn at random.
 """
@@ -9,17 +9,12 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from threading import Event
 
 import numpy as np
 
-from wagopt.compiler import compile_study
-from wagopt.dsl import read_study
-from wagopt.runtime.simulate.builtin import BuiltinSimulator
-from wagopt.runtime.simulate.protocol import Job
-from wagopt.runtime.simulate.valuation import value
+from benchmarks.measure import CHANNEL
+from benchmarks.optimizer_problem import Problem
 
-CHANNEL = Path(__file__).resolve().parents[1] / "tests" / "cases" / "channel"
 TARGET, SEEDS = 5e-5, 20
 CENTRED = np.linspace(-0.05, 0.05, 13)
 
@@ -39,14 +34,20 @@ STUDIES = {
 }
 
 
-def npv_along(plan, along, spread, seed):
+def channel_problem(name, folder):
+    """One of `STUDIES`, written into a folder."""
+    text, base = STUDIES[name]
+    study = Path(folder, f"{name}.wag")
+    study.write_text(f'include "{CHANNEL / base}"\n{text}')
+    return Problem(study)
+
+
+def npv_along(problem, along, spread, seed):
     """On a random line through logits that lie about the start with deviation `spread`."""
-    simulator, controls = BuiltinSimulator(plan), plan.controls
-    offset, direction = np.random.default_rng(seed).normal(size=(2, controls.start.size))
-    origin = controls.start + spread * offset
-    jobs = [Job(0, controls.schedule(origin + length * direction)) for length in along]
-    runs = [simulator.simulate(job, Event()) for job in jobs]
-    return np.array([value(run, plan.economics, controls.step_days).totals[0] for run in runs])
+    start = problem.space.start
+    offset, direction = np.random.default_rng(seed).normal(size=(2, start.size))
+    origin = start + spread * offset
+    return np.array([problem.mean_npv(origin + length * direction) for length in along])
 
 
 def departure(along, npv):
@@ -57,10 +58,8 @@ def departure(along, npv):
 
 if __name__ == "__main__":
     with TemporaryDirectory() as scratch, ThreadPoolExecutor() as pool:
-        study = Path(scratch, "study.wag")
-        for name, (text, base) in STUDIES.items():
-            study.write_text(f'include "{CHANNEL / base}"\n{text}')
-            line = partial(npv_along, compile_study(read_study(study)), CENTRED)
+        for name in STUDIES:
+            line = partial(npv_along, channel_problem(name, scratch), CENTRED)
             lines = pool.map(line, [0] * SEEDS + [1] * SEEDS, [*range(SEEDS)] * 2)
             found = np.array([departure(CENTRED, npv) for npv in lines])
             print(

@@ -8,6 +8,7 @@ from typing import Literal, Self
 from pydantic import BaseModel, ConfigDict, Field
 
 from wagopt.dsl.choices import Quantity
+from wagopt.dsl.units import System
 from wagopt.runtime.wording import counted
 
 Status = Literal["running", "finished", "interrupted", "failed", "pruned"]
@@ -112,7 +113,7 @@ class Result(Record):
     status: Status
     name: str
     title: str
-    units: Literal["field", "metric"]
+    units: System
     settings: dict[str, str]
     realizations: tuple[str, ...]  # those optimized on
     simulations: int = 0  # that count against the stages' budgets

@@ -1,11 +1,11 @@
 """One schedule on every realization, in the user's units."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
 from wagopt.compiler.plan.schedule import Schedule
+from wagopt.dsl.units import System
 from wagopt.runtime.display import stream_unit
 from wagopt.runtime.evaluate import evaluate
 from wagopt.runtime.execute.protocol import Task
@@ -28,7 +28,7 @@ class Totals:
 class Simulation:
     """What `wag simulate` reports."""
 
-    units: Literal["field", "metric"]
+    units: System
     realizations: tuple[Totals, ...]
 
 

@@ -6,7 +6,6 @@ Indices start at 0, and arrays over the grid have the shape (nz, ny, nx).
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
 from wagopt.compiler.plan.controls import ControlSpace
 from wagopt.compiler.plan.deck import Deck
@@ -17,6 +16,7 @@ from wagopt.compiler.plan.reservoir import Realization
 from wagopt.compiler.plan.stages import Stage
 from wagopt.compiler.plan.wells import Well
 from wagopt.dsl.diagnostics import Diagnostic
+from wagopt.dsl.units import System
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Plan:
 
     name: str
     title: str
-    units: Literal["field", "metric"]  # the user's, for output
+    units: System  # the user's, for output
     hash: str  # of everything that decides the result, data files included
     sources: dict[Path, str]  # every file read, with its SHA-256
     settings: dict[str, str]  # every value in force, as `block.setting`, in the language's syntax

@@ -9,6 +9,7 @@ from pydantic import Field
 from wagopt.compiler.plan.stages import Measure
 from wagopt.dsl.choices import Quantity
 from wagopt.dsl.study.sweep import Choices, Span
+from wagopt.dsl.units import System
 from wagopt.runtime.result import Record, Status
 
 SUMMARY, BEST_STUDY = "sweep.json", "best.wag"
@@ -85,7 +86,7 @@ class SweepResult(Record):
     status: Status
     name: str
     title: str
-    units: Literal["field", "metric"]
+    units: System
     axes: tuple[Axis, ...]
     score: Criterion
     front: tuple[Criterion, ...] | None = None  # if `keeping` is swept: what is kept, and for what

@@ -5,7 +5,7 @@ from threading import Event
 import numpy as np
 import pytest
 
-from benchmarks.smoothness import CENTRED, STUDIES, departure, npv_along
+from benchmarks.smoothness import CENTRED, STUDIES, channel_problem, departure, npv_along
 from wagopt.compiler import compile_study
 from wagopt.compiler.controls.read import read_controls
 from wagopt.dsl import read_study
@@ -49,17 +49,17 @@ def test_the_public_benchmarks_agree_with_opm_flow(shared_cases, finish, study, 
 
 @pytest.mark.parametrize("name", STUDIES)
 @pytest.mark.parametrize("spread", [0, 1])
-def test_npv_departs_from_a_cubic_by_at_most_5e_5_along_a_perturbation(plan_of, name, spread):
+def test_npv_departs_from_a_cubic_by_at_most_5e_5_along_a_perturbation(tmp_path, name, spread):
     # One line guards against a regression. Some others are rougher: see the benchmark.
     along = np.linspace(0, 0.1, 13)
-    values = npv_along(plan_of(*STUDIES[name]), along, spread, seed=0)
+    values = npv_along(channel_problem(name, tmp_path), along, spread, seed=0)
     assert departure(along, values) <= 5e-5
     assert np.ptp(values) > 5e-5 * values.mean()
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_npv_has_no_jump_where_gas_meets_surfactant(plan_of, seed):
-    values = npv_along(plan_of(*STUDIES["foam"]), CENTRED, 0, seed)
+def test_npv_has_no_jump_where_gas_meets_surfactant(tmp_path, seed):
+    values = npv_along(channel_problem("foam", tmp_path), CENTRED, 0, seed)
     assert departure(CENTRED, values) <= 5e-5
 
 
