@@ -20,8 +20,8 @@ from wagopt.compiler import compile_study
 from wagopt.compiler.controls.read import read_controls
 from wagopt.dsl import read_study
 from wagopt.dsl.units import PSI
-from wagopt.runtime.display import stream_unit
-from wagopt.runtime.evaluate import evaluate
+from wagopt.runtime.display.units import stream_unit
+from wagopt.runtime.execute.evaluate import evaluate
 from wagopt.runtime.execute.protocol import Task
 
 SPE5 = """

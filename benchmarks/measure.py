@@ -9,8 +9,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
-from wagopt.runtime.evaluate import all_or_fail
 from wagopt.runtime.execute import open_executor
+from wagopt.runtime.execute.evaluate import all_or_fail
 
 CHANNEL = Path(__file__).resolve().parents[1] / "tests" / "cases" / "channel"
 

@@ -5,26 +5,30 @@ from pathlib import Path
 
 import numpy as np
 
-from wagopt.compiler import fingerprint, limits, physics, slips, well_slips
+from wagopt.compiler import limits
 from wagopt.compiler.controls.assignments import assign
 from wagopt.compiler.controls.rows import read_rows
 from wagopt.compiler.controls.space import build_space
+from wagopt.compiler.controls.steps import build_steps
 from wagopt.compiler.controls.warm_start import warm_start
-from wagopt.compiler.data_files import DataFiles
-from wagopt.compiler.economics import build_economics, read_all_prices
-from wagopt.compiler.ensemble import ensemble_size
-from wagopt.compiler.execution import build_execution
-from wagopt.compiler.field import Field
+from wagopt.compiler.economics.cash_flow import build_economics, read_all_prices
+from wagopt.compiler.files.data_files import DataFiles
+from wagopt.compiler.files.spans import Document
+from wagopt.compiler.geology.ensemble import ensemble_size
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.controls import ControlSpace
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
-from wagopt.compiler.reservoir import compile_reservoir
-from wagopt.compiler.settings import resolved_settings
-from wagopt.compiler.spans import Document
-from wagopt.compiler.stages import build_stage, check_stages
-from wagopt.compiler.timeline import build_timeline
-from wagopt.compiler.wells import fit_limits, fit_valves, vertical_well
+from wagopt.compiler.reservoir import physics
+from wagopt.compiler.reservoir.field import Field
+from wagopt.compiler.reservoir.realizations import compile_reservoir
+from wagopt.compiler.run import fingerprint
+from wagopt.compiler.run.execution import build_execution
+from wagopt.compiler.run.settings import resolved_settings
+from wagopt.compiler.run.stages import build_stage, check_stages
+from wagopt.compiler.warnings import study as study_warnings
+from wagopt.compiler.warnings import wells as well_warnings
+from wagopt.compiler.wells.completions import fit_limits, fit_valves, vertical_well
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study import Study
 from wagopt.dsl.study.controls import ControlsFile
@@ -35,7 +39,7 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
     field = problems.attempt(_field, study, data, problems)
     physics.check_physics(study, field, problems)
     wells = _wells(study, field, problems)
-    timeline = problems.attempt(build_timeline, study.schedule)
+    timeline = problems.attempt(build_steps, study.schedule)
     assigned = space = None
     if wells:
         assigned = problems.attempt(assign, study.controls, wells, study.schedule.fluids, problems)
@@ -81,16 +85,16 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         deck=field.deck,
     )
     if optimizing:
-        slips.warn_of_idle_multiscale(study, timeline, problems)
-        slips.warn_of_reversed_objectives(study, problems)
-    slips.warn_of_starts_on_bounds(assigned, problems)
-    slips.warn_of_wrong_fluid_units(study, plan, problems)
-    slips.warn_of_missing_realizations(study, problems)
-    slips.warn_of_narrow_channels(study, plan, problems)
-    slips.warn_of_free_fluids(study, plan, prices, problems)
-    slips.warn_of_a_fraction_as_discount(study, problems)
-    well_slips.warn_of_dead_wells(study, plan, assigned, problems)
-    well_slips.warn_of_passed_limits(study, plan, assigned, problems)
+        study_warnings.warn_of_idle_multiscale(study, timeline, problems)
+        study_warnings.warn_of_reversed_objectives(study, problems)
+    study_warnings.warn_of_starts_on_bounds(assigned, problems)
+    study_warnings.warn_of_wrong_fluid_units(study, plan, problems)
+    study_warnings.warn_of_missing_realizations(study, problems)
+    study_warnings.warn_of_narrow_channels(study, plan, problems)
+    study_warnings.warn_of_free_fluids(study, plan, prices, problems)
+    study_warnings.warn_of_a_fraction_as_discount(study, problems)
+    well_warnings.warn_of_dead_wells(study, plan, assigned, problems)
+    well_warnings.warn_of_passed_limits(study, plan, assigned, problems)
     return replace(plan, warnings=(*study.warnings, *problems.warnings))
 
 

@@ -31,7 +31,7 @@ def read_study(
 
 def settings_in_force(study: Study, units: System | None = None) -> dict[str, str]:
     """Values by `block.setting`, defaults included. `units` are a deck's, to show defaults in."""
-    from wagopt.dsl.in_force import list_settings
+    from wagopt.dsl.writing.settings import list_settings
 
     return list_settings(study, units or study.units or "metric")
 
@@ -45,6 +45,6 @@ def standalone_text(
     """The study as one file without includes, variants or sweep, and with absolute paths."""
     from wagopt.dsl.reading.sources import Sources
     from wagopt.dsl.reading.study import Reading
-    from wagopt.dsl.standalone import flatten
+    from wagopt.dsl.writing.standalone import flatten
 
     return flatten(Reading(Sources.read(Path(path)), overrides, variant))

@@ -107,7 +107,7 @@ def _excerpt(place: Place) -> list[str]:
 
 
 def _line_of(place: Place) -> str:
-    from wagopt.dsl.text import read_text  # which reports through this module
+    from wagopt.dsl.files.text import read_text  # which reports through this module
 
     try:
         return read_text(place.file).split("\n")[place.line - 1]

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from wagopt.dsl.choices import Quantity
 from wagopt.dsl.units import System
-from wagopt.runtime.wording import counted
+from wagopt.runtime.display.wording import counted
 
 Status = Literal["running", "finished", "interrupted", "failed", "pruned"]
 

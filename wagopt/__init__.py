@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from wagopt.api import check, export, load, plan, resume, run, simulate, sweep
     from wagopt.dsl.diagnostics import StudyError
     from wagopt.runtime.errors import RunError, UsageError
+    from wagopt.runtime.execute.simulation import Simulation
     from wagopt.runtime.result import Result
-    from wagopt.runtime.simulation import Simulation
     from wagopt.runtime.sweep.result import SweepResult
 
 __all__ = [

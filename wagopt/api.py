@@ -15,10 +15,10 @@ from wagopt.compiler.plan import Plan
 from wagopt.dsl.choices import SimulatorName
 from wagopt.dsl.diagnostics import Diagnostic, listing
 from wagopt.runtime.errors import UsageError
+from wagopt.runtime.execute.simulation import Simulation
 from wagopt.runtime.origin import Origin, compile_origin
 from wagopt.runtime.result import Result
 from wagopt.runtime.run.events import Advanced, Event, Notice
-from wagopt.runtime.simulation import Simulation
 from wagopt.runtime.stored.load import find_run, load_result
 
 if TYPE_CHECKING:

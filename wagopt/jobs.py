@@ -13,9 +13,9 @@ from wagopt.compiler.controls.read import read_controls
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.schedule import Schedule
 from wagopt.runtime.errors import RunError, UsageError, note_way_on
+from wagopt.runtime.execute.simulation import Simulation, simulate_all
 from wagopt.runtime.result import Result
 from wagopt.runtime.run.events import Listener
-from wagopt.runtime.simulation import Simulation, simulate_all
 from wagopt.runtime.tracking.info import RunInfo
 from wagopt.runtime.tracking.location import locate, without_password
 

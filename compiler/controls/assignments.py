@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
-from wagopt.compiler.wells import select, valve_zones
+from wagopt.compiler.wells.completions import select, valve_zones
 from wagopt.dsl.diagnostics import joined
-from wagopt.dsl.study.controls import Controls, Fix, Vary
+from wagopt.dsl.study.controls import ControlsBlock, Fix, Vary
 
 # One well's statements by duty: "production", "gas", "water", "icv" or "half_cycle".
-Duties = dict[str, Vary | Fix]
+WellControls = dict[str, Vary | Fix]
 
 _PRODUCER = {"bhp": ["production"], "oil_rate": ["production"], "liquid_rate": ["production"]}
 _INJECTOR = {
@@ -31,11 +31,11 @@ def misfit(control: str, well: Well) -> str | None:
 
 
 def assign(
-    controls: Controls, wells: Sequence[Well], fluids: Sequence[str], problems: Problems
-) -> list[Duties]:
+    controls: ControlsBlock, wells: Sequence[Well], fluids: Sequence[str], problems: Problems
+) -> list[WellControls]:
     """A later statement replaces an earlier one, even one for another kind of target."""
     errors_before = len(problems.errors)
-    assigned: list[Duties] = [{} for _ in wells]
+    assigned: list[WellControls] = [{} for _ in wells]
     for statement in controls.statements:
         control, chosen = statement.control, select(statement, wells, problems)
         if control == "icv" and isinstance(statement.wells, str):
@@ -64,7 +64,7 @@ def _duties(control: str, well: Well) -> list[str]:
     return (_INJECTOR if well.injector else _PRODUCER).get(control, [control])
 
 
-def _clash(statement: Vary | Fix, well: Well, duties: Duties) -> str | None:
+def _clash(statement: Vary | Fix, well: Well, duties: WellControls) -> str | None:
     """Within a block, a statement may only make an exception to a broader one above it."""
     for duty in _duties(statement.control, well):
         earlier = duties.get(duty)
@@ -82,7 +82,7 @@ def _breadth(statement: Vary | Fix) -> int:
     return 2 if statement.wells == "all" else int(isinstance(statement.wells, str))
 
 
-def _drop_idle(assigned: list[Duties], fluids: Sequence[str], problems: Problems) -> None:
+def _drop_idle(assigned: list[WellControls], fluids: Sequence[str], problems: Problems) -> None:
     """A variant may change the process, so a control that it leaves idle is no error."""
     if len(fluids) > 1:
         return
@@ -96,9 +96,9 @@ def _drop_idle(assigned: list[Duties], fluids: Sequence[str], problems: Problems
 
 
 def _require_targets(
-    controls: Controls,
+    controls: ControlsBlock,
     wells: Sequence[Well],
-    assigned: list[Duties],
+    assigned: list[WellControls],
     fluids: Sequence[str],
     problems: Problems,
 ) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wagopt.compiler.controls.assignments import Duties
+from wagopt.compiler.controls.assignments import WellControls
 from wagopt.compiler.plan.layout import FieldLimit
 from wagopt.compiler.plan.schedule import Mode
 from wagopt.compiler.plan.wells import Well
@@ -22,7 +22,7 @@ def highest(statement: Vary | Fix) -> float:
 
 
 def field_limits(
-    study: Study, wells: Sequence[Well], assigned: list[Duties], problems: Problems
+    study: Study, wells: Sequence[Well], assigned: list[WellControls], problems: Problems
 ) -> tuple[FieldLimit, ...]:
     limits = []
     for fluid, mode in (("gas", Mode.GAS_RATE), ("water", Mode.WATER_RATE)):

@@ -11,14 +11,14 @@ from wagopt.compiler.controls.half_cycles import injects_gas
 from wagopt.compiler.controls.periods import changes, take
 from wagopt.compiler.controls.rows import INJECTS_GAS, Row, neighbours, read_rows
 from wagopt.compiler.controls.space import too_many_controls
+from wagopt.compiler.files.spans import Document
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.layout import DAY_DECIMALS
 from wagopt.compiler.plan.schedule import Mode, Schedule
 from wagopt.compiler.problems import Problems
-from wagopt.compiler.spans import Document
-from wagopt.compiler.wells import valve_zones
+from wagopt.compiler.wells.completions import valve_zones
 from wagopt.dsl.diagnostics import Place, StudyError
-from wagopt.dsl.text import read_text
+from wagopt.dsl.files.text import read_text
 
 
 def read_controls(plan: Plan, path: Path) -> Schedule:

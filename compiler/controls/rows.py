@@ -9,16 +9,16 @@ from itertools import pairwise
 
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.controls.assignments import misfit
+from wagopt.compiler.files.spans import Document, Span
 from wagopt.compiler.plan.layout import DAY_DECIMALS
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
-from wagopt.compiler.spans import Document, Span
 from wagopt.compiler.spreadsheet.decimals import Decimals
 from wagopt.compiler.spreadsheet.headings import heading_key
 from wagopt.compiler.spreadsheet.sheet import read_sheet
 from wagopt.compiler.spreadsheet.text import unmarked
 from wagopt.compiler.spreadsheet.units import day_size, unit_size
-from wagopt.compiler.wells import find_well
+from wagopt.compiler.wells.completions import find_well
 from wagopt.dsl.diagnostics import Place, StudyError, did_you_mean, listing, quoted, unknown_well
 from wagopt.dsl.study.controls import CONTROLS
 

@@ -6,15 +6,15 @@ import numpy as np
 
 from wagopt.compiler import limits
 from wagopt.compiler.arrays import Floats, Ints
-from wagopt.compiler.controls.assignments import Duties
+from wagopt.compiler.controls.assignments import WellControls
 from wagopt.compiler.controls.field_limits import field_limits
+from wagopt.compiler.controls.steps import ControlSteps
 from wagopt.compiler.plan.controls import LOGIT_LIMIT, ControlSpace, Series
 from wagopt.compiler.plan.layout import HalfCycles, Layout
 from wagopt.compiler.plan.schedule import Mode
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
-from wagopt.compiler.timeline import Timeline
-from wagopt.compiler.wells import valve_zones
+from wagopt.compiler.wells.completions import valve_zones
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study import Study
 from wagopt.dsl.study.controls import Fix, Vary
@@ -29,8 +29,8 @@ def logits_of(values: Floats, low: float, high: float, limit: float = LOGIT_LIMI
 def build_space(
     study: Study,
     wells: Sequence[Well],
-    assigned: list[Duties],
-    timeline: Timeline,
+    assigned: list[WellControls],
+    timeline: ControlSteps,
     problems: Problems,
 ) -> ControlSpace:
     shape = (timeline.gas.size, len(wells), 1 + len(study.icvs.zones))
@@ -92,7 +92,7 @@ class _Vector:
 
 
 def _columns(
-    well: Well, duties: Duties, timeline: Timeline
+    well: Well, duties: WellControls, timeline: ControlSteps
 ) -> list[tuple[str, int, Ints, Vary | Fix]]:
     """Each control of a well: its name, its column of the settings, its steps and its statement."""
     by_step = [
@@ -109,7 +109,7 @@ def _columns(
 
 
 def _add_half_cycles(
-    vector: _Vector, assigned: list[Duties], timeline: Timeline, problems: Problems
+    vector: _Vector, assigned: list[WellControls], timeline: ControlSteps, problems: Problems
 ) -> HalfCycles | None:
     count = timeline.half_cycles
     even = timeline.lifetime / count
@@ -149,7 +149,7 @@ def _add_half_cycles(
     )
 
 
-def _check_size(study: Study, shape: tuple[int, int, int], assigned: list[Duties]) -> None:
+def _check_size(study: Study, shape: tuple[int, int, int], assigned: list[WellControls]) -> None:
     steps, wells, columns = shape
     # Each injector whose switches move adds its own step edges to every well's periods.
     moving = sum(isinstance(duties.get("half_cycle"), Vary) for duties in assigned)

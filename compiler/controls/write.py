@@ -14,7 +14,7 @@ from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.layout import DAY_DECIMALS, stretched_steps
 from wagopt.compiler.plan.schedule import Mode, Schedule
 from wagopt.compiler.spreadsheet.text import as_text
-from wagopt.compiler.wells import valve_zones
+from wagopt.compiler.wells.completions import valve_zones
 from wagopt.dsl.study.controls import CONTROLS
 from wagopt.dsl.units import from_internal
 

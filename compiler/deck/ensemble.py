@@ -4,7 +4,6 @@ from math import prod
 from pathlib import Path
 
 from wagopt.compiler import limits
-from wagopt.compiler.data_files import DataFiles
 from wagopt.compiler.deck.calendar import read_calendar
 from wagopt.compiler.deck.cartesian.reservoir import read_reservoir
 from wagopt.compiler.deck.cartesian.scope import check_scope
@@ -15,11 +14,12 @@ from wagopt.compiler.deck.keyword import Keyword
 from wagopt.compiler.deck.operations import Operations, take_over
 from wagopt.compiler.deck.wells import Members, named_wells, pair_up, plan_well, reworked
 from wagopt.compiler.eclipse.units import UNITS
-from wagopt.compiler.ensemble import named_members
-from wagopt.compiler.field import Field
+from wagopt.compiler.files.data_files import DataFiles
+from wagopt.compiler.geology.ensemble import named_members
 from wagopt.compiler.plan.deck import Case, Deck, Passage
 from wagopt.compiler.plan.reservoir import Realization, Reservoir
 from wagopt.compiler.problems import Problems
+from wagopt.compiler.reservoir.field import Field
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study import Study
 

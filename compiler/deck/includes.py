@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from wagopt.compiler.data_files import DataFiles
 from wagopt.compiler.deck.keyword import Keyword
 from wagopt.compiler.deck.splitting import split
 from wagopt.compiler.deck.vocabulary import FILES, SECTIONS
 from wagopt.compiler.eclipse.items import Item
+from wagopt.compiler.files.data_files import DataFiles
 from wagopt.compiler.plan.deck import Passage
 from wagopt.dsl import limits
 from wagopt.dsl.diagnostics import Place, StudyError
-from wagopt.dsl.paths import locate, similar_file
+from wagopt.dsl.files.paths import locate, similar_file
 
 _INCLUDES = 10_000  # in one deck, counting repeats
 

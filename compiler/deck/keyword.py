@@ -8,8 +8,8 @@ from wagopt.compiler.deck.vocabulary import OPTION_ITEMS
 from wagopt.compiler.eclipse.items import Item, Record
 from wagopt.compiler.eclipse.numbers import Numbers
 from wagopt.compiler.eclipse.scanner import Scanner
+from wagopt.compiler.files.spans import Document
 from wagopt.compiler.plan.deck import Passage
-from wagopt.compiler.spans import Document
 from wagopt.dsl.diagnostics import Place, StudyError
 
 _FLOW_HELP = "run this deck on OPM Flow: `--simulator flow`, or `execution { simulator = flow }`"

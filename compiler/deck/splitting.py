@@ -12,7 +12,7 @@ from wagopt.compiler.deck import vocabulary
 from wagopt.compiler.deck.keyword import Keyword
 from wagopt.compiler.eclipse.items import Item
 from wagopt.compiler.eclipse.scanner import Scanner
-from wagopt.compiler.spans import Document
+from wagopt.compiler.files.spans import Document
 from wagopt.dsl.diagnostics import StudyError
 
 _WORD_FIRST = re.compile(r"\n[ \t]*+([A-Za-z](?:(?!--)[A-Za-z0-9_+-])++)(?=\s|--|/|\Z)([^\n]*)")

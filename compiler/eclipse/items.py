@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
-from wagopt.compiler.spans import Span
+from wagopt.compiler.files.spans import Span
 from wagopt.dsl.diagnostics import Place, StudyError, quoted
 
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eEdD][-+]?[0-9]+)?")

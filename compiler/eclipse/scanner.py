@@ -8,7 +8,7 @@ import numpy as np
 from wagopt.compiler import limits
 from wagopt.compiler.eclipse.items import Item, Record
 from wagopt.compiler.eclipse.numbers import Numbers, parse_numbers, split_repeat
-from wagopt.compiler.spans import Document
+from wagopt.compiler.files.spans import Document
 from wagopt.dsl.diagnostics import StudyError, quoted
 
 # What word processors leave behind. One character each, so that columns stay true.

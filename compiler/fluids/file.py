@@ -2,20 +2,20 @@
 
 from pathlib import Path
 
-from wagopt.compiler.data_files import DataFiles
 from wagopt.compiler.eclipse.items import Record
 from wagopt.compiler.eclipse.scanner import Scanner
+from wagopt.compiler.files.data_files import DataFiles
 from wagopt.compiler.fluids.tables import FLUID_KEYWORDS, FluidTables
 from wagopt.compiler.plan.fluid import Fluid
 from wagopt.dsl.diagnostics import Place, StudyError, listing, quoted
-from wagopt.dsl.study.reservoir import FluidFile, Reservoir
-from wagopt.dsl.text import read_text
+from wagopt.dsl.files.text import read_text
+from wagopt.dsl.study.reservoir import FluidFile, ReservoirBlock
 from wagopt.dsl.units import System
 
 _NO_EFFECT = ("TABDIMS", "RPTPROPS", "RTEMP")  # each has one record
 
 
-def study_fluid(reservoir: Reservoir, data: DataFiles) -> Fluid:
+def study_fluid(reservoir: ReservoirBlock, data: DataFiles) -> Fluid:
     chosen, place = reservoir.fluid, reservoir.place("fluid")
     if isinstance(chosen, FluidFile):
         text = data.read(chosen.path, place)

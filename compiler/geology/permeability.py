@@ -6,17 +6,17 @@ from pathlib import Path
 import numpy as np
 
 from wagopt.compiler.arrays import Floats
-from wagopt.compiler.data_files import DataFiles
 from wagopt.compiler.eclipse.properties import read_properties
 from wagopt.compiler.eclipse.scanner import Scanner
-from wagopt.compiler.ensemble import ensemble_size, named_members
+from wagopt.compiler.files.data_files import DataFiles
 from wagopt.compiler.geology.channels import channel_cells
+from wagopt.compiler.geology.ensemble import ensemble_size, named_members
 from wagopt.compiler.geology.gaussian import GaussianField
 from wagopt.compiler.geology.map import Map
 from wagopt.compiler.plan.reservoir import Grid
 from wagopt.compiler.problems import Problems
 from wagopt.dsl.diagnostics import StudyError
-from wagopt.dsl.study.ensemble import Channels, Ensemble, Files, Gaussian
+from wagopt.dsl.study.ensemble import Channels, EnsembleBlock, Files, Gaussian
 
 GENERATED_KV_KH = 0.1
 _TEXTURE = 0.45  # standard deviation of ln k within sand, and within the background
@@ -25,7 +25,7 @@ _HIGHEST = 1e9  # mD; above this it is a marker for a missing value, and overflo
 
 
 def permeabilities(
-    ensemble: Ensemble, grid: Grid, data: DataFiles, problems: Problems
+    ensemble: EnsembleBlock, grid: Grid, data: DataFiles, problems: Problems
 ) -> dict[str, Floats]:
     """By realization's name, with the shape (3, nz, ny, nx); 0 in inactive cells."""
     fields: dict[str, Floats] = {}
@@ -43,7 +43,7 @@ def permeabilities(
     return fields
 
 
-def _generate(ensemble: Ensemble, grid: Grid) -> Iterator[Floats]:
+def _generate(ensemble: EnsembleBlock, grid: Grid) -> Iterator[Floats]:
     """One map for each realization. Each has its own stream, whatever the ensemble's size."""
     model = ensemble.permeability
     _, ny, nx = grid.active.shape
@@ -67,7 +67,7 @@ def _generate(ensemble: Ensemble, grid: Grid) -> Iterator[Floats]:
 
 
 def _read(
-    path: Path, ensemble: Ensemble, grid: Grid, data: DataFiles, problems: Problems
+    path: Path, ensemble: EnsembleBlock, grid: Grid, data: DataFiles, problems: Problems
 ) -> Floats:
     scanner = Scanner(path, data.read(path, ensemble.place("permeability")))
     wanted = ("PERMX", "PERMY", "PERMZ") if ensemble.kv_kh is None else ("PERMX", "PERMY")

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from wagopt.compiler.spans import Span
+from wagopt.compiler.files.spans import Span
 from wagopt.dsl.diagnostics import StudyError, quoted
 
 

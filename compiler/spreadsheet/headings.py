@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from wagopt.compiler.spans import Span
+from wagopt.compiler.files.spans import Span
 from wagopt.dsl.units import Dimension, dimension_of, size_of
 
 _LONGEST = 200  # characters of a heading that count

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from wagopt.compiler import limits
+from wagopt.compiler.files.spans import Document, Span
 from wagopt.compiler.problems import Problems
-from wagopt.compiler.spans import Document, Span
 from wagopt.compiler.spreadsheet.headings import columns, heading_key
 from wagopt.dsl.diagnostics import StudyError, did_you_mean, joined, listing, quoted
 from wagopt.dsl.units import dimension_of, size_of

@@ -1,6 +1,6 @@
 """Units in the cells and headings of a CSV file."""
 
-from wagopt.compiler.spans import Span
+from wagopt.compiler.files.spans import Span
 from wagopt.compiler.spreadsheet.headings import heading_key
 from wagopt.compiler.spreadsheet.sheet import Sheet
 from wagopt.dsl.diagnostics import StudyError, quoted

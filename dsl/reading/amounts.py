@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from wagopt.dsl import describe, units
-from wagopt.dsl import kinds as k
+from wagopt.dsl import units
 from wagopt.dsl.diagnostics import StudyError, listing
+from wagopt.dsl.study import describe
+from wagopt.dsl.study import kinds as k
 from wagopt.dsl.syntax.tree import Value, with_unit
 from wagopt.dsl.units import Dimension
 

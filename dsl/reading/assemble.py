@@ -13,8 +13,8 @@ from wagopt.dsl.reading.sweep import read_sweep
 from wagopt.dsl.reading.values import Reader
 from wagopt.dsl.reading.wells import read_wells
 from wagopt.dsl.study import BLOCKS
-from wagopt.dsl.study.node import Origin
-from wagopt.dsl.study.schedule import Schedule, Wag
+from wagopt.dsl.study.node import SourceText
+from wagopt.dsl.study.schedule import ScheduleBlock, Wag
 
 _WITHOUT_A_DECK = {
     "reservoir": ("grid", "cell", "top", "porosity", "pressure", "fluid"),
@@ -59,14 +59,14 @@ def assemble(
     return nodes
 
 
-def _default_step(draft: Draft[Schedule]) -> None:
+def _default_step(draft: Draft[ScheduleBlock]) -> None:
     injection, lifetime = draft.values.get("injection"), draft.values.get("lifetime")
     if "step" in draft.origins or isinstance(injection, str):
         return
-    draft.origins["step"] = Origin(draft.place, "")  # not missing: the rest has the error
+    draft.origins["step"] = SourceText(draft.place, "")  # not missing: the rest has the error
     if isinstance(injection, Wag) and lifetime:
         draft.values["step"] = step = lifetime / (2 * injection.cycles)
-        draft.origins["step"] = Origin(injection.place(), f"{step:.12g} days")
+        draft.origins["step"] = SourceText(injection.place(), f"{step:.12g} days")
 
 
 def _require(drafts: dict[str, Draft[Any]], layer: Layer, deck: bool) -> None:

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from wagopt.dsl.diagnostics import Diagnostic, unknown_well
-from wagopt.dsl.kinds import WELL_GROUPS
-from wagopt.dsl.study.controls import Controls, ControlStatement
-from wagopt.dsl.study.ensemble import Ensemble
+from wagopt.dsl.study.controls import ControlsBlock, ControlStatement
+from wagopt.dsl.study.ensemble import EnsembleBlock
+from wagopt.dsl.study.kinds import WELL_GROUPS
 from wagopt.dsl.study.node import Node
-from wagopt.dsl.study.reservoir import Reservoir
-from wagopt.dsl.study.wells import Icvs, Wells
+from wagopt.dsl.study.reservoir import ReservoirBlock
+from wagopt.dsl.study.wells import IcvsBlock, WellsBlock
 
 FROM_A_DECK = {
     "reservoir": ("grid", "cell", "thickness", "top", "porosity", "active", "pressure", "fluid"),
@@ -19,7 +19,7 @@ FROM_A_DECK = {
 DECK_ONLY = {"ensemble": ("includes",), "schedule": ("start",)}
 
 
-def check_deck(blocks: dict[str, Node], wells: Wells, deck: bool) -> Iterator[Diagnostic]:
+def check_deck(blocks: dict[str, Node], wells: WellsBlock, deck: bool) -> Iterator[Diagnostic]:
     """A deck supplies some things, and others need one."""
     problem = "comes from the deck, so the study cannot set it" if deck else "needs a `deck`"
     for block, names in (FROM_A_DECK if deck else DECK_ONLY).items():
@@ -34,7 +34,7 @@ def check_deck(blocks: dict[str, Node], wells: Wells, deck: bool) -> Iterator[Di
 
 
 def check_grid(
-    reservoir: Reservoir, ensemble: Ensemble, wells: Wells, icvs: Icvs
+    reservoir: ReservoirBlock, ensemble: EnsembleBlock, wells: WellsBlock, icvs: IcvsBlock
 ) -> Iterator[Diagnostic]:
     """Lists have a value for each layer, and wells and zones lie within the grid."""
     if reservoir.cell and len(reservoir.cell) == 2 and not reservoir.given("thickness"):
@@ -62,7 +62,7 @@ def check_grid(
             yield Diagnostic(icvs.place("zones", index), message)
 
 
-def check_zones(icvs: Icvs) -> Iterator[Diagnostic]:
+def check_zones(icvs: IcvsBlock) -> Iterator[Diagnostic]:
     """No layer has two valves."""
     order = sorted(range(len(icvs.zones)), key=icvs.zones.__getitem__)
     for above, below in pairwise(order):
@@ -71,10 +71,12 @@ def check_zones(icvs: Icvs) -> Iterator[Diagnostic]:
             yield Diagnostic(icvs.place("zones", max(above, below)), message)
 
 
-def check_names(wells: Wells, icvs: Icvs, controls: Controls) -> Iterator[Diagnostic]:
+def check_names(
+    wells: WellsBlock, icvs: IcvsBlock, controls: ControlsBlock
+) -> Iterator[Diagnostic]:
     """Wells that are named exist. A deck's are known only to the compiler."""
     known = {well.name.lower(): well.name for well in wells.wells}
-    nodes: list[Icvs | ControlStatement] = [icvs, *controls.statements]
+    nodes: list[IcvsBlock | ControlStatement] = [icvs, *controls.statements]
     for node in nodes:
         for index, name in enumerate(() if isinstance(node.wells, str) else node.wells):
             if name.lower() not in known:
@@ -82,7 +84,7 @@ def check_names(wells: Wells, icvs: Icvs, controls: Controls) -> Iterator[Diagno
                 yield Diagnostic(node.place("wells", index), message, hint)
 
 
-def check_repeats(controls: Controls, wells: Wells) -> Iterator[Diagnostic]:
+def check_repeats(controls: ControlsBlock, wells: WellsBlock) -> Iterator[Diagnostic]:
     """Within a block, a later statement may only make an exception to a wider one."""
     groups = {w.name.lower(): "injectors" if w.injector else "producers" for w in wells.wells}
     seen: dict[tuple[int, str, str], ControlStatement] = {}

@@ -1,18 +1,18 @@
 """The `vary` and `fix` statements."""
 
-from wagopt.dsl import kinds as k
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.reading.amounts import OutOfRange, sharing_unit
 from wagopt.dsl.reading.settings import Draft, statements_of
 from wagopt.dsl.reading.values import Reader
-from wagopt.dsl.study.controls import CONTROLS, Controls, ControlStatement, Fix, Vary
-from wagopt.dsl.study.node import Origin
+from wagopt.dsl.study import kinds as k
+from wagopt.dsl.study.controls import CONTROLS, ControlsBlock, ControlStatement, Fix, Vary
+from wagopt.dsl.study.node import SourceText
 from wagopt.dsl.syntax.tree import Statement
 
 _ROUNDING = 1e-12  # a start on a bound may be written in another unit
 
 
-def read_controls(draft: Draft[Controls], blocks: list[Statement]) -> None:
+def read_controls(draft: Draft[ControlsBlock], blocks: list[Statement]) -> None:
     """Add the statements of all blocks to the draft, in order."""
     read = []
     for index, block in enumerate(blocks):
@@ -47,8 +47,8 @@ def _read_bounds(draft: Draft[ControlStatement], statement: Statement, control: 
     # The high end goes first: it carries the unit, so a wrong unit is reported once, there.
     for name, end in zip(("high", "low"), reversed(sharing_unit(bounds)), strict=True):
         draft.values[name] = draft.reader.convert(end, CONTROLS[control][0], control)
-        draft.origins[name] = Origin(end.place, str(end))
-    draft.origins["range"] = Origin(bounds.place, str(bounds))
+        draft.origins[name] = SourceText(end.place, str(end))
+    draft.origins["range"] = SourceText(bounds.place, str(bounds))
     low, high, start = draft.values["low"], draft.values["high"], draft.values.get("start")
     if low >= high:
         hint = "use `fix` for one value" if low == high else "the low end comes first"

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from wagopt.dsl.paths import absolute, expand, locate, similar_file
+from wagopt.dsl.files.paths import absolute, expand, locate, similar_file
 from wagopt.dsl.reading.amounts import OutOfRange
 from wagopt.dsl.syntax.tree import Value
 

@@ -24,7 +24,7 @@ class Layer:
 
 
 @dataclass
-class Layers:
+class StudyLayers:
     """A study's top-level statements, sorted by what they are."""
 
     errors: list[Diagnostic] = field(default_factory=list)
@@ -33,7 +33,7 @@ class Layers:
     variants: dict[str, Layer] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, statements: list[Statement]) -> "Layers":
+    def of(cls, statements: list[Statement]) -> "StudyLayers":
         layers = cls()
         layers._check_repeats(statements)
         for statement in statements:

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from wagopt.dsl import limits
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError, did_you_mean, listing
+from wagopt.dsl.files.text import tidy
 from wagopt.dsl.syntax.mistakes import UNQUOTED_PATH
 from wagopt.dsl.syntax.parser import parse
 from wagopt.dsl.syntax.tree import Statement, Value
-from wagopt.dsl.text import tidy
 
 _SET = Path("--set")  # stands for the command line, so its paths start at the working directory
 

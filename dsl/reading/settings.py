@@ -4,13 +4,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
-from wagopt.dsl import describe
-from wagopt.dsl import kinds as k
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError, did_you_mean, listing
 from wagopt.dsl.reading.values import Reader
-from wagopt.dsl.study import BLOCKS
+from wagopt.dsl.study import BLOCKS, describe
+from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.controls import CONTROLS
-from wagopt.dsl.study.node import Node, Origin
+from wagopt.dsl.study.node import Node, SourceText
 from wagopt.dsl.syntax.tree import Statement, Value
 
 N = TypeVar("N", bound=Node)
@@ -35,13 +34,13 @@ class Draft(Generic[N]):
     name: str  # in messages
     place: Place
     values: dict[str, Any] = field(default_factory=dict)
-    origins: dict[str, Origin] = field(default_factory=dict)
+    origins: dict[str, SourceText] = field(default_factory=dict)
     doubtful: bool = False  # something unreadable may have been meant as a missing setting
 
     def put(self, name: str, value: Value, kind: k.Kind, label: str | None = None) -> None:
         """Read one field."""
         self.values.pop(name, None)
-        self.origins[name] = Origin(value.place, str(value))
+        self.origins[name] = SourceText(value.place, str(value))
         with self.reader.reporting():
             self.values[name], self.origins[name] = self.reader.read(value, kind, label or name)
 
@@ -86,7 +85,7 @@ class Draft(Generic[N]):
         values = self.values | values
         if any(f.is_required() and n not in values for n, f in self.model.model_fields.items()):
             return None
-        return self.model(origins=self.origins | {"": Origin(self.place, text)}, **values)
+        return self.model(origins=self.origins | {"": SourceText(self.place, text)}, **values)
 
     def _once_each(self, pairs: Iterable[tuple[Value, Value]]) -> Iterator[tuple[Value, Value]]:
         seen: dict[str, Value] = {}

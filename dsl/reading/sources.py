@@ -6,10 +6,10 @@ from pathlib import Path
 
 from wagopt.dsl import limits
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
-from wagopt.dsl.paths import absolute, locate
+from wagopt.dsl.files.paths import absolute, locate
+from wagopt.dsl.files.text import read_text
 from wagopt.dsl.syntax.parser import parse
 from wagopt.dsl.syntax.tree import Statement
-from wagopt.dsl.text import read_text
 
 _GRID_FILE = "a study names such a file in `files(...)` or `file(...)`"
 _OTHER_FILES = {

@@ -8,17 +8,17 @@ from typing import Any
 
 from wagopt.dsl import limits
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
-from wagopt.dsl.paths import absolute
-from wagopt.dsl.reading import slips
+from wagopt.dsl.files.paths import absolute
+from wagopt.dsl.reading import warnings
 from wagopt.dsl.reading.assemble import assemble
-from wagopt.dsl.reading.layers import Layer, Layers
+from wagopt.dsl.reading.layers import Layer, StudyLayers
 from wagopt.dsl.reading.parameters import Parameters, parse_overrides
 from wagopt.dsl.reading.settings import statements_of
 from wagopt.dsl.reading.sources import Sources
 from wagopt.dsl.reading.sweep import find_variant, points_of
 from wagopt.dsl.reading.values import Reader
 from wagopt.dsl.study import BLOCKS, Study
-from wagopt.dsl.study.node import Origin
+from wagopt.dsl.study.node import SourceText
 from wagopt.dsl.study.sweep import VARIANT
 from wagopt.dsl.syntax.tree import Value
 from wagopt.dsl.units import system_of
@@ -40,7 +40,7 @@ class Reading:
         whole_study: bool = True,
     ) -> None:
         self.sources = sources
-        self.layers = Layers.of(sources.statements)
+        self.layers = StudyLayers.of(sources.statements)
         title = self.layers.title
         self.top = title.head.place if title else Place(sources.path)
         self.variant = self._pick(variant)
@@ -54,8 +54,8 @@ class Reading:
         self.errors += self.reader.errors
         all_is_known = whole_study and not self._doubtful
         self.warnings = [
-            *(slips.unused_parameters(sources.statements) if all_is_known else ()),
-            *slips.lost_settings(self.layers.base),
+            *(warnings.unused_parameters(sources.statements) if all_is_known else ()),
+            *warnings.lost_settings(self.layers.base),
         ]
         self._tries = min(_MOST_TRIED, _CHARACTERS_TRIED // (1 + sources.characters))
         others = (layer for name, layer in self.layers.variants.items() if name != self.variant)
@@ -90,7 +90,7 @@ class Reading:
             path=absolute(self.sources.path),
             sources=self.sources.texts,
             warnings=tuple(self._ordered(self.warnings)),
-            origins=origins | {"": Origin(self.top, name)},
+            origins=origins | {"": SourceText(self.top, name)},
             **self.nodes,
         )
 

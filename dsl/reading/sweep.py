@@ -9,14 +9,16 @@ from wagopt.dsl.diagnostics import Diagnostic, StudyError, did_you_mean, listing
 from wagopt.dsl.reading.amounts import read_number, sharing_unit
 from wagopt.dsl.reading.settings import Draft, statements_of, twice
 from wagopt.dsl.reading.values import Reader
-from wagopt.dsl.study.node import Origin
-from wagopt.dsl.study.sweep import BASE, VARIANT, Choices, Span, Sweep
+from wagopt.dsl.study.node import SourceText
+from wagopt.dsl.study.sweep import BASE, VARIANT, Choices, SweepBlock, SweepRange
 from wagopt.dsl.syntax.tree import Statement, Value
 
 
-def read_sweep(draft: Draft[Sweep], blocks: list[Statement], variants: Collection[str]) -> None:
+def read_sweep(
+    draft: Draft[SweepBlock], blocks: list[Statement], variants: Collection[str]
+) -> None:
     """Add the axes to the draft. Other blocks are read first, to learn which parameters count."""
-    axes: dict[str, Choices | Span] = {}
+    axes: dict[str, Choices | SweepRange] = {}
     errors = len(draft.reader.errors)
     for block in blocks:
         seen: dict[str, Value] = {}
@@ -50,9 +52,9 @@ def find_variant(name: Value, variants: Collection[str]) -> str:
     raise StudyError.at(name.place, f"the study has no variant `{name}`", hint)
 
 
-def _axis(reader: Reader, statement: Statement, variants: Collection[str]) -> Choices | Span:
+def _axis(reader: Reader, statement: Statement, variants: Collection[str]) -> Choices | SweepRange:
     name, values, points = statement.head, statement.after("in"), points_of(statement)
-    origin = Origin(values.place, str(values), tuple(point.place for point in points))
+    origin = SourceText(values.place, str(values), tuple(point.place for point in points))
     origins = {"": replace(origin, place=name.place), "values": origin}
     if name.key == VARIANT:
         spelling = VARIANT
@@ -75,7 +77,9 @@ def _axis(reader: Reader, statement: Statement, variants: Collection[str]) -> Ch
     return Choices(name=spelling, values=tuple(texts), origins=origins)
 
 
-def _span(reader: Reader, statement: Statement, name: str, origins: dict[str, Origin]) -> Span:
+def _span(
+    reader: Reader, statement: Statement, name: str, origins: dict[str, SourceText]
+) -> SweepRange:
     bounds = reader.parameters.fill(statement.after("in"))
     (low, unit), (high, other_unit) = map(_end, sharing_unit(bounds))
     if unit.lower() != other_unit.lower():
@@ -88,7 +92,9 @@ def _span(reader: Reader, statement: Statement, name: str, origins: dict[str, Or
     value = reader.parameters.fill(statement.head)
     whole = (value.home, value.start) in reader.counts
     whole |= unit == ":1" and low.is_integer() and high.is_integer()
-    return Span(name=name, low=low, high=high, unit=unit, log=log, whole=whole, origins=origins)
+    return SweepRange(
+        name=name, low=low, high=high, unit=unit, log=log, whole=whole, origins=origins
+    )
 
 
 def _end(end: Value) -> tuple[float, str]:
@@ -101,10 +107,10 @@ def _end(end: Value) -> tuple[float, str]:
     raise StudyError.at(end.place, f"a range runs between numbers, but found `{end}`")
 
 
-def _check_size(draft: Draft[Sweep], axes: list[Choices | Span]) -> None:
+def _check_size(draft: Draft[SweepBlock], axes: list[Choices | SweepRange]) -> None:
     if not axes and "repeats" not in draft.origins:
         raise StudyError.at(draft.place, "`sweep` has nothing to try", "as in `sigma in [0.1, 1]`")
-    spans = [axis for axis in axes if isinstance(axis, Span)]
+    spans = [axis for axis in axes if isinstance(axis, SweepRange)]
     points = math.prod(len(axis.values) for axis in axes if isinstance(axis, Choices))
     if spans and "trials" not in draft.origins:
         message = "a sweep over a range needs `trials`"

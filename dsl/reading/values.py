@@ -8,14 +8,14 @@ from datetime import date
 from pathlib import Path
 from typing import Any, get_args
 
-from wagopt.dsl import describe
-from wagopt.dsl import kinds as k
 from wagopt.dsl.choices import Quantity
 from wagopt.dsl.diagnostics import Diagnostic, StudyError, did_you_mean, listing
 from wagopt.dsl.reading.amounts import OutOfRange, read_amount, read_whole, sharing_unit
 from wagopt.dsl.reading.files import find_file, find_matches
 from wagopt.dsl.reading.parameters import Parameters
-from wagopt.dsl.study.node import Node, Origin
+from wagopt.dsl.study import describe
+from wagopt.dsl.study import kinds as k
+from wagopt.dsl.study.node import Node, SourceText
 from wagopt.dsl.syntax.tree import Value
 from wagopt.dsl.units import Dimension
 
@@ -56,7 +56,7 @@ class Reader:
             if not isinstance(error, OutOfRange):
                 self.miswritten += error.diagnostics
 
-    def read(self, value: Value, kind: k.Kind, name: str) -> tuple[Any, Origin]:
+    def read(self, value: Value, kind: k.Kind, name: str) -> tuple[Any, SourceText]:
         """A value with its parameters filled in. `name` is what it is for."""
         value = replace(value, label=None)
         filled = self.parameters.fill(value, describe.words_of(kind))
@@ -64,7 +64,7 @@ class Reader:
             filled = value  # a well may share its name with a parameter, as in `P1 at p1`
         result = self.convert(filled, kind, name)
         text = result.written() if isinstance(result, Node) else str(filled)
-        return result, Origin(filled.place, text, tuple(part.place for part in filled.parts))
+        return result, SourceText(filled.place, text, tuple(part.place for part in filled.parts))
 
     def convert(self, value: Value, kind: k.Kind, name: str) -> Any:
         """A value whose parameters have been filled in."""

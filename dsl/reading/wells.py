@@ -1,18 +1,18 @@
 """The wells of the `wells` block. A later block's well replaces an earlier one of its name."""
 
-from wagopt.dsl import kinds as k
 from wagopt.dsl.diagnostics import Diagnostic, StudyError
 from wagopt.dsl.reading.settings import Draft, statements_of, twice
-from wagopt.dsl.study.node import Origin
-from wagopt.dsl.study.wells import Pair, Well, Wells
+from wagopt.dsl.study import kinds as k
+from wagopt.dsl.study.node import SourceText
+from wagopt.dsl.study.wells import Pair, WellsBlock, WellStatement
 from wagopt.dsl.syntax.tree import Statement
 
 _OTHER_KINDS_SETTINGS = {True: ("min_bhp", "shut_in_water_cut"), False: ("max_bhp",)}
 
 
-def read_wells(draft: Draft[Wells], blocks: list[Statement]) -> None:
+def read_wells(draft: Draft[WellsBlock], blocks: list[Statement]) -> None:
     """Add the wells and pairs to the block's draft."""
-    read: dict[str, Well | Pair | None] = {}
+    read: dict[str, WellStatement | Pair | None] = {}
     for block in blocks:
         seen: dict[str, Statement] = {}
         for statement in statements_of(block):
@@ -26,7 +26,7 @@ def read_wells(draft: Draft[Wells], blocks: list[Statement]) -> None:
                 _check_name(statement)
                 read[name.key] = (_pair if statement.form == "pair" else _well)(draft, statement)
     draft.doubtful |= None in read.values()
-    draft.values["wells"] = tuple(well for well in read.values() if isinstance(well, Well))
+    draft.values["wells"] = tuple(well for well in read.values() if isinstance(well, WellStatement))
     draft.values["pairs"] = tuple(pair for pair in read.values() if isinstance(pair, Pair))
 
 
@@ -38,10 +38,10 @@ def _check_name(statement: Statement) -> None:
         raise StudyError.at(name.place, "a well's name cannot be empty, or begin or end in a space")
 
 
-def _well(block: Draft[Wells], statement: Statement) -> Well | None:
+def _well(block: Draft[WellsBlock], statement: Statement) -> WellStatement | None:
     name, injector = statement.words[1], statement.head.key == "injector"
     reader = block.reader
-    draft = Draft(reader, Well, "a well's `{ ... }`", name.place)
+    draft = Draft(reader, WellStatement, "a well's `{ ... }`", name.place)
     draft.set_from([statement])
     for setting in _OTHER_KINDS_SETTINGS[injector]:
         if setting in draft.origins:
@@ -59,14 +59,14 @@ def _well(block: Draft[Wells], statement: Statement) -> Well | None:
             "it is open in all layers, unless `layers 1..2` follows",
         )
     at = tuple(reader.convert(part, k.Whole(), "a grid index") for part in point.parts)
-    draft.origins["at"] = Origin(point.place, str(point), tuple(p.place for p in point.parts))
-    draft.origins["name"] = Origin(name.place, str(name))
+    draft.origins["at"] = SourceText(point.place, str(point), tuple(p.place for p in point.parts))
+    draft.origins["name"] = SourceText(name.place, str(name))
     return draft.finish(name=name.text, injector=injector, at=at)
 
 
-def _pair(block: Draft[Wells], statement: Statement) -> Pair:
+def _pair(block: Draft[WellsBlock], statement: Statement) -> Pair:
     name = statement.words[1]
     kind = k.Call("pair", Pair, fixed=(("name", name.text),))
     pair: Pair = block.reader.read(statement.after("="), kind, f"injector {name}")[0]
-    origins = pair.origins | {"name": Origin(name.place, str(name))}
+    origins = pair.origins | {"name": SourceText(name.place, str(name))}
     return pair.model_copy(update={"origins": origins})

@@ -5,31 +5,31 @@ from pathlib import Path
 from pydantic import Field
 
 from wagopt.dsl.diagnostics import Diagnostic
-from wagopt.dsl.study.controls import Controls
-from wagopt.dsl.study.economics import Economics
-from wagopt.dsl.study.ensemble import Ensemble
-from wagopt.dsl.study.execution import Execution
+from wagopt.dsl.study.controls import ControlsBlock
+from wagopt.dsl.study.economics import EconomicsBlock
+from wagopt.dsl.study.ensemble import EnsembleBlock
+from wagopt.dsl.study.execution import ExecutionBlock
 from wagopt.dsl.study.node import Node
-from wagopt.dsl.study.objective import Objective
-from wagopt.dsl.study.optimizer import Optimizer
-from wagopt.dsl.study.reservoir import Reservoir
-from wagopt.dsl.study.schedule import Schedule
-from wagopt.dsl.study.sweep import Sweep
-from wagopt.dsl.study.wells import Icvs, Wells
+from wagopt.dsl.study.objective import ObjectiveBlock
+from wagopt.dsl.study.optimizer import OptimizerBlock
+from wagopt.dsl.study.reservoir import ReservoirBlock
+from wagopt.dsl.study.schedule import ScheduleBlock
+from wagopt.dsl.study.sweep import SweepBlock
+from wagopt.dsl.study.wells import IcvsBlock, WellsBlock
 from wagopt.dsl.units import System
 
 BLOCKS: dict[str, type[Node]] = {
-    "reservoir": Reservoir,
-    "ensemble": Ensemble,
-    "wells": Wells,
-    "icvs": Icvs,
-    "schedule": Schedule,
-    "controls": Controls,
-    "economics": Economics,
-    "optimizer": Optimizer,
-    "objective": Objective,
-    "execution": Execution,
-    "sweep": Sweep,
+    "reservoir": ReservoirBlock,
+    "ensemble": EnsembleBlock,
+    "wells": WellsBlock,
+    "icvs": IcvsBlock,
+    "schedule": ScheduleBlock,
+    "controls": ControlsBlock,
+    "economics": EconomicsBlock,
+    "optimizer": OptimizerBlock,
+    "objective": ObjectiveBlock,
+    "execution": ExecutionBlock,
+    "sweep": SweepBlock,
 }
 
 
@@ -39,17 +39,17 @@ class Study(Node):
     name: str
     title: str
     units: System | None  # of the cell size; None with a deck, which has its own
-    reservoir: Reservoir
-    ensemble: Ensemble
-    wells: Wells
-    icvs: Icvs
-    schedule: Schedule
-    controls: Controls
-    economics: Economics
-    optimizer: Optimizer
-    objective: Objective
-    execution: Execution
-    sweep: Sweep | None
+    reservoir: ReservoirBlock
+    ensemble: EnsembleBlock
+    wells: WellsBlock
+    icvs: IcvsBlock
+    schedule: ScheduleBlock
+    controls: ControlsBlock
+    economics: EconomicsBlock
+    optimizer: OptimizerBlock
+    objective: ObjectiveBlock
+    execution: ExecutionBlock
+    sweep: SweepBlock | None
 
     parameters: dict[str, str]  # every `let`, with the text of its value in force
     overrides: dict[str, str]  # those that were set from outside

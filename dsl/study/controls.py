@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from wagopt.dsl import kinds as k
+from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import File, Node, setting
 from wagopt.dsl.study.optimizer import CORRELATION
 from wagopt.dsl.study.wells import Selection
@@ -63,7 +63,7 @@ class Run(Node):
     id: Annotated[str, k.Text('"3f2a9c"', r"[\w.-]+")] = setting("The run's id.")
 
 
-class Controls(Node):
+class ControlsBlock(Node):
     """What the optimizer may change, and what stays fixed."""
 
     statements: tuple[Vary | Fix, ...] = ()  # a later one wins, for the wells that it names

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from wagopt.dsl import kinds as k
+from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import File, Node, setting
 from wagopt.dsl.units import Dimension
 
@@ -29,7 +29,7 @@ _LIQUID = _price(Dimension.LIQUID_PRICE)
 _GAS = _price(Dimension.GAS_PRICE)
 
 
-class Economics(Node):
+class EconomicsBlock(Node):
     """Prices and costs, all written as positive amounts. Each may change over time."""
 
     oil_price: Annotated[Price, _LIQUID] = setting("What produced oil earns.")

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from wagopt.dsl import kinds as k
+from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import Node, setting
 
 _AZIMUTH = "clockwise from the y axis: 0 deg is along y, 90 deg along x."
@@ -53,7 +53,7 @@ class Folders(Node):
     )
 
 
-class Ensemble(Node):
+class EnsembleBlock(Node):
     """The geologies over which a study is optimized."""
 
     realizations: Annotated[int | None, k.Whole()] = setting(

@@ -2,8 +2,8 @@
 
 from typing import Annotated, Literal, get_args
 
-from wagopt.dsl import kinds as k
 from wagopt.dsl.choices import BatchSystem, SimulatorName
+from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import Node, setting
 from wagopt.dsl.units import Dimension
 
@@ -37,7 +37,7 @@ class JobQueue(Node):
     )
 
 
-class Execution(Node):
+class ExecutionBlock(Node):
     """Which simulator runs, and where."""
 
     simulator: Annotated[SimulatorName, k.Word(get_args(SimulatorName))] = setting(

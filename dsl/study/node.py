@@ -8,11 +8,11 @@ from pydantic import BaseModel, ConfigDict, Field
 from pydantic_core import PydanticUndefined
 
 from wagopt.dsl.diagnostics import Place
-from wagopt.dsl.kinds import FilePath, Kind
+from wagopt.dsl.study.kinds import FilePath, Kind
 
 
 @dataclass(frozen=True)
-class Origin:
+class SourceText:
     """Where a value stands, and its text with parameters filled in."""
 
     place: Place
@@ -46,12 +46,12 @@ class Node(BaseModel):
 
     def place(self, field: str = "", part: int | None = None) -> Place:
         """Where a field's value, or one part of it, is written; for a default, the node."""
-        origin: Origin = self.origins.get(field) or self.origins[""]
+        origin: SourceText = self.origins.get(field) or self.origins[""]
         return origin.parts[part] if part is not None and part < len(origin.parts) else origin.place
 
     def written(self, field: str = "") -> str:
         """A field that is `given`, as the user wrote it, such as `9000 ft`."""
-        origin: Origin = self.origins[field]
+        origin: SourceText = self.origins[field]
         return origin.text
 
     def given(self, field: str) -> bool:

@@ -2,13 +2,13 @@
 
 from typing import Annotated, get_args
 
-from wagopt.dsl import kinds as k
 from wagopt.dsl.choices import Quantity, Statistic
+from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import Node, setting
-from wagopt.dsl.study.optimizer import Optimizer
+from wagopt.dsl.study.optimizer import OptimizerBlock
 
 
-class Measure(Node):
+class MeasureCall(Node):
     """One number over the realizations: their mean, standard deviation or lowest value."""
 
     statistic: Statistic
@@ -18,28 +18,28 @@ class Measure(Node):
     share: float | None = None
 
 
-class TailMeasure(Measure):
+class TailMeasure(MeasureCall):
     """The mean of the worst `share` of the realizations (cvar), or the value at its edge."""
 
     share: Annotated[float, k.POSITIVE_PERCENTAGE] = setting("The worst so many realizations.")
 
 
 MEASURE = k.OneOf(
-    *(k.Call(name, Measure, 1, (("statistic", name),)) for name in ("mean", "std", "worst")),
+    *(k.Call(name, MeasureCall, 1, (("statistic", name),)) for name in ("mean", "std", "worst")),
     *(k.Call(name, TailMeasure, 2, (("statistic", name),)) for name in ("cvar", "quantile")),
 )
 
 
-class Stage(Node):
+class StageStatement(Node):
     """One line of the objective."""
 
     maximize: bool
-    measure: Measure
+    measure: MeasureCall
     keeping: float = 1.0  # share of the stage before
-    optimizer: Optimizer  # the block's settings, under the stage's own
+    optimizer: OptimizerBlock  # the block's settings, under the stage's own
 
 
-class Objective(Node):
+class ObjectiveBlock(Node):
     """What is optimized, in order of priority. Without the block: `maximize mean(npv)`."""
 
-    stages: tuple[Stage, ...]
+    stages: tuple[StageStatement, ...]

@@ -2,8 +2,8 @@
 
 from typing import Annotated, get_args
 
-from wagopt.dsl import kinds as k
 from wagopt.dsl.choices import FailedSearch, Method
+from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import Node, setting
 from wagopt.dsl.units import Dimension
 
@@ -20,7 +20,7 @@ class HiMo(Node):
     )
 
 
-class Optimizer(Node):
+class OptimizerBlock(Node):
     """How each stage is optimized. A stage's own `{ ... }` overrides any of these."""
 
     method: Annotated[Method, k.Word(get_args(Method))] = setting(

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from wagopt.dsl import kinds as k
+from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import File, Node, setting
 from wagopt.dsl.units import Dimension, System
 
@@ -28,7 +28,7 @@ class ToddLongstaff(Node):
     )
 
 
-class Reservoir(Node):
+class ReservoirBlock(Node):
     """The grid, rock and fluid that all realizations share, or a deck that supplies them."""
 
     grid: Annotated[tuple[int, int, int] | None, k.Extent(k.Whole(), (3,), "25 x 25 x 3")] = (

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Annotated, Literal
 
-from wagopt.dsl import kinds as k
+from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import Node, setting
 
 
@@ -40,7 +40,7 @@ class Sag(Wag):
     )
 
 
-class Schedule(Node):
+class ScheduleBlock(Node):
     """How long the field runs, how often controls change, and what is injected."""
 
     lifetime: Annotated[float, k.DURATION] = setting("How long the field is optimized for.")

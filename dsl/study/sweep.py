@@ -2,9 +2,9 @@
 
 from typing import Annotated, Literal
 
-from wagopt.dsl import kinds as k
+from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import Node, setting
-from wagopt.dsl.study.objective import MEASURE, Measure
+from wagopt.dsl.study.objective import MEASURE, MeasureCall
 from wagopt.dsl.syntax.tree import with_unit
 
 VARIANT = "variant"  # the name of the axis that ranges over variants
@@ -18,7 +18,7 @@ class Choices(Node):
     values: tuple[str, ...]
 
 
-class Span(Node):
+class SweepRange(Node):
     """`name in LO..HI`. The ends are numbers in `unit`, as written and not converted."""
 
     name: str
@@ -34,11 +34,11 @@ class Span(Node):
         return number + self.unit if self.unit == ":1" else with_unit(number, self.unit)
 
 
-class Sweep(Node):
+class SweepBlock(Node):
     """Parameters and variants for `wag sweep` to try. Lists make a grid; ranges are searched."""
 
-    axes: tuple[Choices | Span, ...]
-    score: Annotated[Measure | None, MEASURE] = setting(
+    axes: tuple[Choices | SweepRange, ...]
+    score: Annotated[MeasureCall | None, MEASURE] = setting(
         "What ranks the trials: highest first, but lowest for `std`.",
         None,
         "the last stage's measure",

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from wagopt.dsl import kinds as k
+from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import Node, setting
 from wagopt.dsl.units import FOOT
 
@@ -25,7 +25,7 @@ class WellSettings(Node):
     )
 
 
-class Well(WellSettings):
+class WellStatement(WellSettings):
     """A vertical well. The block's settings are already filled in."""
 
     name: str
@@ -42,14 +42,14 @@ class Pair(Node):
     gas: Annotated[str, k.WellName()] = setting("The deck's gas injector.")
 
 
-class Wells(WellSettings):
+class WellsBlock(WellSettings):
     """Producers and injectors, and the limits that they work within."""
 
-    wells: tuple[Well, ...] = ()
+    wells: tuple[WellStatement, ...] = ()
     pairs: tuple[Pair, ...] = ()
 
 
-class Icvs(Node):
+class IcvsBlock(Node):
     """Inflow control valves. A valve multiplies its zone's productivity by 0 (shut) to 1 (open)."""
 
     zones: Annotated[tuple[tuple[int, int], ...], k.ListOf(k.Layers(), may_be_empty=True)] = (

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.syntax.parser import parse
-from wagopt.dsl.syntax.tree import BRACKETS, Document, Statement, Value
+from wagopt.dsl.syntax.tree import BRACKETS, Statement, SyntaxTree, Value
 
 WIDTH = 120
 _INDENT = "  "
@@ -38,7 +38,7 @@ def format_text(text: str, file: Path) -> str:
 
 
 class _Writer:
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: SyntaxTree) -> None:
         self.text = document.text
         self.comments = deque(document.comments)
         self.rows: list[_Row] = []

@@ -13,23 +13,23 @@ from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
 from wagopt.dsl.syntax.mistakes import comma_in_number, unexpected
 from wagopt.dsl.syntax.outline import Line, outline
 from wagopt.dsl.syntax.tokens import is_symbol, tokens
-from wagopt.dsl.syntax.tree import Body, Document, Statement, Value, spanning
+from wagopt.dsl.syntax.tree import Body, Statement, SyntaxTree, Value, spanning
 
 
-def parse(text: str, file: Path, via: tuple[tuple[str, Place], ...] = ()) -> Document:
+def parse(text: str, file: Path, via: tuple[tuple[str, Place], ...] = ()) -> SyntaxTree:
     """Parse tidy text. A statement with an error stays in the document, as `broken`."""
     words = list(islice(tokens(text, file, via), limits.FILE_WORDS + 1))
     if len(words) > limits.FILE_WORDS:
         message = f"this file has more than {limits.FILE_WORDS:,} words"
-        return Document(text, (), (), (Diagnostic(words[-1].place, message),))
+        return SyntaxTree(text, (), (), (Diagnostic(words[-1].place, message),))
     errors: list[Diagnostic] = []
     try:
         lines = outline([word for word in words if word.form != "comment"], errors)
     except StudyError as error:
-        return Document(text, (), (), error.diagnostics)
+        return SyntaxTree(text, (), (), error.diagnostics)
     statements = tuple(_statement(line, errors) for line in lines)
     comments = tuple(word for word in words if word.form == "comment")
-    return Document(text, statements, comments, tuple(errors))
+    return SyntaxTree(text, statements, comments, tuple(errors))
 
 
 @cache

@@ -106,7 +106,7 @@ class Body:
 
 
 @dataclass(frozen=True)
-class Document:
+class SyntaxTree:
     """A parsed file."""
 
     text: str

@@ -7,7 +7,7 @@ from typing import Protocol
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.schedule import Schedule
 from wagopt.runtime.simulate.protocol import SimulationError
-from wagopt.runtime.simulate.valuation import Valued
+from wagopt.runtime.simulate.valuation import Valuation
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +19,7 @@ class Task:
     detail: bool = False
 
 
-Outcome = Valued | SimulationError
+Outcome = Valuation | SimulationError
 
 
 class Executor(Protocol):

@@ -1,9 +1,9 @@
 """What a report opens with: the gain, the risk, and why the run stopped."""
 
-from wagopt.runtime.display import amount
+from wagopt.runtime.display.units import amount
+from wagopt.runtime.display.wording import counted, money
 from wagopt.runtime.report.page import Headline, Table
 from wagopt.runtime.result import Result, Values, failure_tally, gain
-from wagopt.runtime.wording import counted, money
 
 STOPS = {
     "budget": "Budget spent",

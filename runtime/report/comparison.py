@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from wagopt.runtime.display import amount
+from wagopt.runtime.display.units import amount
+from wagopt.runtime.display.wording import counted, money
 from wagopt.runtime.report import answer
 from wagopt.runtime.report.page import Headline, Page, Section, Table
 from wagopt.runtime.report.tables import NPV_STATISTICS
 from wagopt.runtime.result import Result
-from wagopt.runtime.wording import counted, money
 
 _MISSING = "–"
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.schedule import Schedule
+from wagopt.runtime.display.wording import counted
 from wagopt.runtime.report import REPORT, answer, tables
 from wagopt.runtime.report.page import Page, Section, Table
 from wagopt.runtime.report.plots.allocation import allocation
@@ -19,7 +20,6 @@ from wagopt.runtime.report.tracks import alternating_wells
 from wagopt.runtime.report.volumes import details
 from wagopt.runtime.result import Result
 from wagopt.runtime.simulate.protocol import Production
-from wagopt.runtime.wording import counted
 
 Productions = Sequence[Production]
 

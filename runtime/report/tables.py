@@ -7,7 +7,8 @@ import numpy as np
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
 from wagopt.compiler.plan.schedule import Schedule
-from wagopt.runtime.display import in_words, number, stream_unit
+from wagopt.runtime.display.units import in_words, number, stream_unit
+from wagopt.runtime.display.wording import money
 from wagopt.runtime.report.page import Table
 from wagopt.runtime.report.tracks import (
     alternating_wells,
@@ -18,7 +19,6 @@ from wagopt.runtime.report.tracks import (
 from wagopt.runtime.report.volumes import by_well, cycle_volumes, wag_ratio_basis
 from wagopt.runtime.result import Values
 from wagopt.runtime.simulate.protocol import Detail, Production
-from wagopt.runtime.wording import money
 
 NPV_STATISTICS = {
     "mean": "Mean NPV",

@@ -8,7 +8,7 @@ from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.schedule import Mode, Schedule
 from wagopt.dsl.units import Dimension
-from wagopt.runtime.display import Unit, layers_text, unit_of
+from wagopt.runtime.display.units import Unit, layers_text, unit_of
 
 _MODES = {
     Mode.BHP: ("bottom-hole pressure", Dimension.PRESSURE),

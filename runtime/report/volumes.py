@@ -9,7 +9,7 @@ from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
 from wagopt.compiler.plan.fluid import PvtCurve
 from wagopt.compiler.plan.schedule import Schedule
-from wagopt.runtime.display import stream_unit
+from wagopt.runtime.display.units import stream_unit
 from wagopt.runtime.report.tracks import alternating_wells, half_cycle_edges
 from wagopt.runtime.simulate.protocol import Detail, Production
 

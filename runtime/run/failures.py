@@ -4,12 +4,12 @@ from collections import deque
 from collections.abc import Sequence
 
 from wagopt.compiler.plan import Plan
+from wagopt.runtime.display.wording import safe_name
 from wagopt.runtime.errors import RunError
 from wagopt.runtime.execute.protocol import Outcome, Task
 from wagopt.runtime.result import Failure
 from wagopt.runtime.simulate.protocol import SimulationError
 from wagopt.runtime.tracking.folder import RunFolder
-from wagopt.runtime.wording import safe_name
 
 # The share is of the latest simulations, so that a long good past does not hide a broken cluster,
 # and of no fewer than a minimum, so that one early failure is not taken for a trend.

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from wagopt.compiler.plan import Plan
-from wagopt.runtime.evaluate import retry_failed
+from wagopt.runtime.execute.evaluate import retry_failed
 from wagopt.runtime.execute.protocol import Executor, Task
 from wagopt.runtime.result import HeldOut, Result, Values
 from wagopt.runtime.run.failures import FailureLog
 from wagopt.runtime.simulate.protocol import Production
-from wagopt.runtime.simulate.valuation import Valued
+from wagopt.runtime.simulate.valuation import Valuation
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def replay(plan: Plan, result: Result, executor: Executor, failure_log: FailureL
     pairs = {
         index: (first, final)
         for index, (first, final) in enumerate(zip(outcomes[::2], outcomes[1::2], strict=True))
-        if isinstance(first, Valued) and isinstance(final, Valued)
+        if isinstance(first, Valuation) and isinstance(final, Valuation)
     }
     unseen = {index: pairs.pop(index) for index in list(pairs) if index >= optimized}
     held_out = None

@@ -7,18 +7,18 @@ import numpy as np
 
 from wagopt.compiler.controls.write import format_controls
 from wagopt.compiler.plan import Plan
+from wagopt.runtime.display.wording import objective_of
 from wagopt.runtime.errors import RunError, UsageError
-from wagopt.runtime.evaluate import retry_failed
+from wagopt.runtime.execute.evaluate import retry_failed
 from wagopt.runtime.execute.protocol import Executor, Outcome, Task
 from wagopt.runtime.optimize import QUANTITIES, IterationDone, Optimizer, StageDone, StartError
 from wagopt.runtime.optimize.measures import evaluate
 from wagopt.runtime.result import Iteration, Result, StageResult, Values
 from wagopt.runtime.run.events import Listener, Simulated
 from wagopt.runtime.run.failures import FailureLog
-from wagopt.runtime.simulate.valuation import Valued
+from wagopt.runtime.simulate.valuation import Valuation
 from wagopt.runtime.tracking.folder import CONTROLS, RunFolder
 from wagopt.runtime.tracking.formats import Checkpoint, read_checkpoint
-from wagopt.runtime.wording import objective_of
 
 
 class Search:
@@ -79,7 +79,9 @@ class Search:
     def _tell(self, outcomes: Sequence[Outcome]) -> Sequence[IterationDone | StageDone]:
         steps = self._plan.controls.step_days.size - 1
         lost = np.full((len(QUANTITIES), steps), np.nan)
-        increments = np.array([o.increments if isinstance(o, Valued) else lost for o in outcomes])
+        increments = np.array(
+            [o.increments if isinstance(o, Valuation) else lost for o in outcomes]
+        )
         try:
             return self._optimizer.tell(increments.sum(axis=2), increments)
         except StartError as error:

@@ -13,7 +13,7 @@ _OIL, _GAS_OUT, _GAS_IN = map(STREAMS.index, ("oil_produced", "gas_produced", "g
 
 
 @dataclass(frozen=True, eq=False)
-class Valued:
+class Valuation:
     """A simulation and what it is worth, in dollars, m3 of oil and tonnes of CO2."""
 
     production: Production
@@ -25,7 +25,7 @@ class Valued:
         return totals
 
 
-def value(production: Production, economics: Economics, step_days: Floats) -> Valued:
+def value(production: Production, economics: Economics, step_days: Floats) -> Valuation:
     """Rates are constant within each time step, which a price or a control step may cut."""
     days = np.unique(np.concatenate([production.days, economics.days, step_days]))
     starts, lengths = days[:-1], np.diff(days)
@@ -39,7 +39,7 @@ def value(production: Production, economics: Economics, step_days: Floats) -> Va
     )
     control_step = _interval(step_days, starts)
     increments = [np.bincount(control_step, piece, step_days.size - 1) for piece in pieces]
-    return Valued(production, np.array(increments, dtype=np.float64))
+    return Valuation(production, np.array(increments, dtype=np.float64))
 
 
 def discounted_days(starts: Floats, lengths: Floats, discount: float) -> Floats:

@@ -9,11 +9,11 @@ from importlib.metadata import version
 from pathlib import Path
 
 from wagopt.compiler.plan import Plan
+from wagopt.runtime.display.wording import safe_name
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.origin import Origin
 from wagopt.runtime.tracking.formats import Manifest
 from wagopt.runtime.tracking.location import Location
-from wagopt.runtime.wording import safe_name
 
 _PACKAGES = ("wagopt", "numpy", "scipy", "numba", "mlflow")
 _NAMED = 5  # changed files

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from wagopt.runtime.errors import UsageError
-from wagopt.runtime.evaluate import evaluate
+from wagopt.runtime.execute.evaluate import evaluate
 from wagopt.runtime.execute.protocol import Task
 from wagopt.runtime.result import Record, Values
 from wagopt.runtime.stored.load import find_run, load_plan, load_result

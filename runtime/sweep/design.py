@@ -15,7 +15,7 @@ import numpy as np
 
 from wagopt.compiler.plan.stages import Measure, Stage
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
-from wagopt.dsl.study.sweep import VARIANT, Choices, Span, Sweep
+from wagopt.dsl.study.sweep import VARIANT, Choices, SweepBlock, SweepRange
 from wagopt.dsl.units import System
 from wagopt.runtime.origin import Origin, compile_origin
 from wagopt.runtime.sweep.result import label_of
@@ -37,7 +37,7 @@ class Design:
     name: str
     title: str
     units: System
-    axes: tuple[Choices | Span, ...]
+    axes: tuple[Choices | SweepRange, ...]
     grid: tuple[Point, ...]  # empty if an axis is a range
     trials: int
     repeats: int
@@ -59,7 +59,7 @@ def design_sweep(origin: Origin, open_store: Callable[[], Store]) -> Design:
         raise StudyError.at(Place(origin.study), "the study has no `sweep` block", help)
     sweep = study.sweep
     axes = tuple(_pinned(axis, origin) for axis in sweep.axes)
-    searched = any(isinstance(axis, Span) for axis in axes)
+    searched = any(isinstance(axis, SweepRange) for axis in axes)
     points = _corners(axes) if searched else _grid(axes)
     probes = _probes(origin, sweep, points, open_store)
     seed = probes[0].stages[0].seed
@@ -98,23 +98,23 @@ def origin_at(origin: Origin, point: Point) -> Origin:
     return replace(origin, overrides=overrides, variant=variant)
 
 
-def _pinned(axis: Choices | Span, origin: Origin) -> Choices | Span:
+def _pinned(axis: Choices | SweepRange, origin: Origin) -> Choices | SweepRange:
     """`--set` and `--variant` hold an axis at one value."""
     given = {name.lower(): value for name, value in origin.overrides.items()}
     value = origin.variant if axis.name == VARIANT else given.get(axis.name.lower())
     return axis if value is None else Choices(name=axis.name, values=(value,), origins=axis.origins)
 
 
-def _ends(axis: Choices | Span) -> tuple[str, ...]:
+def _ends(axis: Choices | SweepRange) -> tuple[str, ...]:
     return axis.values if isinstance(axis, Choices) else (axis.text(axis.low), axis.text(axis.high))
 
 
-def _grid(axes: Sequence[Choices | Span]) -> list[Point]:
+def _grid(axes: Sequence[Choices | SweepRange]) -> list[Point]:
     names = [axis.name for axis in axes]
     return [dict(zip(names, values, strict=True)) for values in product(*map(_ends, axes))]
 
 
-def _corners(axes: Sequence[Choices | Span]) -> list[Point]:
+def _corners(axes: Sequence[Choices | SweepRange]) -> list[Point]:
     """Of too many corners, the first and those that differ from it along one axis."""
     if math.prod(len(_ends(axis)) for axis in axes) <= _MOST_CORNERS:
         return _grid(axes)
@@ -123,7 +123,7 @@ def _corners(axes: Sequence[Choices | Span]) -> list[Point]:
 
 
 def _probes(
-    origin: Origin, sweep: Sweep, points: Sequence[Point], open_store: Callable[[], Store]
+    origin: Origin, sweep: SweepBlock, points: Sequence[Point], open_store: Callable[[], Store]
 ) -> list[Probe]:
     """Reports each mistake once, with the first point that shows it."""
     probes: list[Probe] = []

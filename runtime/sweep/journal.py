@@ -14,7 +14,7 @@ from optuna.distributions import (
 from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock, JournalStorage
 from optuna.trial import TrialState
 
-from wagopt.dsl.study.sweep import Choices, Span
+from wagopt.dsl.study.sweep import Choices, SweepRange
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.sweep.design import Design
 from wagopt.runtime.sweep.result import Trial
@@ -102,7 +102,7 @@ class Journal:
                     self._points[trial.number] = stored.params
 
 
-def _distribution(axis: Choices | Span) -> BaseDistribution:
+def _distribution(axis: Choices | SweepRange) -> BaseDistribution:
     if isinstance(axis, Choices):
         return CategoricalDistribution(axis.values)
     if axis.whole:
@@ -110,7 +110,7 @@ def _distribution(axis: Choices | Span) -> BaseDistribution:
     return FloatDistribution(axis.low, axis.high, log=axis.log)
 
 
-def _text(axis: Choices | Span, value: Any) -> str:
+def _text(axis: Choices | SweepRange, value: Any) -> str:
     """A drawn value keeps the digits that matter: a thousandth of the range, or of itself."""
     if isinstance(axis, Choices):
         return str(value)

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from wagopt.dsl import standalone_text
 from wagopt.dsl.study.sweep import Choices
-from wagopt.runtime.display import quantity_unit
+from wagopt.runtime.display.units import quantity_unit
 from wagopt.runtime.result import Status
 from wagopt.runtime.sweep import summary
 from wagopt.runtime.sweep.design import Design, origin_at

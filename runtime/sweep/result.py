@@ -8,7 +8,7 @@ from pydantic import Field
 
 from wagopt.compiler.plan.stages import Measure
 from wagopt.dsl.choices import Quantity
-from wagopt.dsl.study.sweep import Choices, Span
+from wagopt.dsl.study.sweep import Choices, SweepRange
 from wagopt.dsl.units import System
 from wagopt.runtime.result import Record, Status
 
@@ -24,7 +24,7 @@ class Axis(Record):
     log: bool = False
 
     @classmethod
-    def of(cls, axis: Choices | Span) -> Self:
+    def of(cls, axis: Choices | SweepRange) -> Self:
         if isinstance(axis, Choices):
             return cls(name=axis.name, values=axis.values)
         return cls(name=axis.name, unit=axis.unit, log=axis.log)

@@ -11,12 +11,12 @@ from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.stages import Measure, Stage
 from wagopt.dsl.diagnostics import Diagnostic, StudyError
 from wagopt.dsl.study import Study
-from wagopt.dsl.study.sweep import Sweep
+from wagopt.dsl.study.sweep import SweepBlock
 from wagopt.dsl.units import System
+from wagopt.runtime.display.wording import objective_of
 from wagopt.runtime.optimize.measures import evaluate
 from wagopt.runtime.result import Values
 from wagopt.runtime.sweep.result import label_of
-from wagopt.runtime.wording import objective_of
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def measured(measure: Measure, values: Values) -> float:
     return evaluate(measure, np.array(values.of(measure.quantity)))
 
 
-def choose_score(sweep: Sweep, probes: Sequence[Probe]) -> tuple[Measure, bool]:
+def choose_score(sweep: SweepBlock, probes: Sequence[Probe]) -> tuple[Measure, bool]:
     """The score, and whether more of it is better."""
     first, last = probes[0], probes[0].stages[-1]
     if first.score is None:
@@ -90,7 +90,7 @@ def traded_stages(probes: Sequence[Probe]) -> tuple[Stage, Stage] | None:
     return None
 
 
-def _require_one_meaning(sweep: Sweep, probes: Sequence[Probe]) -> None:
+def _require_one_meaning(sweep: SweepBlock, probes: Sequence[Probe]) -> None:
     first = probes[0]
     measure = first.stages[-1].measure
     for probe in probes:

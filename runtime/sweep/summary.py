@@ -9,11 +9,11 @@ import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats
 from wagopt.compiler.spreadsheet.text import as_text
-from wagopt.runtime.display import amount, quantity_unit
+from wagopt.runtime.display.units import amount, quantity_unit
+from wagopt.runtime.display.wording import counted, money
 from wagopt.runtime.report import REPORT
 from wagopt.runtime.report.page import Headline, Page, Section, Table
 from wagopt.runtime.sweep.result import Axis, Criterion, SweepResult, Trial
-from wagopt.runtime.wording import counted, money
 
 _NPV = ("mean(npv)", "std(npv)", "worst(npv)")
 

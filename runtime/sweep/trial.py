@@ -11,7 +11,7 @@ from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.stages import Measure
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study.sweep import VARIANT
-from wagopt.runtime.display import quantity_unit
+from wagopt.runtime.display.units import quantity_unit
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.origin import compile_origin
 from wagopt.runtime.result import Result, Values

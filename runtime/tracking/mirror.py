@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from threading import Event, Thread
 
-from wagopt.runtime.display import quantity_unit
+from wagopt.runtime.display.units import quantity_unit
 from wagopt.runtime.result import Result, failure_tally, gain
 from wagopt.runtime.tracking.store import Reading, Store, TrackingError
 

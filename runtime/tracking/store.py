@@ -9,13 +9,13 @@ from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
+from wagopt.runtime.display.wording import safe_name
 from wagopt.runtime.errors import RunError, UsageError
 from wagopt.runtime.result import Status
 from wagopt.runtime.tracking import client as mlflow
 from wagopt.runtime.tracking.folder import RunFolder
 from wagopt.runtime.tracking.info import RunInfo
 from wagopt.runtime.tracking.location import UI_PORT, locate, without_password
-from wagopt.runtime.wording import safe_name
 
 Reading = tuple[str, int, float]  # a metric's key, step and value
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import wagopt.compiler.fluids
-from wagopt.dsl.describe import calls_of
 from wagopt.dsl.study import BLOCKS
 from wagopt.dsl.study.controls import Vary
+from wagopt.dsl.study.describe import calls_of
 from wagopt.dsl.study.objective import MEASURE
 from wagopt.dsl.study.wells import Pair
 

@@ -2,7 +2,7 @@
 
 from wagopt.cli.options import AsJson, Overrides, SimulatorChoice, StudyFile, Variant, origin_of
 from wagopt.cli.output import emit, show, warn
-from wagopt.runtime.wording import counted
+from wagopt.runtime.display.wording import counted
 
 
 def check(

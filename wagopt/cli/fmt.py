@@ -10,7 +10,7 @@ import typer
 from wagopt.cli.output import say
 from wagopt.dsl import limits
 from wagopt.dsl.diagnostics import Diagnostic, StudyError
-from wagopt.dsl.text import read_text
+from wagopt.dsl.files.text import read_text
 from wagopt.runtime.errors import UsageError
 
 

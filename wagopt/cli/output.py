@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
-from wagopt.runtime.wording import printable
+from wagopt.runtime.display.wording import printable
 
 if TYPE_CHECKING:
     from rich.table import Table

@@ -19,11 +19,11 @@ from wagopt.cli.options import (
     origin_of,
 )
 from wagopt.cli.output import emit, say, show, table, warn
-from wagopt.runtime.wording import counted, duration, objective_of
+from wagopt.runtime.display.wording import counted, duration, objective_of
 
 if TYPE_CHECKING:
     from wagopt.compiler.plan import Plan
-    from wagopt.runtime.estimate import Estimate
+    from wagopt.runtime.execute.estimate import Estimate
 
 
 def plan(
@@ -68,7 +68,7 @@ def plan(
 
 def _estimate(plan: Plan, workers: int | None) -> Estimate:
     from wagopt.cli.compiling import compiling_announced
-    from wagopt.runtime.estimate import estimate
+    from wagopt.runtime.execute.estimate import estimate
 
     if plan.execution.simulator == "flow":  # which may take hours on a real field
         say("Timing one simulation on Flow; --no-estimate leaves this out.")

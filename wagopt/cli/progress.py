@@ -11,10 +11,10 @@ from rich.progress import BarColumn, Progress, TextColumn
 from wagopt.cli.compiling import compiling_announced
 from wagopt.cli.output import say
 from wagopt.compiler.plan import Plan
-from wagopt.runtime.display import amount
+from wagopt.runtime.display.units import amount
+from wagopt.runtime.display.wording import duration, printable
 from wagopt.runtime.result import Result
 from wagopt.runtime.run.events import Advanced, Event, Notice, Simulated
-from wagopt.runtime.wording import duration, printable
 
 _LINE_INTERVAL = 10.0  # seconds
 _SAMPLE = 4  # simulations, before the pace is trusted

@@ -6,8 +6,8 @@ import typer
 
 from wagopt.cli.options import AsJson, TrackingUri
 from wagopt.cli.output import emit, say, show, table
+from wagopt.runtime.display.wording import counted, money
 from wagopt.runtime.tracking.info import RunInfo
-from wagopt.runtime.wording import counted, money
 
 _TRIALS_SHOWN = 10  # of each sweep, besides its best, unless it is asked for by its id
 

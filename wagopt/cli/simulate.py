@@ -38,7 +38,7 @@ def simulate(
     from wagopt import jobs
     from wagopt.cli.compiling import compiling_announced
     from wagopt.compiler.plan.economics import STREAMS
-    from wagopt.runtime.display import in_words, stream_unit
+    from wagopt.runtime.display.units import in_words, stream_unit
     from wagopt.runtime.origin import compile_origin
 
     origin = origin_of(study, overrides, variant, simulator)

@@ -5,11 +5,11 @@ from statistics import fmean
 
 from wagopt.cli.output import emit, say, short, show, table
 from wagopt.dsl.choices import Quantity
-from wagopt.runtime.display import amount, quantity_unit
+from wagopt.runtime.display.units import amount, quantity_unit
+from wagopt.runtime.display.wording import counted, money
 from wagopt.runtime.report import REPORT
 from wagopt.runtime.report.answer import gain_text
 from wagopt.runtime.result import Result, Values, failure_tally, gain
-from wagopt.runtime.wording import counted, money
 
 _ALSO: dict[Quantity, str] = {"oil_produced": "oil produced", "co2_stored": "CO2 stored"}
 

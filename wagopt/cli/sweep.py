@@ -76,7 +76,7 @@ def _present(result: SweepResult, store_flag: str) -> None:
 
 
 def _json(result: SweepResult) -> dict[str, object]:
-    from wagopt.runtime.display import quantity_unit
+    from wagopt.runtime.display.units import quantity_unit
 
     size = quantity_unit(result.score.quantity, result.units).size
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from wagopt.dsl import describe, units
-from wagopt.dsl import kinds as k
-from wagopt.dsl.study import BLOCKS
+from wagopt.dsl import units
+from wagopt.dsl.study import BLOCKS, describe
+from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.controls import CONTROLS
 from wagopt.dsl.study.sweep import BASE, VARIANT
 from wagopt.dsl.syntax.mistakes import PATTERNS

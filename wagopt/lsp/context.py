@@ -3,13 +3,12 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from wagopt.dsl import describe
-from wagopt.dsl import kinds as k
-from wagopt.dsl.study import BLOCKS
+from wagopt.dsl.study import BLOCKS, describe
+from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.controls import CONTROLS, Vary
 from wagopt.dsl.study.node import Node, Setting
 from wagopt.dsl.study.objective import MEASURE
-from wagopt.dsl.study.optimizer import Optimizer
+from wagopt.dsl.study.optimizer import OptimizerBlock
 from wagopt.dsl.study.wells import Pair, WellSettings
 from wagopt.dsl.syntax.tokens import is_symbol, tokens
 from wagopt.dsl.syntax.tree import Value
@@ -17,7 +16,7 @@ from wagopt.dsl.syntax.tree import Value
 STAGE_WORDS = ("then", "maximize", "minimize")
 _BODIES: dict[str, type[Node]] = {
     **BLOCKS,
-    **dict.fromkeys(STAGE_WORDS, Optimizer),
+    **dict.fromkeys(STAGE_WORDS, OptimizerBlock),
     "vary": Vary,
     "producer": WellSettings,
     "injector": WellSettings,

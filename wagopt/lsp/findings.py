@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
-from wagopt.dsl.paths import absolute
+from wagopt.dsl.files.paths import absolute
 from wagopt.dsl.reading.assemble import REQUIRED_BLOCKS
 from wagopt.dsl.reading.sources import Sources
 from wagopt.dsl.reading.study import Reading

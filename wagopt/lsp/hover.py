@@ -1,8 +1,8 @@
 """Help on the word under the cursor, as Markdown."""
 
-from wagopt.dsl import describe, units
-from wagopt.dsl import kinds as k
-from wagopt.dsl.study import BLOCKS
+from wagopt.dsl import units
+from wagopt.dsl.study import BLOCKS, describe
+from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.controls import CONTROLS
 from wagopt.dsl.study.node import Setting
 from wagopt.dsl.syntax.mistakes import PATTERNS

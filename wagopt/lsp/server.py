@@ -7,11 +7,11 @@ from lsprotocol import types as lsp
 from pygls.lsp.server import LanguageServer
 
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
-from wagopt.dsl.paths import absolute, locate
+from wagopt.dsl.files.paths import absolute, locate
+from wagopt.dsl.files.text import tidy
 from wagopt.dsl.reading.sources import Sources
 from wagopt.dsl.syntax.formatter import format_text
 from wagopt.dsl.syntax.tree import Value
-from wagopt.dsl.text import tidy
 from wagopt.lsp.completion import offers
 from wagopt.lsp.context import context_at, word_at
 from wagopt.lsp.findings import Findings, check_data, check_text, place_within

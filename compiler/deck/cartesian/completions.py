@@ -3,7 +3,6 @@
 import numpy as np
 
 from wagopt.compiler.arrays import Floats, Ints
-from wagopt.compiler.connections import DARCY, peaceman_radius
 from wagopt.compiler.deck.cartesian.rock import Rock
 from wagopt.compiler.deck.keyword import beyond_builtin
 from wagopt.compiler.deck.operations import DeckWell
@@ -11,6 +10,7 @@ from wagopt.compiler.deck.well_records import Connection, word
 from wagopt.compiler.eclipse.units import DeckUnits
 from wagopt.compiler.plan.deck import Cell
 from wagopt.compiler.plan.reservoir import Grid
+from wagopt.compiler.reservoir.connections import DARCY, peaceman_radius
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.units import FOOT
 
@@ -34,13 +34,15 @@ def well_indices(bores: list[DeckWell], cells: Ints, rock: Rock, units: DeckUnit
         for at, (i, j, k) in enumerate(cells.tolist()):
             if (i, j, k) in well.bore.cells and rock.grid.active[k, j, i]:
                 connection = well.state.connections[i, j, k]
-                row[at] = _index(connection, (i, j, k), rock, units) * connection.multiplier
+                row[at] = (
+                    connection_factor(connection, (i, j, k), rock, units) * connection.multiplier
+                )
     if not np.allclose(indices, indices[0], rtol=1e-6):
         raise beyond_builtin(bores[1].state.head.place, "a pair of wells whose connections differ")
     return np.array(indices[0])
 
 
-def _index(connection: Connection, cell: Cell, rock: Rock, units: DeckUnits) -> float:
+def connection_factor(connection: Connection, cell: Cell, rock: Rock, units: DeckUnits) -> float:
     record = connection.record
     if record.number(6, "saturation table", 0) > 1:
         raise beyond_builtin(record.place, "a connection's own saturation table (COMPDAT)")

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from wagopt.compiler.arrays import Floats
-from wagopt.compiler.connections import transmissibility
 from wagopt.compiler.deck.cartesian.arrays import Arrays
 from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
@@ -13,6 +12,7 @@ from wagopt.compiler.deck.keyword import beyond_builtin
 from wagopt.compiler.deck.vocabulary import CELL_SIZES, ROCK_ARRAYS
 from wagopt.compiler.eclipse.units import UNITS
 from wagopt.compiler.plan.reservoir import Grid
+from wagopt.compiler.reservoir.connections import transmissibility
 from wagopt.dsl.diagnostics import Place, StudyError
 
 _LEVEL = 1e-3  # of a cell's size: what rounding in a file can explain

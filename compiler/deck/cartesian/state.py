@@ -14,9 +14,9 @@ from wagopt.compiler.deck.vocabulary import STATE_ARRAYS
 from wagopt.compiler.eclipse.units import UNITS, DeckUnits
 from wagopt.compiler.fluids.table import Table
 from wagopt.compiler.fluids.tables import FLUID_KEYWORDS, PHASE_FUNCTIONS, FluidTables
-from wagopt.compiler.hydrostatic import hydrostatic_state
 from wagopt.compiler.plan.fluid import Fluid
 from wagopt.compiler.plan.reservoir import Grid, InitialState
+from wagopt.compiler.reservoir.hydrostatic import hydrostatic_state
 from wagopt.dsl.diagnostics import StudyError
 
 _MOST_SLICES = 20  # in each half of a cell, as in Eclipse

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
-from wagopt.runtime.display import in_words, stream_unit
+from wagopt.runtime.display.units import in_words, stream_unit
 from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.report.volumes import by_layer, by_well
 from wagopt.runtime.simulate.protocol import Detail

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.stages import Stage
-from wagopt.runtime.display import npv_unit, quantity_unit
+from wagopt.runtime.display.units import npv_unit, quantity_unit
 from wagopt.runtime.optimize.measures import evaluate
 from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.result import Iteration, Result

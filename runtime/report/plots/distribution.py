@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from wagopt.runtime.display import npv_unit
+from wagopt.runtime.display.units import npv_unit
 from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.result import Values
 

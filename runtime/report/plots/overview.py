@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wagopt.compiler.plan import Plan
-from wagopt.runtime.display import npv_unit
+from wagopt.runtime.display.units import npv_unit
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.report.answer import gain_text
 from wagopt.runtime.report.plots import layout, style

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
-from wagopt.runtime.display import in_words, stream_unit
+from wagopt.runtime.display.units import in_words, stream_unit
 from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.report.volumes import between
 from wagopt.runtime.simulate.protocol import Production

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from wagopt.compiler.arrays import Floats, Ints
 from wagopt.compiler.plan import Plan
 from wagopt.dsl.units import Dimension
-from wagopt.runtime.display import layers_text, unit_of
+from wagopt.runtime.display.units import layers_text, unit_of
 from wagopt.runtime.report.plots import layout, style
 
 WELL_LOOKS: dict[bool, style.Look] = {  # by whether the well injects

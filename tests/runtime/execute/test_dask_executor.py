@@ -15,8 +15,8 @@ from decks import DECK, ON_FLOW, compiled
 import wagopt
 from wagopt.compiler.plan import Plan
 from wagopt.runtime.errors import RunError, UsageError
-from wagopt.runtime.evaluate import evaluate
 from wagopt.runtime.execute import open_executor
+from wagopt.runtime.execute.evaluate import evaluate
 from wagopt.runtime.execute.protocol import Task
 
 dask = pytest.importorskip("dask")

@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 from reports import MARKUP, optimized, plan_of
 
+from wagopt.runtime.display.wording import money
 from wagopt.runtime.report import answer
 from wagopt.runtime.report.plots import style
 from wagopt.runtime.report.run_report import run_files
 from wagopt.runtime.result import Failure, Values
-from wagopt.runtime.wording import money
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ import sweeps
 from reports import MARKUP
 
 import wagopt
-from wagopt.runtime.wording import money
+from wagopt.runtime.display.wording import money
 
 
 @pytest.fixture(scope="module")

@@ -88,7 +88,7 @@ def test_quick_commands_load_no_slow_library(tiny_study, command, unwanted):
 
 
 def test_plan_shows_defaults_an_estimate_and_a_map(tiny_study, wag, monkeypatch):
-    monkeypatch.setattr("wagopt.runtime.estimate.usable_cores", lambda: 2)
+    monkeypatch.setattr("wagopt.runtime.execute.estimate.usable_cores", lambda: 2)
     status, out, _ = wag("plan", tiny_study, "--workers", 2, "--map", "wells.png")
     assert status == 0
     assert ["optimizer.correlation", "720", "days"] in map(str.split, out.splitlines())

@@ -1,0 +1,1 @@
+"""Grid, rock and initial state."""

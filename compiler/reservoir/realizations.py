@@ -1,0 +1,68 @@
+"""The realizations of a reservoir that is written in the language."""
+
+import numpy as np
+
+from wagopt.compiler.arrays import Floats
+from wagopt.compiler.files.data_files import DataFiles
+from wagopt.compiler.fluids.file import study_fluid
+from wagopt.compiler.geology.ensemble import ensemble_size
+from wagopt.compiler.geology.permeability import permeabilities
+from wagopt.compiler.plan.reservoir import Grid, Realization, Reservoir
+from wagopt.compiler.plan.wells import Well
+from wagopt.compiler.problems import Problems
+from wagopt.compiler.reservoir.connections import peaceman_radius, transmissibility, well_index
+from wagopt.compiler.reservoir.field import Field
+from wagopt.compiler.reservoir.grid import build_grid, grid_shape
+from wagopt.compiler.reservoir.hydrostatic import hydrostatic_state
+from wagopt.compiler.wells.completions import complete_wells
+from wagopt.dsl.diagnostics import StudyError
+from wagopt.dsl.study import Study
+from wagopt.dsl.units import Dimension, shown
+
+
+def compile_reservoir(study: Study, data: DataFiles, problems: Problems) -> Field:
+    """Realizations differ in permeability alone, and share everything else."""
+    block = study.reservoir
+    assert study.units is not None and block.top is not None and block.pressure is not None
+    errors_before = len(problems.errors)
+    fluid = problems.attempt(study_fluid, block, data)
+    shape = grid_shape(block, ensemble_size(study.ensemble))
+    grid, porosity = build_grid(block, shape, data, problems)
+    wells = complete_wells(study.wells, grid, problems)
+    fields = permeabilities(study.ensemble, grid, data, problems)
+    if fluid is None or len(problems.errors) > errors_before:
+        raise problems.failure()
+    with np.errstate(all="ignore"):
+        initial = hydrostatic_state(fluid, grid.depth, block.top, block.pressure)
+    if not (np.isfinite(initial.pressure) & (initial.pressure > 0)).all():
+        message = "these fluid tables give no hydrostatic state at this pressure and depth"
+        raise StudyError.at(block.place("pressure"), message)
+    pore_volume = porosity * grid.dx * grid.dy * grid.dz
+    realizations = []
+    for name, permeability in fields.items():
+        reservoir = Reservoir(
+            grid=grid,
+            fluid=fluid,
+            initial=initial,
+            pore_volume=pore_volume,
+            transmissibility=transmissibility(grid, permeability),
+            permeability=permeability,
+            porosity=porosity,
+            well_index=_well_indices(study, wells, grid, permeability),
+        )
+        realizations.append(Realization(name, reservoir))
+    return Field(study.units, tuple(realizations), wells, fluid.gas_density, fluid.gas is not None)
+
+
+def _well_indices(
+    study: Study, wells: tuple[Well, ...], grid: Grid, permeability: Floats
+) -> tuple[Floats, ...]:
+    for well, written in zip(wells, study.wells.wells, strict=True):
+        widest = 2 * peaceman_radius(grid, permeability, well.cells).min()
+        if well.diameter >= widest:
+            raise StudyError.at(
+                written.place("diameter"),
+                f"{well.name} is too wide for its cells: Peaceman's well model needs a diameter "
+                f"under {shown(widest, Dimension.LENGTH, study.units or 'metric')}",
+            )
+    return tuple(well_index(grid, permeability, well.cells, well.diameter) for well in wells)

@@ -1,0 +1,1 @@
+"""How a study is run and recognized: its stages, executor, settings and hashes."""

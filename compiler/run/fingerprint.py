@@ -1,0 +1,58 @@
+"""Hashes of what decides a result: not of titles, comments, folders or where simulations run."""
+
+import json
+from hashlib import sha256
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from wagopt.compiler.controls.assignments import WellControls
+from wagopt.dsl.study import Study
+
+
+def problem_hash(study: Study, assigned: list[WellControls], files: dict[Path, str]) -> str:
+    """Everything but the stages. Data `files` count by their digests."""
+    blocks = [
+        study.reservoir,
+        study.ensemble,
+        study.wells,
+        study.icvs,
+        study.schedule,
+        study.economics,
+    ]
+    controls = [
+        {
+            duty: statement.model_dump(exclude={"wells", "block"})
+            for duty, statement in duties.items()
+        }
+        for duties in assigned
+    ]
+    limits = study.controls.max_gas_injection, study.controls.max_water_injection
+    simulator = study.execution.simulator, study.execution.time_step
+    content = [study.units, blocks, controls, limits, simulator, list(files.values())]
+    return _digest(content, files)
+
+
+def stage_hashes(study: Study, problem: str) -> tuple[str, ...]:
+    """Each covers the problem and the stages up to its own."""
+    stages = study.objective.stages
+    return tuple(_digest([problem, stages[: count + 1]], {}) for count in range(len(stages)))
+
+
+def _digest(content: object, files: dict[Path, str]) -> str:
+    text = json.dumps(_plain(content, files), sort_keys=True, default=str)
+    return sha256(text.encode()).hexdigest()
+
+
+def _plain(value: object, files: dict[Path, str]) -> object:
+    """Leaves out files that were not read, and what is unset: a new option changes no old hash."""
+    if isinstance(value, BaseModel):
+        fields = type(value).model_fields
+        value = {name: getattr(value, name) for name, field in fields.items() if not field.exclude}
+    if isinstance(value, dict):
+        return {key: _plain(item, files) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [
+            _plain(item, files) for item in value if not isinstance(item, Path) or item in files
+        ]
+    return files.get(value) if isinstance(value, Path) else value

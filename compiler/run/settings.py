@@ -1,0 +1,24 @@
+"""Every value in force, with the defaults that only compiling can settle."""
+
+from wagopt.compiler.geology.permeability import GENERATED_KV_KH
+from wagopt.compiler.plan.stages import Stage
+from wagopt.compiler.reservoir.field import Field
+from wagopt.dsl import settings_in_force
+from wagopt.dsl.study import Study
+from wagopt.dsl.study.ensemble import Files
+
+
+def resolved_settings(study: Study, field: Field, stages: tuple[Stage, ...]) -> dict[str, str]:
+    settings, ensemble = settings_in_force(study, field.units), study.ensemble
+    settings["execution.simulator"] = study.execution.simulator
+    settings["ensemble.realizations"] = str(len(field.realizations))
+    if field.deck is None:
+        if ensemble.kv_kh is None and not isinstance(ensemble.permeability, Files):
+            settings["ensemble.kv_kh"] = f"{GENERATED_KV_KH:g}"
+        if study.wells.min_bhp is None:
+            settings["wells.min_bhp"] = "1 atm"
+    for number, stage in enumerate(stages, 1):
+        if stage.ratio is None:
+            ratio = stage.ratio_in_force(len(field.realizations) - ensemble.held_out)
+            settings[f"objective.{number}.ratio"] = f"{ratio:.4g}:1"
+    return settings

@@ -1,0 +1,49 @@
+"""The stages of the objective, and what would keep them from being optimized."""
+
+from wagopt.compiler.plan.stages import Measure, Multiscale, Stage
+from wagopt.compiler.problems import Problems
+from wagopt.dsl.study import Study, objective
+
+_LINE_SEARCH = ("failed_search", "step_cuts", "resamples")
+
+
+def build_stage(stage: objective.StageStatement) -> Stage:
+    settings = stage.optimizer.model_dump()
+    multiscale = settings.pop("multiscale")
+    return Stage(
+        measure=Measure(stage.measure.statistic, stage.measure.quantity, stage.measure.share),
+        maximize=stage.maximize,
+        keeping=stage.keeping,
+        multiscale=None if multiscale is None else Multiscale(**multiscale),
+        **settings,
+    )
+
+
+def check_stages(study: Study, realizations: int, problems: Problems) -> None:
+    """`realizations` are those that take part in the optimization."""
+    for index, written in enumerate(study.objective.stages):
+        stage, settings = build_stage(written), written.optimizer
+        if stage.measure.statistic != "mean" and realizations == 1:
+            problems.error(
+                written.place("measure"),
+                f"`{stage.measure}` measures risk, which takes more than one realization",
+                f"add realizations to the `ensemble`, or write `mean({stage.measure.quantity})`",
+            )
+            continue
+        if stage.measure.quantity == "co2_stored" and study.schedule.injection == "water":
+            problems.error(written.place("measure"), "no CO2 is stored under `injection = water`")
+        least = stage.least_budget(realizations, first=index == 0)
+        if stage.budget < least:
+            problems.error(
+                settings.place("budget") if settings.given("budget") else written.place(),
+                f"a budget of {stage.budget:,} simulations is too small for one iteration of "
+                f"`{stage.measure}`, which takes {least:,}",
+                "raise `budget`, or lower `ratio` or `realizations`",
+            )
+    for setting in _LINE_SEARCH:
+        users = [
+            stage.optimizer for stage in study.objective.stages if stage.optimizer.given(setting)
+        ]
+        if users and all(settings.method == "auto" for settings in users):
+            message = f"`{setting}` has no effect, as `auto` has no line search"
+            problems.warn(users[0].place(setting), message)

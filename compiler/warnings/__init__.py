@@ -1,0 +1,1 @@
+"""Warnings about a study that can run, but probably not as its writer meant."""

@@ -1,0 +1,123 @@
+"""Warnings about settings that can run, but are probably not what their writer meant."""
+
+import math
+import re
+
+from wagopt.compiler.controls.assignments import WellControls
+from wagopt.compiler.controls.steps import ControlSteps
+from wagopt.compiler.economics.prices import Steps
+from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.controls import LOGIT_LIMIT
+from wagopt.compiler.problems import Problems
+from wagopt.dsl.diagnostics import joined, quoted
+from wagopt.dsl.files.paths import expand
+from wagopt.dsl.study import Study
+from wagopt.dsl.study.controls import Vary
+from wagopt.dsl.study.ensemble import Channels, Files
+from wagopt.dsl.study.reservoir import FluidFile
+from wagopt.dsl.units import Dimension, shown
+
+_LOW_DISCOUNT = 0.0025  # what 25% becomes when it is written `0.25 %/year`
+
+
+def warn_of_starts_on_bounds(assigned: list[WellControls], problems: Problems) -> None:
+    edge = 1 / (1 + math.exp(LOGIT_LIMIT))
+    for statement in (statement for duties in assigned for statement in duties.values()):
+        if isinstance(statement, Vary):
+            share = (statement.start - statement.low) / (statement.high - statement.low)
+            if not edge < share < 1 - edge:
+                problems.warn(
+                    statement.place("start"),
+                    f"`{statement.control}` starts on a bound, where perturbations barely move it",
+                    f"it is moved in by {edge:.2%} of the range; start further inside",
+                )
+
+
+def warn_of_free_fluids(
+    study: Study, plan: Plan, prices: dict[str, Steps], problems: Problems
+) -> None:
+    for fluid in study.schedule.fluids if any(well.injector for well in plan.wells) else ():
+        setting = f"{fluid}_injection"
+        if not any(price for _, price in prices[setting]):
+            message = f"{fluid} is injected at no cost"
+            problems.warn(
+                study.economics.place(setting), message, f"set `{setting}` in `economics`"
+            )
+
+
+def warn_of_wrong_fluid_units(study: Study, plan: Plan, problems: Problems) -> None:
+    """A file does not state its units, but water's density gives them away."""
+    file, reservoir = study.reservoir.fluid, plan.realizations[0].reservoir
+    if isinstance(file, FluidFile) and reservoir:
+        density = reservoir.fluid.water_density
+        if not 500 < density < 2000:
+            problems.warn(
+                file.place("units"),
+                f"in {file.units} units these tables give water a density of {density:.4g} kg/m3",
+                f"are they in {'field' if file.units == 'metric' else 'metric'} units?",
+            )
+
+
+def warn_of_idle_multiscale(study: Study, timeline: ControlSteps, problems: Problems) -> None:
+    for stage in study.objective.stages:
+        if stage.optimizer.multiscale and timeline.half_cycles == timeline.gas.size:
+            problems.warn(
+                stage.optimizer.place("multiscale"),
+                "`hi_mo` has nothing to refine, as it never merges steps across a switch of fluid",
+                "shorten `step`, so that a half-cycle holds several",
+            )
+
+
+def warn_of_reversed_objectives(study: Study, problems: Problems) -> None:
+    """In finance CVaR is a loss, to be minimized. Here it is the NPV of the worst realizations."""
+    for stage in study.objective.stages:
+        measure = stage.measure
+        if measure.quantity == "npv" and stage.maximize == (measure.statistic == "std"):
+            fault, sense = (
+                ("raises the risk", "minimize")
+                if stage.maximize
+                else ("lowers the NPV", "maximize")
+            )
+            problems.warn(stage.place(), f"this stage {fault}", f"did you mean `{sense}`?")
+
+
+def warn_of_a_fraction_as_discount(study: Study, problems: Problems) -> None:
+    economics = study.economics
+    if 0 < economics.discount <= _LOW_DISCOUNT:
+        problems.warn(
+            economics.place("discount"),
+            f"`{economics.written('discount')}` hardly discounts at all",
+            f"did you mean `{1e4 * economics.discount:g} %/year`?",
+        )
+
+
+def warn_of_narrow_channels(study: Study, plan: Plan, problems: Problems) -> None:
+    model, cell = study.ensemble.permeability, study.reservoir.cell
+    if isinstance(model, Channels) and model.width and cell and model.width < math.hypot(*cell[:2]):
+        diagonal = shown(math.hypot(*cell[:2]), Dimension.LENGTH, plan.units)
+        problems.warn(
+            model.place("width"),
+            f"channels are widened to a cell's diagonal of {diagonal}, or they would break up",
+        )
+
+
+def warn_of_missing_realizations(study: Study, problems: Problems) -> None:
+    """`r-*/PERM.INC` passes over a folder `r-7` whose file is missing or has another name."""
+    model = study.ensemble.permeability
+    if not isinstance(model, Files) or len({path.name for path in model.paths}) > 1:
+        return
+    first = model.paths[0]
+    if len({path.parent for path in model.paths}) > 1:
+        numbered = re.sub("[0-9]+", "[0-9]+", re.escape(first.parent.name))
+        lacking = [
+            quoted(folder.name)
+            for folder in expand(first.parent.parent, "*")
+            if re.fullmatch(numbered, folder.name)
+            and folder.is_dir()
+            and not expand(folder, first.name)
+        ]
+        if lacking:
+            message = (
+                f"no realization comes from {joined(lacking)}, where `{first.name}` is missing"
+            )
+            problems.warn(model.place("paths"), message)

@@ -1,0 +1,1 @@
+"""Wells: their completions, valves and limits."""

@@ -1,0 +1,42 @@
+"""How long a study will take, from a trial simulation on this machine."""
+
+import math
+import time
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.execution import BatchCluster, RunningCluster
+from wagopt.runtime.execute import open_executor
+from wagopt.runtime.execute.evaluate import all_or_fail
+from wagopt.runtime.execute.protocol import Task
+from wagopt.runtime.execute.threads import usable_cores
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """If every stage spends its whole budget."""
+
+    seconds_per_simulation: float
+    simulations: int
+    workers: int
+    seconds: float
+
+
+def estimate(plan: Plan, workers: int | None = None) -> Estimate:
+    execution = plan.execution
+    here = replace(plan, execution=replace(execution, cluster=None))  # a trial waits in no queue
+    trial = [Task(0, plan.controls.start)]
+    with closing(open_executor(here, workers=1)) as executor:
+        if execution.simulator == "builtin":
+            all_or_fail(here, executor, trial)  # loads or compiles its code
+        began = time.perf_counter()
+        all_or_fail(here, executor, trial)
+        each = time.perf_counter() - began
+    if isinstance(execution.cluster, BatchCluster):
+        workers = workers or execution.cluster.jobs * execution.cluster.cores
+    elif not (workers and isinstance(execution.cluster, RunningCluster)):
+        workers = min(workers or usable_cores(), usable_cores())  # more only take turns
+    replayed = 2 * len(plan.realizations)
+    simulations = sum(stage.budget for stage in plan.stages) + replayed
+    return Estimate(each, simulations, workers, each * math.ceil(simulations / workers))
