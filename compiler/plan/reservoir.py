@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from wagopt.compiler.arrays import Flags, Floats
 from wagopt.compiler.plan.fluid import Fluid
+from wagopt.compiler.plan.operations import Operations
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,3 +49,4 @@ class Realization:
 
     name: str
     reservoir: Reservoir | None  # None for a deck that only Flow can run
+    operations: Operations | None = None  # of a deck that the built-in simulator runs

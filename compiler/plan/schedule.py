@@ -16,6 +16,9 @@ class Mode(IntEnum):
     GAS_RATE = 4
 
 
+FOLLOW = -1  # in place of a mode: the well does what its deck says
+
+
 @dataclass(frozen=True, eq=False)
 class Schedule:
     """Periods within which nothing changes in any well."""
