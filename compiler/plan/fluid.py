@@ -1,6 +1,7 @@
 """Black-oil tables, and the options that change how gas flows."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from wagopt.compiler.arrays import Floats
 
@@ -18,12 +19,27 @@ class PvtCurve:
 
 
 @dataclass(frozen=True, eq=False)
+class WetGas:
+    """PVTG on one grid. `Fluid.gas` is the saturated gas, at the same pressures.
+
+    Rv, 1/B and 1/(B·viscosity) are linear between the pressures and beyond the ends. Between two
+    pressures, gas is compared at the same Rv.
+    """
+
+    saturated: Floats  # the most Rv at each pressure
+    vaporized_oil: Floats  # rising Rv, from 0; the two below are linear in it like the rest
+    shrinkage: Floats  # 1/B, by pressure and Rv
+    shrinkage_over_viscosity: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class RelativePermeability:
     """A phase's curve and oil's against that phase's rising saturation: SWOF or SGOF."""
 
     saturation: Floats
     phase: Floats
     oil: Floats
+    capillary_pressure: Floats | None = None  # oil's less water's, or gas's less oil's; None if 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +57,10 @@ class Fluid:
     gas_density: float
     rock_pressure: float  # at which the porosity is stated
     rock_compressibility: float
+    wet_gas: WetGas | None = None
+    three_phase: Literal["default", "stone1", "stone2"] = "default"  # the rule for oil's curve
+    stone_exponent: float = 1.0  # STONE1EX
+    has_water: bool = True  # if not, the tables have water from 0 up, and no cell holds any
 
 
 @dataclass(frozen=True)
