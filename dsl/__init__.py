@@ -24,12 +24,12 @@ def read_study(
     `texts`, by absolute path, stand in for those files.
     """
     from wagopt.dsl.reading.sources import Sources
-    from wagopt.dsl.reading.study import Reading
+    from wagopt.dsl.reading.study import StudyReader
 
-    return Reading(Sources.read(Path(path), texts), overrides, variant).study()
+    return StudyReader(Sources.read(Path(path), texts), overrides, variant).study()
 
 
-def settings_in_force(study: Study, units: System | None = None) -> dict[str, str]:
+def setting_values(study: Study, units: System | None = None) -> dict[str, str]:
     """Values by `block.setting`, defaults included. `units` are a deck's, to show defaults in."""
     from wagopt.dsl.writing.settings import list_settings
 
@@ -44,7 +44,7 @@ def standalone_text(
 ) -> str:
     """The study as one file without includes, variants or sweep, and with absolute paths."""
     from wagopt.dsl.reading.sources import Sources
-    from wagopt.dsl.reading.study import Reading
+    from wagopt.dsl.reading.study import StudyReader
     from wagopt.dsl.writing.standalone import flatten
 
-    return flatten(Reading(Sources.read(Path(path)), overrides, variant))
+    return flatten(StudyReader(Sources.read(Path(path)), overrides, variant))

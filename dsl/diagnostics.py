@@ -8,6 +8,9 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Literal
 
+from wagopt.dsl import limits
+from wagopt.dsl.encoding import text_of
+
 _SHOWN_WIDTH = 120  # a grid file may be one very long line
 
 
@@ -107,9 +110,10 @@ def _excerpt(place: Place) -> list[str]:
 
 
 def _line_of(place: Place) -> str:
-    from wagopt.dsl.files.text import read_text  # which reports through this module
-
+    file = place.file
     try:
-        return read_text(place.file).split("\n")[place.line - 1]
-    except (StudyError, IndexError):
+        readable = file.is_file() and file.stat().st_size <= limits.DATA_BYTES
+        lines = (text_of(file.read_bytes() if readable else b"") or "").split("\n")
+        return lines[place.line - 1]
+    except (OSError, IndexError):
         return ""

@@ -182,7 +182,7 @@ def dimension_of(unit: str) -> Dimension | None:
     return next((kind for kind in Dimension if size_of(unit, kind)), None)
 
 
-def doubt_about(unit: str) -> str | None:
+def ambiguity_of(unit: str) -> str | None:
     """Why a spelling that engineers do use is refused."""
     return next((_DOUBTFUL[part] for part in _parts(unit) if part in _DOUBTFUL), None)
 
@@ -194,7 +194,7 @@ def conversion_for(unit: str, dimension: Dimension) -> str | None:
         return "gas is counted by volume: a tonne of CO2 is about 18.9 Mscf, or 535 m3"
     if parts & {"eur", "gbp", "nok", "cad", "aud"}:
         return "money is in `$`"
-    return doubt_about(unit)
+    return ambiguity_of(unit)
 
 
 def unit_help(unit: str, dimension: Dimension) -> str:

@@ -13,7 +13,7 @@ from wagopt.compiler.files.data_files import DataFiles
 from wagopt.compiler.plan.reservoir import Grid
 from wagopt.compiler.problems import Problems
 from wagopt.dsl.diagnostics import StudyError
-from wagopt.dsl.study.node import File
+from wagopt.dsl.study.file import File
 from wagopt.dsl.study.reservoir import ReservoirBlock
 
 

@@ -3,13 +3,13 @@
 from wagopt.compiler.geology.permeability import GENERATED_KV_KH
 from wagopt.compiler.plan.stages import Stage
 from wagopt.compiler.reservoir.field import Field
-from wagopt.dsl import settings_in_force
+from wagopt.dsl import setting_values
 from wagopt.dsl.study import Study
 from wagopt.dsl.study.ensemble import Files
 
 
 def resolved_settings(study: Study, field: Field, stages: tuple[Stage, ...]) -> dict[str, str]:
-    settings, ensemble = settings_in_force(study, field.units), study.ensemble
+    settings, ensemble = setting_values(study, field.units), study.ensemble
     settings["execution.simulator"] = study.execution.simulator
     settings["ensemble.realizations"] = str(len(field.realizations))
     if field.deck is None:

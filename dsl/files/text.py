@@ -1,24 +1,12 @@
-"""Text files as people save them."""
+"""Reading a text file, with an error that says why it cannot be read."""
 
-import codecs
-import re
 import stat
 from pathlib import Path
 
 from wagopt.dsl import limits
 from wagopt.dsl.diagnostics import Place, StudyError
+from wagopt.dsl.encoding import text_of
 from wagopt.dsl.files.paths import similar_file
-
-# UTF-32's marks come first, because UTF-16's little-endian mark begins one of them.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_ODD_SPACES = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000\f\v]")
-_INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
-_LINE_ENDS = re.compile("\r{0,2}\n|[\r\x85\u2028\u2029]")
 
 
 def read_text(
@@ -43,37 +31,9 @@ def read_text(
         raise StudyError.at(place, f"there is no file `{path}`", similar_file(path)) from None
     except OSError as error:
         raise StudyError.at(place, f"cannot read `{path}`: {error.strerror}") from None
-    text = _decode(data)
-    if text is None or "\0" in text:
+    text = text_of(data)
+    if text is None:
         workbook = path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods")
         hint = "save the sheet as CSV" if workbook else "save it as plain text (UTF-8)"
         raise StudyError.at(place, f"`{path}` is not a text file", hint)
-    return tidy(text)
-
-
-def tidy(text: str) -> str:
-    """Text with `\\n` line ends, plain spaces and no invisible marks."""
-    if not text.isascii():
-        text = _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text))
-    elif not any(odd in text for odd in "\r\f\v\x1a"):
-        return text
-    # Ctrl-Z is how DOS tools end a file.
-    return _LINE_ENDS.sub("\n", text.replace("\f", " ").replace("\v", " ")).rstrip("\x1a")
-
-
-def _decode(data: bytes) -> str | None:
-    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
-    head = data[:400]
-    if marked:
-        encodings = marked[:1]
-    elif head.count(0) > len(head) // 4:  # UTF-16 without a mark: every other byte is zero
-        encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
-    else:
-        encodings = ["utf-8", "cp1252", "latin-1"]
-        data = data.removeprefix(codecs.BOM_UTF8)
-    for encoding in encodings:
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return None
+    return text

@@ -86,7 +86,7 @@ def _size(value: Value, kind: k.Amount, name: str) -> float:
     unit = value.unit.text
     if size := units.size_of(unit, dimension):
         return size
-    if doubt := units.doubt_about(unit):
+    if doubt := units.ambiguity_of(unit):
         raise StudyError.at(value.unit.place, f"`{unit}` is ambiguous", doubt)
     if other := units.dimension_of(unit):
         if other is Dimension.MONEY:  # says nothing of the system that the user writes in

@@ -6,11 +6,11 @@ from typing import Any
 from wagopt.dsl.diagnostics import Diagnostic, Place
 from wagopt.dsl.reading import checks
 from wagopt.dsl.reading.controls import read_controls
-from wagopt.dsl.reading.layers import Layer
 from wagopt.dsl.reading.objective import read_objective
 from wagopt.dsl.reading.settings import Draft
 from wagopt.dsl.reading.sweep import read_sweep
-from wagopt.dsl.reading.values import Reader
+from wagopt.dsl.reading.top_level import Scope
+from wagopt.dsl.reading.values import ValueReader
 from wagopt.dsl.reading.wells import read_wells
 from wagopt.dsl.study import BLOCKS
 from wagopt.dsl.study.node import SourceText
@@ -24,27 +24,27 @@ REQUIRED_BLOCKS = ("reservoir", "schedule", "economics")
 
 
 def assemble(
-    reader: Reader, layer: Layer, variants: Collection[str], top: Place, doubtful: bool
+    reader: ValueReader, scope: Scope, variants: Collection[str], top: Place, incomplete: bool
 ) -> dict[str, Any]:
     """Each block's node, or None where it has an error or is a sweep that is not written.
 
-    When `doubtful`, some text could not be read, so nothing is reported as missing.
+    When `incomplete`, some text could not be read, so nothing is reported as missing.
     """
     drafts: dict[str, Draft[Any]] = {}
     for name, model in BLOCKS.items():
-        blocks = layer.named(name)
+        blocks = scope.named(name)
         draft = Draft(reader, model, f"`{name}`", blocks[-1].head.place if blocks else top)
-        draft.doubtful = doubtful or not reader.whole_study
+        draft.incomplete = incomplete or not reader.whole_study
         draft.set_from(blocks, name)
         drafts[name] = draft
-    read_wells(drafts["wells"], layer.named("wells"))
-    read_controls(drafts["controls"], layer.named("controls"))
-    read_objective(drafts["objective"], layer.named("objective"), drafts["optimizer"])
-    if layer.named("sweep"):
-        read_sweep(drafts["sweep"], layer.named("sweep"), variants)
+    read_wells(drafts["wells"], scope.named("wells"))
+    read_controls(drafts["controls"], scope.named("controls"))
+    read_objective(drafts["objective"], scope.named("objective"), drafts["optimizer"])
+    if scope.named("sweep"):
+        read_sweep(drafts["sweep"], scope.named("sweep"), variants)
     _default_step(drafts["schedule"])
     deck = "deck" in drafts["reservoir"].origins
-    _require(drafts, layer, deck)
+    _require(drafts, scope, deck)
     nodes: dict[str, Any] = {name: draft.finish() for name, draft in drafts.items()}
 
     wells, icvs, controls = nodes["wells"], nodes["icvs"], nodes["controls"]
@@ -52,9 +52,9 @@ def assemble(
     reader.errors += checks.check_repeats(controls, wells)
     if reader.whole_study:
         reader.errors += checks.check_grid(nodes["reservoir"], nodes["ensemble"], wells, icvs)
-        if deck or not drafts["reservoir"].doubtful:
+        if deck or not drafts["reservoir"].incomplete:
             reader.errors += checks.check_deck(nodes, wells, deck)
-        if not deck and wells.wells and not drafts["wells"].doubtful:
+        if not deck and wells.wells and not drafts["wells"].incomplete:
             reader.errors += checks.check_names(wells, icvs, controls)
     return nodes
 
@@ -69,19 +69,19 @@ def _default_step(draft: Draft[ScheduleBlock]) -> None:
         draft.origins["step"] = SourceText(injection.place(), f"{step:.12g} days")
 
 
-def _require(drafts: dict[str, Draft[Any]], layer: Layer, deck: bool) -> None:
-    has_grid = layer.named("reservoir") and not deck and not drafts["reservoir"].doubtful
+def _require(drafts: dict[str, Draft[Any]], scope: Scope, deck: bool) -> None:
+    has_grid = scope.named("reservoir") and not deck and not drafts["reservoir"].incomplete
     grid_blocks = ("ensemble", "wells") if has_grid else ()
     for name in (*REQUIRED_BLOCKS, *grid_blocks):
         draft = drafts[name]
-        if not layer.named(name) and not draft.doubtful:
+        if not scope.named(name) and not draft.incomplete:
             draft.reader.errors.append(Diagnostic(draft.place, f"the study has no `{name}` block"))
-            draft.doubtful = True
+            draft.incomplete = True
     if grid_blocks:
         for name, settings in _WITHOUT_A_DECK.items():
             drafts[name].require(settings)
         wells = drafts["wells"]
-        if not (wells.doubtful or wells.values["wells"] or wells.values["pairs"]):
+        if not (wells.incomplete or wells.values["wells"] or wells.values["pairs"]):
             hint = "add one such as `producer P1 at (1, 1)`"
             wells.reader.errors.append(Diagnostic(wells.place, "the study has no wells", hint))
-            wells.doubtful = True
+            wells.incomplete = True

@@ -3,7 +3,7 @@
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.reading.amounts import OutOfRange, sharing_unit
 from wagopt.dsl.reading.settings import Draft, statements_of
-from wagopt.dsl.reading.values import Reader
+from wagopt.dsl.reading.values import ValueReader
 from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.controls import CONTROLS, ControlsBlock, ControlStatement, Fix, Vary
 from wagopt.dsl.study.node import SourceText
@@ -22,7 +22,7 @@ def read_controls(draft: Draft[ControlsBlock], blocks: list[Statement]) -> None:
     draft.values["statements"] = tuple(filter(None, read))
 
 
-def _statement(reader: Reader, statement: Statement, block: int) -> Vary | Fix | None:
+def _statement(reader: ValueReader, statement: Statement, block: int) -> Vary | Fix | None:
     model = Vary if statement.form == "vary" else Fix
     draft = Draft(reader, model, "a control's `{ ... }`", statement.head.place)
     draft.put("control", statement.words[1], k.Word(tuple(CONTROLS)), f"`{statement.form}`")

@@ -10,7 +10,7 @@ from wagopt.dsl.syntax.tree import Value
 
 def find_file(value: Value) -> Path:
     """The file that a string names."""
-    path = locate(value.home.parent, value.text)
+    path = locate(value.file.parent, value.text)
     if os.path.isdir(path):  # noqa: PTH112 (unlike Path's, it never raises)
         raise OutOfRange.at(value.place, f"`{path}` is a folder, not a file")
     if not os.path.exists(path):  # noqa: PTH110
@@ -20,7 +20,7 @@ def find_file(value: Value) -> Path:
 
 def find_matches(value: Value, folders: bool) -> tuple[Path, ...]:
     """The files, or the folders, that a glob matches."""
-    folder = value.home.parent
+    folder = value.file.parent
     matches = expand(folder, value.text)
     paths = tuple(path for path in matches if path.is_dir() == folders)
     if not paths:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from wagopt.dsl import limits
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError, did_you_mean, listing
-from wagopt.dsl.files.text import tidy
+from wagopt.dsl.encoding import tidy
 from wagopt.dsl.syntax.mistakes import UNQUOTED_PATH
 from wagopt.dsl.syntax.parser import parse
 from wagopt.dsl.syntax.tree import Statement, Value

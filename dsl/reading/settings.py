@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError, did_you_mean, listing
-from wagopt.dsl.reading.values import Reader
+from wagopt.dsl.reading.values import ValueReader, option_for
 from wagopt.dsl.study import BLOCKS, describe
 from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.controls import CONTROLS
@@ -15,7 +15,7 @@ from wagopt.dsl.syntax.tree import Statement, Value
 N = TypeVar("N", bound=Node)
 
 # The block in which each form of statement belongs.
-HOMES = {
+BLOCK_OF = {
     "well": "wells",
     "pair": "wells",
     "vary": "controls",
@@ -29,23 +29,25 @@ HOMES = {
 class Draft(Generic[N]):
     """A node being read. A field with an origin and no value had an error, already reported."""
 
-    reader: Reader
+    reader: ValueReader
     model: type[N]
     name: str  # in messages
     place: Place
     values: dict[str, Any] = field(default_factory=dict)
     origins: dict[str, SourceText] = field(default_factory=dict)
-    doubtful: bool = False  # something unreadable may have been meant as a missing setting
+    incomplete: bool = False  # something unreadable may have been meant as a missing setting
 
     def put(self, name: str, value: Value, kind: k.Kind, label: str | None = None) -> None:
         """Read one field."""
         self.values.pop(name, None)
         self.origins[name] = SourceText(value.place, str(value))
         with self.reader.reporting():
-            self.values[name], self.origins[name] = self.reader.read(value, kind, label or name)
+            self.values[name], self.origins[name] = read_value(
+                self.reader, value, kind, label or name
+            )
 
     def set(self, groups: Iterable[Iterable[tuple[Value, Value]]]) -> None:
-        """Read groups of (name, value). Only the value that stays in force needs its files."""
+        """Read groups of (name, value). Only the last value of each needs its files."""
         settings = self.model.settings()
         pairs = [pair for group in groups for pair in self._once_each(group)]
         final = {name.key: value for name, value in pairs}
@@ -55,7 +57,7 @@ class Draft(Generic[N]):
                 self.reader.whole_study = whole_study and final[name.key] is value
                 self.put(name.key, value, settings[name.key].kind)
             else:
-                self.doubtful = True
+                self.incomplete = True
                 self.reader.errors.append(self._unknown(name))
         self.reader.whole_study = whole_study
 
@@ -64,8 +66,8 @@ class Draft(Generic[N]):
         groups = []
         for owner in owners:
             for child in owner.children:
-                if child.form != "setting" and HOMES.get(child.form) != block:
-                    self.doubtful = True
+                if child.form != "setting" and BLOCK_OF.get(child.form) != block:
+                    self.incomplete = True
                     self.reader.errors += misplaced(child, self.name)
             groups.append([(s.head, s.after("=")) for s in owner.children if s.form == "setting"])
         self.set(groups)
@@ -73,7 +75,7 @@ class Draft(Generic[N]):
     def require(self, names: Iterable[str]) -> None:
         """Report those of `names` that are not stated."""
         missing = [name for name in names if name not in self.origins]
-        if missing and not self.doubtful:
+        if missing and not self.incomplete:
             kind = self.model.settings()[missing[0]].kind
             message = f"{self.name} needs {listing(missing, 'and')}"
             hint = f"`{missing[0]}` takes {describe.phrase(kind)}"
@@ -97,13 +99,26 @@ class Draft(Generic[N]):
 
     def _unknown(self, name: Value) -> Diagnostic:
         settings = self.model.settings()
-        hint = home_of(name.key) or did_you_mean(name.key, settings)
+        hint = _block_hint(name.key) or did_you_mean(name.key, settings)
         if not hint and settings:
             hint = f"it has {listing(settings, 'and')}"
         return Diagnostic(name.place, f"{self.name} has no setting `{name.text}`", hint)
 
 
-def read_call(reader: Reader, call: Value, kind: k.Call) -> Node:
+def read_value(
+    reader: ValueReader, value: Value, kind: k.Kind, name: str
+) -> tuple[Any, SourceText]:
+    """A setting's value, which may be a call with settings of its own. `name` is what it is for."""
+    value = reader.filled(value, kind)
+    if isinstance(option := option_for(value, kind), k.Call):
+        result = _read_call(reader, value, option)
+        text = result.written()
+    else:
+        result, text = reader.convert(value, kind, name), str(value)
+    return result, SourceText(value.place, text, tuple(part.place for part in value.parts))
+
+
+def _read_call(reader: ValueReader, call: Value, kind: k.Call) -> Node:
     """The node for `name(a, b = c)`."""
     draft = Draft(reader, kind.model, f"`{kind.name}(...)`", call.place)
     positional = list(kind.model.settings())[: kind.positional]
@@ -112,7 +127,7 @@ def read_call(reader: Reader, call: Value, kind: k.Call) -> Node:
         if part.label:
             pairs.append((part.label, part))
         elif index < len(positional):
-            pairs.append((Value("name", positional[index], part.place, part.home, 0, 0), part))
+            pairs.append((Value("name", positional[index], part.place, part.file, 0, 0), part))
         else:
             named = list(kind.model.settings())[kind.positional :]
             hint = f"name it with {listing(f'{name} =' for name in named)}" if named else None
@@ -134,14 +149,14 @@ def twice(what: str, again: Value, first: Value) -> Diagnostic:
     return Diagnostic(again.place, f"{what} twice", f"the first is on line {first.place.line}")
 
 
-def home_of(setting: str) -> str | None:
+def _block_hint(setting: str) -> str | None:
     """A help line that names the block with a setting."""
     if setting in CONTROLS:
         return (
             f"a control is set in `controls`, by `vary {setting} of ...` or `fix {setting} of ...`"
         )
-    homes = [name for name, model in BLOCKS.items() if setting in model.settings()]
-    return f"it belongs in {listing(homes)}" if homes else None
+    blocks = [name for name, model in BLOCKS.items() if setting in model.settings()]
+    return f"it belongs in {listing(blocks)}" if blocks else None
 
 
 def misplaced(statement: Statement, where: str | None) -> list[Diagnostic]:
@@ -149,10 +164,10 @@ def misplaced(statement: Statement, where: str | None) -> list[Diagnostic]:
     if statement.form == "broken":
         return []
     hint: str | None = "it belongs outside any block"
-    if statement.form in HOMES:
-        hint = f"it belongs in `{HOMES[statement.form]}`"
+    if statement.form in BLOCK_OF:
+        hint = f"it belongs in `{BLOCK_OF[statement.form]}`"
     elif statement.form == "setting":
-        hint = home_of(statement.head.key) or "a parameter is declared with `let`"
+        hint = _block_hint(statement.head.key) or "a parameter is declared with `let`"
     head = statement.head
     position = f"in {where}" if where else "outside a block"
     return [Diagnostic(head.place, f"`{head.text}` cannot stand {position}", hint)]
@@ -160,4 +175,4 @@ def misplaced(statement: Statement, where: str | None) -> list[Diagnostic]:
 
 def statements_of(block: Statement) -> list[Statement]:
     """A block's own statements, other than settings."""
-    return [child for child in block.children if HOMES.get(child.form) == block.head.key]
+    return [child for child in block.children if BLOCK_OF.get(child.form) == block.head.key]

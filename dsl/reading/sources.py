@@ -61,7 +61,7 @@ class Sources:
 
     def _include(self, statement: Statement, chain: tuple[Path, ...]) -> None:
         name = statement.after("include")
-        path = locate(name.home.parent, name.text)
+        path = locate(name.file.parent, name.text)
         if absolute(path) in chain:
             circle = " -> ".join(
                 file.name for file in (*chain[chain.index(absolute(path)) :], path)

@@ -11,12 +11,12 @@ from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
 from wagopt.dsl.files.paths import absolute
 from wagopt.dsl.reading import warnings
 from wagopt.dsl.reading.assemble import assemble
-from wagopt.dsl.reading.layers import Layer, StudyLayers
 from wagopt.dsl.reading.parameters import Parameters, parse_overrides
 from wagopt.dsl.reading.settings import statements_of
 from wagopt.dsl.reading.sources import Sources
 from wagopt.dsl.reading.sweep import find_variant, points_of
-from wagopt.dsl.reading.values import Reader
+from wagopt.dsl.reading.top_level import Scope, TopLevel
+from wagopt.dsl.reading.values import ValueReader
 from wagopt.dsl.study import BLOCKS, Study
 from wagopt.dsl.study.node import SourceText
 from wagopt.dsl.study.sweep import VARIANT
@@ -29,7 +29,7 @@ _MOST_TRIED = 50
 _CHARACTERS_TRIED = 1_000_000
 
 
-class Reading:
+class StudyReader:
     """One reading of a study. Unless it is a `whole_study`, blocks and files may be missing."""
 
     def __init__(
@@ -40,27 +40,29 @@ class Reading:
         whole_study: bool = True,
     ) -> None:
         self.sources = sources
-        self.layers = StudyLayers.of(sources.statements)
-        title = self.layers.title
+        self.top_level = TopLevel.of(sources.statements)
+        title = self.top_level.title
         self.top = title.head.place if title else Place(sources.path)
         self.variant = self._pick(variant)
-        self.layer = self.layers.base.under(self.layers.variants.get(self.variant or "", Layer()))
-        self.errors = sources.errors + self.layers.errors
-        self._doubtful = bool(self.errors)
+        self.scope = self.top_level.base.under(
+            self.top_level.variants.get(self.variant or "", Scope())
+        )
+        self.errors = sources.errors + self.top_level.errors
+        self._incomplete = bool(self.errors)
         self.overrides = self._read_overrides(overrides or {})
         # The value that a miswritten `--set` was to replace may name a file that is not there.
         whole_study &= len(self.overrides) == len({name.lower() for name in overrides or {}})
-        self.reader, self.nodes = self._assemble(self.layer, self.overrides, whole_study)
+        self.reader, self.nodes = self._assemble(self.scope, self.overrides, whole_study)
         self.errors += self.reader.errors
-        all_is_known = whole_study and not self._doubtful
+        all_is_known = whole_study and not self._incomplete
         self.warnings = [
             *(warnings.unused_parameters(sources.statements) if all_is_known else ()),
-            *warnings.lost_settings(self.layers.base),
+            *warnings.lost_settings(self.top_level.base),
         ]
         self._tries = min(_MOST_TRIED, _CHARACTERS_TRIED // (1 + sources.characters))
-        others = (layer for name, layer in self.layers.variants.items() if name != self.variant)
+        others = (scope for name, scope in self.top_level.variants.items() if name != self.variant)
         for other in islice(others, self._tries):
-            self.errors += self._assemble(self.layers.base.under(other), {}, False)[0].errors
+            self.errors += self._assemble(self.top_level.base.under(other), {}, False)[0].errors
         if not self.errors:
             self._try_parameters()
         if not self.errors and not self.overrides:
@@ -75,10 +77,10 @@ class Reading:
         if self.errors:
             raise StudyError(self._ordered(self.errors))
         names, values = self.reader.parameters.names, self.reader.parameters.values
-        words = self.layers.title.words if self.layers.title else ()
+        words = self.top_level.title.words if self.top_level.title else ()
         name = words[1].text if words else self.sources.path.stem
         reservoir = self.nodes["reservoir"]
-        origins = {b: self.nodes[b].origins[""] for b in BLOCKS if self.layer.named(b)}
+        origins = {b: self.nodes[b].origins[""] for b in BLOCKS if self.scope.named(b)}
         return Study(
             name=name,
             title=words[2].text if len(words) > 2 else name,
@@ -86,7 +88,7 @@ class Reading:
             parameters={names[key].text: str(value) for key, value in values.items()},
             overrides={names[key].text: str(value) for key, value in self.overrides.items()},
             variant=self.variant,
-            variants=tuple(self.layers.variants),
+            variants=tuple(self.top_level.variants),
             path=absolute(self.sources.path),
             sources=self.sources.texts,
             warnings=tuple(self._ordered(self.warnings)),
@@ -99,18 +101,20 @@ class Reading:
             return None
         place = Place(Path("--variant"), length=len(variant), source=variant)
         try:
-            name = find_variant(Value("name", variant, place, Path(), 0, 0), self.layers.variants)
+            name = find_variant(
+                Value("name", variant, place, Path(), 0, 0), self.top_level.variants
+            )
         except StudyError as error:
             raise StudyError([*self.sources.errors, *error.diagnostics]) from None
-        return name if name in self.layers.variants else None
+        return name if name in self.top_level.variants else None
 
     def _swept(self) -> list[tuple[str, Value]]:
-        axes = {s.head.key: s for block in self.layer.named("sweep") for s in statements_of(block)}
+        axes = {s.head.key: s for block in self.scope.named("sweep") for s in statements_of(block)}
         axes.pop(VARIANT, None)
         return [(key, point) for key, axis in axes.items() for point in points_of(axis)]
 
     def _read_overrides(self, overrides: Mapping[str, str]) -> dict[str, Value]:
-        reader = Reader(Parameters(self.layer.lets), False)
+        reader = ValueReader(Parameters(self.scope.lets), False)
         # A sweep's own value stands for its text, so that its paths start from the sweep's file.
         swept = {(key, str(point)): point for key, point in self._swept()}
         values = {}
@@ -124,11 +128,11 @@ class Reading:
         return values
 
     def _assemble(
-        self, layer: Layer, overrides: dict[str, Value], whole_study: bool
-    ) -> tuple[Reader, dict[str, Any]]:
-        reader = Reader(Parameters(layer.lets), whole_study)
+        self, scope: Scope, overrides: dict[str, Value], whole_study: bool
+    ) -> tuple[ValueReader, dict[str, Any]]:
+        reader = ValueReader(Parameters(scope.lets), whole_study)
         reader.parameters.values |= overrides
-        return reader, assemble(reader, layer, self.layers.variants, self.top, self._doubtful)
+        return reader, assemble(reader, scope, self.top_level.variants, self.top, self._incomplete)
 
     def _try_parameters(self) -> None:
         """Even one that no setting uses may not be defined by itself."""
@@ -142,9 +146,9 @@ class Reading:
     def _try_sweep(self, whole_study: bool) -> None:
         """A miswritten value is an error. One that is out of range fails only its own trials."""
         for key, point in self._swept()[: self._tries]:
-            reader, _ = self._assemble(self.layer, {key: point}, whole_study)
-            if reader.miswritten:
-                self.errors.append(replace(reader.miswritten[0], place=point.place))
+            reader, _ = self._assemble(self.scope, {key: point}, whole_study)
+            if reader.malformed:
+                self.errors.append(replace(reader.malformed[0], place=point.place))
             elif reader.errors:
                 message = f"trials with this value may fail: {reader.errors[0].message}"
                 self.warnings.append(Diagnostic(point.place, message, None, "warning"))

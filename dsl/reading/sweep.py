@@ -8,7 +8,7 @@ from wagopt.dsl import limits
 from wagopt.dsl.diagnostics import Diagnostic, StudyError, did_you_mean, listing
 from wagopt.dsl.reading.amounts import read_number, sharing_unit
 from wagopt.dsl.reading.settings import Draft, statements_of, twice
-from wagopt.dsl.reading.values import Reader
+from wagopt.dsl.reading.values import ValueReader
 from wagopt.dsl.study.node import SourceText
 from wagopt.dsl.study.sweep import BASE, VARIANT, Choices, SweepBlock, SweepRange
 from wagopt.dsl.syntax.tree import Statement, Value
@@ -30,7 +30,7 @@ def read_sweep(
             with draft.reader.reporting():
                 axes[name.key] = _axis(draft.reader, statement, variants)
     draft.values["axes"] = tuple(axes.values())
-    if len(draft.reader.errors) == errors and not draft.doubtful:
+    if len(draft.reader.errors) == errors and not draft.incomplete:
         with draft.reader.reporting():
             _check_size(draft, list(axes.values()))
 
@@ -52,7 +52,9 @@ def find_variant(name: Value, variants: Collection[str]) -> str:
     raise StudyError.at(name.place, f"the study has no variant `{name}`", hint)
 
 
-def _axis(reader: Reader, statement: Statement, variants: Collection[str]) -> Choices | SweepRange:
+def _axis(
+    reader: ValueReader, statement: Statement, variants: Collection[str]
+) -> Choices | SweepRange:
     name, values, points = statement.head, statement.after("in"), points_of(statement)
     origin = SourceText(values.place, str(values), tuple(point.place for point in points))
     origins = {"": replace(origin, place=name.place), "values": origin}
@@ -78,7 +80,7 @@ def _axis(reader: Reader, statement: Statement, variants: Collection[str]) -> Ch
 
 
 def _span(
-    reader: Reader, statement: Statement, name: str, origins: dict[str, SourceText]
+    reader: ValueReader, statement: Statement, name: str, origins: dict[str, SourceText]
 ) -> SweepRange:
     bounds = reader.parameters.fill(statement.after("in"))
     (low, unit), (high, other_unit) = map(_end, sharing_unit(bounds))
@@ -90,7 +92,7 @@ def _span(
     if log and low <= 0:
         raise StudyError.at(bounds.place, "a `log` range must lie above 0")
     value = reader.parameters.fill(statement.head)
-    whole = (value.home, value.start) in reader.counts
+    whole = (value.file, value.start) in reader.counts
     whole |= unit == ":1" and low.is_integer() and high.is_integer()
     return SweepRange(
         name=name, low=low, high=high, unit=unit, log=log, whole=whole, origins=origins

@@ -15,7 +15,6 @@ from wagopt.dsl.reading.files import find_file, find_matches
 from wagopt.dsl.reading.parameters import Parameters
 from wagopt.dsl.study import describe
 from wagopt.dsl.study import kinds as k
-from wagopt.dsl.study.node import Node, SourceText
 from wagopt.dsl.syntax.tree import Value
 from wagopt.dsl.units import Dimension
 
@@ -36,13 +35,13 @@ _FORMS: dict[type[k.Kind], tuple[str, ...]] = {
 
 
 @dataclass
-class Reader:
+class ValueReader:
     """Reads values and gathers what is wrong with them."""
 
     parameters: Parameters
     whole_study: bool  # else parts may be missing, and so may files
     errors: list[Diagnostic] = field(default_factory=list)
-    miswritten: list[Diagnostic] = field(default_factory=list)  # the errors of form or unit
+    malformed: list[Diagnostic] = field(default_factory=list)  # the errors of form or unit
     counts: set[tuple[Path, int]] = field(default_factory=set)  # where whole numbers were read
     paths: set[tuple[Path, int]] = field(default_factory=set)  # and where paths were
 
@@ -54,28 +53,26 @@ class Reader:
         except StudyError as error:
             self.errors += error.diagnostics
             if not isinstance(error, OutOfRange):
-                self.miswritten += error.diagnostics
+                self.malformed += error.diagnostics
 
-    def read(self, value: Value, kind: k.Kind, name: str) -> tuple[Any, SourceText]:
-        """A value with its parameters filled in. `name` is what it is for."""
+    def filled(self, value: Value, kind: k.Kind) -> Value:
+        """A value with its parameters filled in."""
         value = replace(value, label=None)
         filled = self.parameters.fill(value, describe.words_of(kind))
         if isinstance(kind, k.WellName | k.WellSelection) and not _names_wells(filled):
-            filled = value  # a well may share its name with a parameter, as in `P1 at p1`
-        result = self.convert(filled, kind, name)
-        text = result.written() if isinstance(result, Node) else str(filled)
-        return result, SourceText(filled.place, text, tuple(part.place for part in filled.parts))
+            return value  # a well may share its name with a parameter, as in `P1 at p1`
+        return filled
 
     def convert(self, value: Value, kind: k.Kind, name: str) -> Any:
-        """A value whose parameters have been filled in."""
-        option = next((o for o in describe.options(kind) if _fits(value, o)), None)
+        """A `filled` value that is not a call. `name` is what it is for."""
+        option = option_for(value, kind)
         match option:
             case None:
                 raise self._mismatch(value, kind, name)
             case k.Amount():
                 return read_amount(value, option, name)
             case k.Whole():
-                self.counts.add((value.home, value.start))
+                self.counts.add((value.file, value.start))
                 return read_whole(value, option, name)
             case k.Ratio():
                 above, below = self._each(value.parts, k.POSITIVE, f"each side of {name}")
@@ -89,10 +86,10 @@ class Reader:
             case k.Text() | k.WellName():
                 return value.text
             case k.FilePath():
-                self.paths.add((value.home, value.start))
+                self.paths.add((value.file, value.start))
                 return find_file(value) if self.whole_study else Path(value.text)
             case k.Glob():
-                self.paths.add((value.home, value.start))
+                self.paths.add((value.file, value.start))
                 return find_matches(value, option.folders) if self.whole_study else ()
             case k.WellSelection():
                 return self._wells(value, option, name)
@@ -109,9 +106,7 @@ class Reader:
             case k.Steps():
                 return self._steps(value, option.amount, name)
             case k.Call():
-                from wagopt.dsl.reading.settings import read_call  # which reads values in turn
-
-                return read_call(self, value, option)
+                raise TypeError(f"{name} nests a call, but only a setting itself can be one")
         return None  # `off`
 
     def _each(self, parts: Iterable[Value], kind: k.Kind, name: str) -> tuple[Any, ...]:
@@ -181,6 +176,11 @@ class Reader:
         found = str(value) if len(str(value)) < 60 else f"{str(value)[:50]}..."
         message = f"{name} needs {describe.phrase(kind)}, but found `{found}`"
         return StudyError.at(value.place, message, hint)
+
+
+def option_for(value: Value, kind: k.Kind) -> k.Kind | None:
+    """The first of a kind's options that a value is written like."""
+    return next((option for option in describe.options(kind) if _fits(value, option)), None)
 
 
 def _fits(value: Value, kind: k.Kind) -> bool:

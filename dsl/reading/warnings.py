@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from wagopt.dsl.diagnostics import Diagnostic
-from wagopt.dsl.reading.layers import Layer
+from wagopt.dsl.reading.top_level import Scope
 from wagopt.dsl.syntax.tree import Statement, Value
 
 
@@ -22,13 +22,13 @@ def unused_parameters(statements: list[Statement]) -> Iterator[Diagnostic]:
             yield Diagnostic(name.place, f"`{name.text}` is never used", None, "warning")
 
 
-def lost_settings(base: Layer) -> Iterator[Diagnostic]:
+def lost_settings(base: Scope) -> Iterator[Diagnostic]:
     """Settings that an `include` further down their file overrides."""
     latest: dict[tuple[str, str], Value] = {}
     for block in base.blocks:
         for name in (child.head for child in block.children if child.form == "setting"):
             earlier = latest.get((block.head.key, name.key))
-            if earlier and any(place.file == earlier.home for _, place in name.place.via):
+            if earlier and any(place.file == earlier.file for _, place in name.place.via):
                 yield Diagnostic(
                     earlier.place,
                     f"`{name.key}` is overridden by {name.place}, which is included later",

@@ -1,7 +1,7 @@
 """The wells of the `wells` block. A later block's well replaces an earlier one of its name."""
 
 from wagopt.dsl.diagnostics import Diagnostic, StudyError
-from wagopt.dsl.reading.settings import Draft, statements_of, twice
+from wagopt.dsl.reading.settings import Draft, read_value, statements_of, twice
 from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import SourceText
 from wagopt.dsl.study.wells import Pair, WellsBlock, WellStatement
@@ -25,7 +25,7 @@ def read_wells(draft: Draft[WellsBlock], blocks: list[Statement]) -> None:
             with draft.reader.reporting():
                 _check_name(statement)
                 read[name.key] = (_pair if statement.form == "pair" else _well)(draft, statement)
-    draft.doubtful |= None in read.values()
+    draft.incomplete |= None in read.values()
     draft.values["wells"] = tuple(well for well in read.values() if isinstance(well, WellStatement))
     draft.values["pairs"] = tuple(pair for pair in read.values() if isinstance(pair, Pair))
 
@@ -67,6 +67,6 @@ def _well(block: Draft[WellsBlock], statement: Statement) -> WellStatement | Non
 def _pair(block: Draft[WellsBlock], statement: Statement) -> Pair:
     name = statement.words[1]
     kind = k.Call("pair", Pair, fixed=(("name", name.text),))
-    pair: Pair = block.reader.read(statement.after("="), kind, f"injector {name}")[0]
+    pair: Pair = read_value(block.reader, statement.after("="), kind, f"injector {name}")[0]
     origins = pair.origins | {"name": SourceText(name.place, str(name))}
     return pair.model_copy(update={"origins": origins})

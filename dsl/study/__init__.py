@@ -51,7 +51,7 @@ class Study(Node):
     execution: ExecutionBlock
     sweep: SweepBlock | None
 
-    parameters: dict[str, str]  # every `let`, with the text of its value in force
+    parameters: dict[str, str]  # every `let`, with the text of its final value
     overrides: dict[str, str]  # those that were set from outside
     variant: str | None
     variants: tuple[str, ...]

@@ -3,7 +3,8 @@
 from typing import Annotated
 
 from wagopt.dsl.study import kinds as k
-from wagopt.dsl.study.node import File, Node, setting
+from wagopt.dsl.study.file import File
+from wagopt.dsl.study.node import Node, setting
 from wagopt.dsl.units import Dimension
 
 

@@ -1,19 +1,11 @@
 """The kinds of value that a setting can take. Models declare them; `dsl.reading` reads them."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from wagopt.dsl.study.node import Kind as Kind
+from wagopt.dsl.study.node import Node
 from wagopt.dsl.units import Dimension
-
-if TYPE_CHECKING:
-    from wagopt.dsl.study.node import Node
-
-
-class Kind:
-    """How a value is written, and what it may be."""
 
 
 @dataclass(frozen=True)

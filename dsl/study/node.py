@@ -1,14 +1,12 @@
 """What every part of a Study shares: it is frozen, and knows where each value was written."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 from pydantic_core import PydanticUndefined
 
 from wagopt.dsl.diagnostics import Place
-from wagopt.dsl.study.kinds import FilePath, Kind
 
 
 @dataclass(frozen=True)
@@ -18,6 +16,10 @@ class SourceText:
     place: Place
     text: str
     parts: tuple[Place, ...] = ()  # of a list's items, or of a, b and c in `a x b x c`
+
+
+class Kind:
+    """How a value is written, and what it may be. `kinds` has one for each form."""
 
 
 @dataclass(frozen=True)
@@ -73,9 +75,3 @@ class Node(BaseModel):
             for kind in field.metadata
             if isinstance(kind, Kind) and isinstance(extra := field.json_schema_extra, dict)
         }
-
-
-class File(Node):
-    """Values from an Eclipse-style file."""
-
-    path: Annotated[Path, FilePath()] = setting("The file, relative to the one that names it.")

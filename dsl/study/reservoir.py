@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import Annotated, Literal
 
 from wagopt.dsl.study import kinds as k
-from wagopt.dsl.study.node import File, Node, setting
+from wagopt.dsl.study.file import File
+from wagopt.dsl.study.node import Node, setting
 from wagopt.dsl.units import Dimension, System
 
 _POROSITY = k.Amount(above=0, at_most=1)

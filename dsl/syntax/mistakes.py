@@ -40,8 +40,8 @@ def unexpected(words: list[Value], index: int, expected: set[str]) -> Diagnostic
     """The error for the word at `index`, or for a statement that stops there."""
     head = words[0]
     word = words[index] if index < len(words) else None
-    if word is not None and index and (slip := _slip(words, index)):
-        return slip
+    if word is not None and index and (mistake := _common_mistake(words, index)):
+        return mistake
     if word is not None and word.form == "open_string":
         return Diagnostic(word.place, "this text has no closing quote")
     if word is not None and word.form in ("stray", "stray_dots"):
@@ -105,7 +105,7 @@ def _ambiguous(words: list[Value], comma: int) -> Diagnostic:
     )
 
 
-def _slip(words: list[Value], index: int) -> Diagnostic | None:
+def _common_mistake(words: list[Value], index: int) -> Diagnostic | None:
     """The error for a habit from elsewhere, which the grammar's expectations would not explain."""
     head, previous, word = words[0], words[index - 1], words[index]
     if index == 1 and head.key in ("of", "in", "from", "at", "layers", "keeping"):

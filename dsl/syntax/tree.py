@@ -19,7 +19,7 @@ class Value:
     form: str
     text: str  # of a word, a string without its quotes, or a call's name
     place: Place  # where to report it: a parameter's value is reported where it is used
-    home: Path  # the file in which it is written, from offset `start` to `end`
+    file: Path  # the file in which it is written, from offset `start` to `end`
     start: int
     end: int
     parts: tuple[Value, ...] = ()

@@ -1,4 +1,4 @@
-"""Every value in force, as text in the language's syntax."""
+"""Every setting's value, defaults included, as text in the language's syntax."""
 
 from collections.abc import Iterator
 

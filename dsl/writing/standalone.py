@@ -3,29 +3,29 @@
 from dataclasses import replace
 
 from wagopt.dsl.files.paths import absolute
-from wagopt.dsl.reading.study import Reading
+from wagopt.dsl.reading.study import StudyReader
 from wagopt.dsl.study import BLOCKS
 from wagopt.dsl.syntax.formatter import format_text
 from wagopt.dsl.syntax.tree import Statement, Value
 
 
-def flatten(reading: Reading) -> str:
+def flatten(reading: StudyReader) -> str:
     """The text of a reading, with absolute paths and only the parameters that it uses."""
     study = reading.study()
 
     def moved(value: Value) -> Value:
-        if value.form != "string" or (value.home, value.start) not in reading.reader.paths:
+        if value.form != "string" or (value.file, value.start) not in reading.reader.paths:
             return value
-        path = absolute(value.home.parent) / value.text.replace("\\", "/")
+        path = absolute(value.file.parent) / value.text.replace("\\", "/")
         return replace(value, text=path.as_posix())
 
     def text(statement: Statement) -> str:
         words = " ".join(str(word.mapped(moved)) for word in statement.words)
         return _braced(words, list(map(text, statement.children))) if statement.body else words
 
-    lines = [text(reading.layers.title), ""] if reading.layers.title else []
+    lines = [text(reading.top_level.title), ""] if reading.top_level.title else []
     values = reading.reader.parameters.values
-    blocks = [(name, kept) for name in BLOCKS for kept in _merged(name, reading.layer.named(name))]
+    blocks = [(name, kept) for name in BLOCKS for kept in _merged(name, reading.scope.named(name))]
     used = _used([statement for _, kept in blocks for statement in kept], values)
     for name in study.parameters:
         if name.lower() in used:
@@ -47,7 +47,7 @@ def _used(statements: list[Statement], values: dict[str, Value]) -> set[str]:
 
 
 def _merged(name: str, blocks: list[Statement]) -> list[list[Statement]]:
-    """The statements in force, in as few blocks as keep their meaning."""
+    """The statements that apply, in as few blocks as keep their meaning."""
     if name == "sweep" or not blocks:
         return []
     if name == "controls":  # a later block may say again what an earlier one said

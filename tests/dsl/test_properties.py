@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from wagopt.dsl import read_study, settings_in_force
+from wagopt.dsl import read_study, setting_values
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.syntax.formatter import format_text
 
@@ -67,7 +67,7 @@ def test_a_damaged_study_gives_a_result_or_a_diagnostic(save, base, seed):
     for _ in range(20):
         text = damaged(base + MORE, chance)
         try:
-            assert settings_in_force(read_study(save("a.wag", text)))
+            assert setting_values(read_study(save("a.wag", text)))
         except StudyError as error:
             assert re.match(r"a\.wag:\d+:\d+: error: \S", str(error))
             assert all(d.place.line <= text.count("\n") + 1 for d in error.diagnostics)

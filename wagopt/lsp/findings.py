@@ -8,7 +8,7 @@ from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
 from wagopt.dsl.files.paths import absolute
 from wagopt.dsl.reading.assemble import REQUIRED_BLOCKS
 from wagopt.dsl.reading.sources import Sources
-from wagopt.dsl.reading.study import Reading
+from wagopt.dsl.reading.study import StudyReader
 from wagopt.dsl.study import Study
 
 
@@ -29,7 +29,7 @@ def check_text(path: Path, unsaved: Mapping[Path, str]) -> Findings:
     sources = Sources.read(path, unsaved)
     heads = {statement.head.key for statement in sources.statements}
     whole_study = "study" in heads or heads.issuperset(REQUIRED_BLOCKS)
-    reading = Reading(sources, whole_study=whole_study)
+    reading = StudyReader(sources, whole_study=whole_study)
     ready = whole_study and not reading.errors
     return Findings(tuple(reading.diagnostics()), reading.study() if ready else None)
 

@@ -7,8 +7,8 @@ from lsprotocol import types as lsp
 from pygls.lsp.server import LanguageServer
 
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
+from wagopt.dsl.encoding import tidy
 from wagopt.dsl.files.paths import absolute, locate
-from wagopt.dsl.files.text import tidy
 from wagopt.dsl.reading.sources import Sources
 from wagopt.dsl.syntax.formatter import format_text
 from wagopt.dsl.syntax.tree import Value

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from wagopt.dsl.reading.sources import Sources
-from wagopt.dsl.reading.study import Reading
+from wagopt.dsl.reading.study import StudyReader
 from wagopt.dsl.study import BLOCKS
 from wagopt.dsl.study.controls import CONTROLS
 from wagopt.dsl.syntax.parser import keywords
@@ -37,7 +37,7 @@ def test_an_example_in_the_docs_is_right(save, where):
     for name in re.findall(r'folders\("([^"]+)"', text):
         save(f"a/b/{name.replace('*', '1')}/file")
     whole = bool(re.search("^study ", text, re.MULTILINE)) and 'include "' not in text
-    reading = Reading(Sources.read(save("a/b/example.wag", text)), whole_study=whole)
+    reading = StudyReader(Sources.read(save("a/b/example.wag", text)), whole_study=whole)
     assert not reading.errors, "\n".join(map(str, reading.errors))
 
 

@@ -1,8 +1,8 @@
-from wagopt.dsl import read_study, settings_in_force
+from wagopt.dsl import read_study, setting_values
 
 
 def test_values_are_listed_as_written_with_parameters_and_defaults_filled_in(study):
-    values = settings_in_force(study("optimizer { multiscale = hi_mo(split = 4) }"))
+    values = setting_values(study("optimizer { multiscale = hi_mo(split = 4) }"))
     assert values["optimizer.perturbation"] == values["let.sigma"] == "0.1"
     assert values["wells.diameter"] == "0.5 ft"
     assert values["optimizer.multiscale"] == (
@@ -13,7 +13,7 @@ def test_values_are_listed_as_written_with_parameters_and_defaults_filled_in(stu
 
 
 def test_defaults_are_shown_in_the_studys_units(study):
-    values = settings_in_force(study("reservoir { cell = 8 x 8 x 4 m }"))
+    values = setting_values(study("reservoir { cell = 8 x 8 x 4 m }"))
     assert (values["wells.diameter"], values["economics.gas_handling"]) == ("0.1524 m", "0 $/m3")
 
 
@@ -24,7 +24,7 @@ def test_the_values_in_force_make_the_same_study_again(study, save, meaning):
         execution { executor = lsf(jobs = 2) }
     """)
     blocks = {}
-    for key, text in settings_in_force(first).items():
+    for key, text in setting_values(first).items():
         block, _, name = key.partition(".")
         if block != "let" and not text.startswith("("):
             blocks.setdefault(block, []).append(text if name.isdigit() else f"{name} = {text}")
