@@ -17,9 +17,9 @@ from numba.extending import intrinsic
 from wagopt.compiler import compile_study
 from wagopt.dsl import read_study
 from wagopt.runtime.simulate.builtin import BuiltinSimulator
-from wagopt.runtime.simulate.builtin.pressure import solve_pressure
-from wagopt.runtime.simulate.builtin.substeps import count_substeps, sort_by_rank
-from wagopt.runtime.simulate.builtin.transport import transport
+from wagopt.runtime.simulate.builtin.pressure.newton import solve_pressure
+from wagopt.runtime.simulate.builtin.transport.substeps import count_substeps, sort_by_rank
+from wagopt.runtime.simulate.builtin.transport.upstream import transport
 from wagopt.runtime.simulate.protocol import Job
 
 

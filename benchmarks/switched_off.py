@@ -33,7 +33,7 @@ def report():
 def copy_package(folder, without):
     """Into a folder from which `report` can be called."""
     shutil.copytree(Path(wagopt.__file__).parent, folder / "wagopt")
-    path = folder / "wagopt/runtime/simulate/builtin/mobility.py"
+    path = folder / "wagopt/runtime/simulate/builtin/fluid/mobility.py"
     source = path.read_text()
     for switch in without:
         if switch not in source:

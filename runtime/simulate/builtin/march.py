@@ -1,50 +1,22 @@
-"""Time steps one after another: pressure, then transport, then the wells' books."""
+"""Time steps one after another: pressure, then transport, then the wells' results."""
 
-from typing import NamedTuple
-
-import numpy as np
-
-from wagopt.compiler.arrays import Floats, Ints
-from wagopt.compiler.plan.economics import STREAMS
-from wagopt.runtime.simulate.builtin.cells import Cells
-from wagopt.runtime.simulate.builtin.jit import entry, inlined
-from wagopt.runtime.simulate.builtin.mesh import Mesh
-from wagopt.runtime.simulate.builtin.multigrid import Matrix
-from wagopt.runtime.simulate.builtin.pressure import solve_pressure
-from wagopt.runtime.simulate.builtin.substeps import RANKS, Substeps, count_substeps, sort_by_rank
-from wagopt.runtime.simulate.builtin.tables import Tables
-from wagopt.runtime.simulate.builtin.timeline import Controls
-from wagopt.runtime.simulate.builtin.transport import transport
-from wagopt.runtime.simulate.builtin.wells import Flows, Wells, shut_in_watered_out
-
-# By component (water, oil, gas), the stream that it is booked to.
-_PRODUCED = tuple(STREAMS.index(f"{name}_produced") for name in ("water", "oil", "gas"))
-_WATER_INJECTED, _GAS_INJECTED = STREAMS.index("water_injected"), STREAMS.index("gas_injected")
-
-
-class Books(NamedTuple):
-    """What a simulation records."""
-
-    well_volumes: Floats  # (steps, wells, streams)
-    bhp: Floats  # (steps, wells)
-    connection_volumes: Floats  # (connections, streams)
-    effort: Ints  # (steps, 3): pressure evaluations, multigrid cycles, cell updates
-
-
-def empty_books(steps: int, wells: Wells) -> Books:
-    """Before the first step."""
-    return Books(
-        np.zeros((steps, wells.sign.size, len(STREAMS))),
-        np.zeros((steps, wells.sign.size)),
-        np.zeros((wells.cell.size, len(STREAMS))),
-        np.zeros((steps, 3), np.int64),
-    )
-
-
-@inlined
-def _book(books: Books, step: int, well: int, connection: int, stream: int, volume: float) -> None:
-    books.well_volumes[step, well, stream] += volume
-    books.connection_volumes[connection, stream] += volume
+from wagopt.compiler.arrays import Ints
+from wagopt.runtime.simulate.builtin.fluid.tables import Tables
+from wagopt.runtime.simulate.builtin.grid.cells import Cells
+from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
+from wagopt.runtime.simulate.builtin.numerics.jit import entry
+from wagopt.runtime.simulate.builtin.pressure.multigrid import Matrix
+from wagopt.runtime.simulate.builtin.pressure.newton import solve_pressure
+from wagopt.runtime.simulate.builtin.transport.substeps import (
+    RANKS,
+    Substeps,
+    count_substeps,
+    sort_by_rank,
+)
+from wagopt.runtime.simulate.builtin.transport.upstream import transport
+from wagopt.runtime.simulate.builtin.wells.inflow import shut_in_watered_out
+from wagopt.runtime.simulate.builtin.wells.results import WellResults, record_step
+from wagopt.runtime.simulate.builtin.wells.state import WellControls, WellFlows, Wells
 
 
 @entry
@@ -52,16 +24,20 @@ def march(
     tables: Tables,
     mesh: Mesh,
     wells: Wells,
-    controls: Controls,
+    controls: WellControls,
     cells: Cells,
-    flows: Flows,
+    flows: WellFlows,
     matrix: Matrix,
     work: Substeps,
-    books: Books,
+    results: WellResults,
+    effort: Ints,
     first: int,
     end: int,
 ) -> int:
-    """Take the steps from `first` to `end`. Returns the step reached: `end` if all is well."""
+    """Take the steps from `first` to `end`. Returns the step reached: `end` if all is well.
+
+    `effort` counts each step's pressure evaluations, multigrid cycles and cell updates.
+    """
     for step in range(first, end):
         days = controls.days[step + 1] - controls.days[step]
         evaluations, cycles = solve_pressure(
@@ -72,20 +48,7 @@ def march(
         if highest == RANKS:
             return step
         updates = transport(tables, wells, controls, step, flows, cells, work, highest)
+        record_step(wells, flows, cells, results, step, days)
         shut_in_watered_out(wells, cells.stream, flows)
-
-        effort = books.effort[step]
-        effort[0], effort[1], effort[2] = evaluations, cycles, updates
-        for well in range(wells.sign.size):
-            books.bhp[step, well] = flows.bhp[well]
-            for c in range(wells.first[well], wells.first[well + 1]):
-                wellbore, volume = cells.pressure.size + c, flows.rate[c] * days
-                if wells.sign[well] > 0:
-                    _book(books, step, well, c, _WATER_INJECTED, volume * cells.stream[wellbore, 0])
-                    _book(books, step, well, c, _GAS_INJECTED, volume * cells.stream[wellbore, 2])
-                else:
-                    for component in range(3):
-                        produced = cells.mass[wellbore, component]
-                        _book(books, step, well, c, _PRODUCED[component], produced)
-                        cells.mass[wellbore, component] = 0.0
+        effort[step, 0], effort[step, 1], effort[step, 2] = evaluations, cycles, updates
     return end

@@ -6,12 +6,12 @@ import numpy as np
 
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.reservoir import Reservoir
-from wagopt.runtime.simulate.builtin.memory import Singles
-from wagopt.runtime.simulate.builtin.mesh import Layout, Mesh, lay_out
-from wagopt.runtime.simulate.builtin.multigrid import Levels, coarsen
-from wagopt.runtime.simulate.builtin.probe import fill_wave_speeds, sample
-from wagopt.runtime.simulate.builtin.tables import Tables, resample
-from wagopt.runtime.simulate.builtin.wells import Wells, connect
+from wagopt.runtime.simulate.builtin.fluid.sampling import fill_wave_speeds, sample
+from wagopt.runtime.simulate.builtin.fluid.tables import Tables, resample
+from wagopt.runtime.simulate.builtin.grid.mesh import Mesh, PaddedBox, lay_out
+from wagopt.runtime.simulate.builtin.numerics.memory import Singles
+from wagopt.runtime.simulate.builtin.pressure.multigrid import Levels, coarsen
+from wagopt.runtime.simulate.builtin.wells.state import Wells, connect
 
 _HIGHEST_PRESSURE = 2000.0  # bar: an injector without a real limit must not coarsen the tables
 
@@ -20,7 +20,7 @@ _HIGHEST_PRESSURE = 2000.0  # bar: an injector without a real limit must not coa
 class Model:
     """Read by any number of simulations at once."""
 
-    layout: Layout
+    box: PaddedBox
     tables: Tables
     mesh: Mesh
     levels: Levels
@@ -57,11 +57,11 @@ def build_tables(plan: Plan, reservoir: Reservoir, fast: bool) -> Tables:
 def build_model(plan: Plan, reservoir: Reservoir, tables: Tables) -> Model:
     """Lay a realization out, and fill it with its fluids."""
     active, initial = reservoir.pore_volume > 0, reservoir.initial
-    layout, mesh = Layout(*active.shape), lay_out(reservoir)
-    pressure = layout.field(np.where(active, initial.pressure - tables.datum, 0.0))
+    box, mesh = PaddedBox(*active.shape), lay_out(reservoir)
+    pressure = box.field(np.where(active, initial.pressure - tables.datum, 0.0))
     state = initial.water_saturation, initial.gas_saturation, initial.dissolved_gas
     fluids = sample(tables, pressure[mesh.cells].astype(float), *(s[active] for s in state), 0.0)
-    mass = np.zeros((layout.size, 4), np.float32)
+    mass = np.zeros((box.size, 4), np.float32)
     mass[mesh.cells] = fluids.mass * reservoir.pore_volume[active][:, None]
     wells = connect(plan.wells, reservoir)
-    return Model(layout, tables, mesh, coarsen(active), wells, pressure, mass)
+    return Model(box, tables, mesh, coarsen(active), wells, pressure, mass)

@@ -3,28 +3,29 @@
 import numpy as np
 
 from wagopt.compiler.arrays import Floats
-from wagopt.runtime.simulate.builtin.cells import empty_cells
-from wagopt.runtime.simulate.builtin.march import empty_books, march
+from wagopt.runtime.simulate.builtin.fluid.sampling import sample
+from wagopt.runtime.simulate.builtin.grid.cells import empty_cells
+from wagopt.runtime.simulate.builtin.march import march
 from wagopt.runtime.simulate.builtin.model import Model
-from wagopt.runtime.simulate.builtin.multigrid import empty_matrix
-from wagopt.runtime.simulate.builtin.probe import sample
-from wagopt.runtime.simulate.builtin.substeps import empty_substeps
-from wagopt.runtime.simulate.builtin.timeline import Controls
-from wagopt.runtime.simulate.builtin.wells import idle_flows
+from wagopt.runtime.simulate.builtin.pressure.multigrid import empty_matrix
+from wagopt.runtime.simulate.builtin.transport.substeps import empty_substeps
+from wagopt.runtime.simulate.builtin.wells.results import empty_results
+from wagopt.runtime.simulate.builtin.wells.state import WellControls, idle_flows
 from wagopt.runtime.simulate.protocol import Detail, Production, SimulationError
 
 
-class Simulation:
+class SimulationState:
     """Holds the state between calls of the compiled code."""
 
-    def __init__(self, model: Model, controls: Controls) -> None:
-        connections, size = model.wells.cell.size, model.layout.size
+    def __init__(self, model: Model, controls: WellControls) -> None:
+        connections, size = model.wells.cell.size, model.box.size
         self.model, self.controls = model, controls
         self.steps, self.step = controls.days.size - 1, 0
         self.cells = empty_cells(size, connections)
         self.cells.pressure[:] = model.pressure
         self.cells.mass[:size] = model.mass
-        self.books = empty_books(self.steps, model.wells)
+        self.results = empty_results(self.steps, model.wells)
+        self.effort = np.zeros((self.steps, 3), np.int64)
         self._flows = idle_flows(model.wells)
         self._matrix = empty_matrix(model.levels)
         self._work = empty_substeps(model.mesh, connections)
@@ -41,11 +42,12 @@ class Simulation:
             self._flows,
             self._matrix,
             self._work,
-            self.books,
+            self.results,
+            self.effort,
             self.step,
             end,
         )
-        if self.step < end or not np.isfinite(self.books.well_volumes[end - 1]).all():
+        if self.step < end or not np.isfinite(self.results.well_volumes[end - 1]).all():
             raise SimulationError(
                 f"the built-in simulator found no stable step on day "
                 f"{self.controls.days[self.step]:g}: a cell may have next to no pore volume "
@@ -59,16 +61,16 @@ class Simulation:
         pressure = self.cells.pressure[cells].astype(float)
         dissolved = mass[:, 2] / np.maximum(mass[:, 1], 1e-18)
         full_of_oil = sample(model.tables, pressure, 0.0, 0.0, dissolved, 0.0).mass[:, 1]
-        saturation = np.full(model.layout.size, np.nan)
+        saturation = np.full(model.box.size, np.nan)
         saturation[cells] = mass[:, 1] / (full_of_oil * model.mesh.pore_volume[cells])
-        return saturation[model.layout.positions()]
+        return saturation[model.box.positions()]
 
     def production(self, detail: bool) -> Production:
         """The record of a finished run."""
-        books, days = self.books, self.controls.days
-        volumes = books.well_volumes.sum(axis=1)
+        results, days = self.results, self.controls.days
+        volumes = results.well_volumes.sum(axis=1)
         if not detail:
             return Production(days, volumes)
-        by_well = tuple(np.split(books.connection_volumes, self.model.wells.first[1:-1]))
-        more = Detail(books.well_volumes, books.bhp, by_well, self.oil_saturation())
+        by_well = tuple(np.split(results.connection_volumes, self.model.wells.first[1:-1]))
+        more = Detail(results.well_volumes, results.bhp, by_well, self.oil_saturation())
         return Production(days, volumes, more)

@@ -4,9 +4,9 @@ from threading import Event, Lock
 from time import monotonic
 
 from wagopt.compiler.plan import Plan
+from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.model import Model, build_model, build_tables, pressure_range
-from wagopt.runtime.simulate.builtin.simulation import Simulation
-from wagopt.runtime.simulate.builtin.tables import Tables
+from wagopt.runtime.simulate.builtin.simulation import SimulationState
 from wagopt.runtime.simulate.builtin.timeline import discretize, floods_fast
 from wagopt.runtime.simulate.protocol import Job, Production, SimulationError
 
@@ -34,13 +34,13 @@ class BuiltinSimulator:
                 raise SimulationError("cancelled")
             if limit is not None and monotonic() - started > limit:
                 raise SimulationError(f"still running at the time limit of {limit:g} s")
-            simulation.advance(1 + _CELL_STEPS_PER_CALL // simulation.model.layout.size)
+            simulation.advance(1 + _CELL_STEPS_PER_CALL // simulation.model.box.size)
         return simulation.production(job.detail)
 
-    def start(self, job: Job) -> Simulation:
+    def start(self, job: Job) -> SimulationState:
         """A job on day 0."""
         controls = discretize(self._plan, job.schedule, self._fast)
-        return Simulation(self._model(job.realization), controls)
+        return SimulationState(self._model(job.realization), controls)
 
     def _model(self, index: int) -> Model:
         with self._lock:

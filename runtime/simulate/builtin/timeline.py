@@ -5,30 +5,20 @@ make NPV jump, and a gradient is the difference of two NPVs.
 """
 
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
-from wagopt.compiler.arrays import Floats, Ints
+from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.controls import LOGIT_LIMIT
 from wagopt.compiler.plan.schedule import Mode, Schedule
+from wagopt.runtime.simulate.builtin.wells.state import WellControls
 
 STEPS_PER_LIFETIME = 96
 _FAST_FLOOD = 0.05  # pore volumes in a step
 _RAMP = np.array([0.3, 0.65])  # the first steps after a change of controls, in full steps
 _BLUR = 2 / 3  # the time over which a moving switch happens, in full steps
 _SHIFTS = (np.arange(6) - 2.5) / 6
-
-
-class Controls(NamedTuple):
-    """A schedule, averaged over each time step."""
-
-    days: Floats  # (steps + 1,)
-    mode: Ints  # (steps, wells); all injection by rate is WATER_RATE
-    target: Floats
-    gas_share: Floats  # of the injection: by surface volume on a rate, by time on a pressure
-    valves: Floats  # (steps, wells, zones + 1): the last is open, for connections without one
 
 
 def floods_fast(plan: Plan) -> bool:
@@ -43,7 +33,7 @@ def floods_fast(plan: Plan) -> bool:
     return bool(reservoir and volume > _FAST_FLOOD * reservoir.pore_volume.sum())
 
 
-def discretize(plan: Plan, schedule: Schedule, fast: bool) -> Controls:
+def discretize(plan: Plan, schedule: Schedule, fast: bool) -> WellControls:
     """Choose the time steps. A switch that moves shares its step between both sides."""
     mode = np.where(schedule.mode == Mode.GAS_RATE, int(Mode.WATER_RATE), schedule.mode)
     breaks = schedule.days
@@ -74,7 +64,7 @@ def discretize(plan: Plan, schedule: Schedule, fast: bool) -> Controls:
     target, share = means[..., 0].copy(), np.minimum(means[..., 1], 1.0)
     np.divide(means[..., 2], target, out=share, where=(mode == Mode.WATER_RATE) & (target > 0))
     valves = np.ascontiguousarray(np.dstack([means[..., 3:], np.ones_like(target)]))
-    return Controls(days, np.ascontiguousarray(mode, np.int64), target, share, valves)
+    return WellControls(days, np.ascontiguousarray(mode, np.int64), target, share, valves)
 
 
 def _integrate(values: Floats, periods: Floats, days: Floats) -> Floats:

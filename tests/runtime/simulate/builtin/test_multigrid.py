@@ -35,6 +35,6 @@ def test_the_cycles_of_a_step_do_not_grow_with_the_grid(plan_of, start):
     def cycles(side):
         simulation = start(plan_of(STUDY.format(side, side, 3, 0.1), base=None))
         simulation.advance(simulation.steps)
-        return simulation.books.effort[:, 1].mean()
+        return simulation.effort[:, 1].mean()
 
     assert cycles(96) < 2 * cycles(24)

@@ -1,84 +1,18 @@
 """Peaceman wells whose connections are check valves."""
 
-from typing import NamedTuple
-
-import numpy as np
-
-from wagopt.compiler.arrays import Floats, Ints
-from wagopt.compiler.plan.reservoir import Reservoir
 from wagopt.compiler.plan.schedule import Mode
-from wagopt.compiler.plan.wells import Well
-from wagopt.runtime.simulate.builtin.cells import Cells
-from wagopt.runtime.simulate.builtin.jit import inlined, kernel
-from wagopt.runtime.simulate.builtin.memory import Singles
-from wagopt.runtime.simulate.builtin.mesh import Layout
-from wagopt.runtime.simulate.builtin.tables import Tables
-from wagopt.runtime.simulate.builtin.timeline import Controls
+from wagopt.runtime.simulate.builtin.fluid.tables import Tables
+from wagopt.runtime.simulate.builtin.grid.cells import Cells
+from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
+from wagopt.runtime.simulate.builtin.numerics.memory import Singles
+from wagopt.runtime.simulate.builtin.wells.state import WellControls, WellFlows, Wells
 
 _BHP, _LIQUID_RATE = int(Mode.BHP), int(Mode.LIQUID_RATE)
 
 
-class Wells(NamedTuple):
-    """Pressures are signed so that more means more flow: a producer's are negated."""
-
-    first: Ints  # (wells + 1,): each well's run of connections
-    sign: Floats  # 1 for an injector, -1 for a producer
-    limit: Floats  # absolute and unsigned
-    water_cut_limit: Floats
-    cell: Ints  # per connection, like all below
-    zone: Ints
-    index_: Floats
-    descent: Floats  # from the connection above, or from the reference depth
-
-
-class Flows(NamedTuple):
-    """What the wells do at the latest pressures."""
-
-    bhp: Floats  # per well, like the next four
-    rate_conductance: Floats  # the sum of `conductance` while on a rate, else 0
-    headroom: Floats  # the flow at the pressure limit over the flow now
-    openness: Floats  # falls to 0 when the well is shut in
-    water_cut: Floats
-    rate: Floats  # per connection, like the rest: reservoir m3/day, never negative
-    conductance: Floats  # the slope of `rate` with pressure
-    threshold: Floats  # the signed BHP at which it starts to flow
-    yield_: Floats  # what a reservoir m3 counts towards the target
-
-
-def connect(wells: tuple[Well, ...], reservoir: Reservoir) -> Wells:
-    """The wells of one realization, without their connections to inactive cells."""
-    positions = Layout(*reservoir.pore_volume.shape).positions()
-    cell, descent, index = [], [], []
-    for well, well_index in zip(wells, reservoir.well_index, strict=True):
-        at = tuple(well.cells.T[::-1])
-        depth = reservoir.grid.depth[at]
-        reference = depth[0] if well.reference_depth is None else well.reference_depth
-        cell.append(positions[at])
-        descent.append(np.diff(depth, prepend=reference))
-        index.append(np.where(reservoir.pore_volume[at] > 0, well_index, 0.0))
-    cuts = [np.inf if well.shut_in_water_cut is None else well.shut_in_water_cut for well in wells]
-    return Wells(
-        first=np.cumsum([0, *map(len, cell)]),
-        sign=np.array([1.0 if well.injector else -1.0 for well in wells]),
-        limit=np.array([well.bhp_limit for well in wells], float),
-        water_cut_limit=np.array(cuts, float),
-        cell=np.concatenate(cell),
-        zone=np.concatenate([well.valve for well in wells]).astype(np.int64),
-        index_=np.concatenate(index),
-        descent=np.concatenate(descent),
-    )
-
-
-def idle_flows(wells: Wells) -> Flows:
-    """Before the first step."""
-    flows = Flows(*np.zeros((5, wells.sign.size)), *np.zeros((4, wells.cell.size)))
-    flows.openness[:] = 1.0
-    return flows
-
-
 @kernel
 def flow_wells(
-    tables: Tables, wells: Wells, controls: Controls, step: int, cells: Cells, flows: Flows
+    tables: Tables, wells: Wells, controls: WellControls, step: int, cells: Cells, flows: WellFlows
 ) -> None:
     """Each well's pressure and its connections' rates, given the cells' pressures."""
     for well in range(wells.sign.size):
@@ -111,7 +45,7 @@ def flow_wells(
                     below += index * cells.mobility[phase, cell]
                     below_weight += index * cells.mobility[phase, cell] * cells.weight[phase, cell]
                 weight = below_weight / (below + 1e-30)
-            flows.threshold[c] = weight * wells.descent[c]
+            flows.threshold[c] = weight * wells.depth_change[c]
         head = 0.0
         for c in range(first, end):
             head += flows.threshold[c]
@@ -145,7 +79,7 @@ def _inject(tables: Tables, stream: Singles, pvt: Singles, share: float, by_time
 
 
 @inlined
-def _drive_for(flows: Flows, first: int, end: int, target: float, limit: float) -> float:
+def _drive_for(flows: WellFlows, first: int, end: int, target: float, limit: float) -> float:
     """The signed BHP that gives a rate, or the limit. The rate is convex and piecewise linear
     in it, so Newton's method from the limit closes at least one connection each time."""
     drive = limit
@@ -167,7 +101,7 @@ def _drive_for(flows: Flows, first: int, end: int, target: float, limit: float) 
 
 
 @kernel
-def shut_in_watered_out(wells: Wells, stream: Singles, flows: Flows) -> None:
+def shut_in_watered_out(wells: Wells, stream: Singles, flows: WellFlows) -> None:
     """Close producers past their water cut, one step after the moment they passed it.
 
     That moment falls within a step, so the well is partly open in the next: NPV has no jump.

@@ -12,12 +12,12 @@ import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats, Ints
 from wagopt.compiler.plan.reservoir import Reservoir
-from wagopt.runtime.simulate.builtin.lanes import WIDTH
-from wagopt.runtime.simulate.builtin.memory import Indices, Singles, zeros
+from wagopt.runtime.simulate.builtin.numerics.lanes import WIDTH
+from wagopt.runtime.simulate.builtin.numerics.memory import Indices, Singles, zeros
 
 
 @dataclass(frozen=True)
-class Layout:
+class PaddedBox:
     """Where each cell of a box lies in a field."""
 
     nz: int
@@ -61,7 +61,7 @@ class Mesh(NamedTuple):
     cells: Indices  # the active ones
     pore_volume: Singles
     transmissibility: Singles  # (3, size)
-    descent: Singles  # (3, size): how much deeper the next cell lies
+    depth_change: Singles  # (3, size): how much deeper the next cell lies
     slopes: Flags  # per axis: whether gravity acts across any of its faces
     level_faces: Indices  # (faces, 3): its number, and the cells before and after it
     sloped_faces: Indices
@@ -70,28 +70,28 @@ class Mesh(NamedTuple):
 def lay_out(reservoir: Reservoir) -> Mesh:
     """The mesh of one realization."""
     active = reservoir.pore_volume > 0
-    layout = Layout(*active.shape)
-    stride = np.array([1, layout.row, layout.plane])
-    transmissibility = layout.field(reservoir.transmissibility)
-    depth = np.zeros(layout.size)
-    depth[layout.positions()[active]] = reservoir.grid.depth[active]
-    descent = zeros(3, layout.size)
-    descent[:] = [np.roll(depth, -step) - depth for step in stride]
-    descent[(transmissibility == 0) | (np.abs(descent) < 1e-6)] = 0
+    box = PaddedBox(*active.shape)
+    stride = np.array([1, box.row, box.plane])
+    transmissibility = box.field(reservoir.transmissibility)
+    depth = np.zeros(box.size)
+    depth[box.positions()[active]] = reservoir.grid.depth[active]
+    depth_change = zeros(3, box.size)
+    depth_change[:] = [np.roll(depth, -step) - depth for step in stride]
+    depth_change[(transmissibility == 0) | (np.abs(depth_change) < 1e-6)] = 0
 
     def faces(chosen: Flags) -> Indices:
         axis, before = np.nonzero(chosen & (transmissibility > 0))
-        columns = axis * layout.size + before, before, before + stride[axis]
+        columns = axis * box.size + before, before, before + stride[axis]
         return np.ascontiguousarray(np.column_stack(columns), dtype=np.uint32)
 
     return Mesh(
         stride=stride,
-        blocks=layout.blocks(active),
-        cells=layout.positions()[active].astype(np.uint32),
-        pore_volume=layout.field(reservoir.pore_volume),
+        blocks=box.blocks(active),
+        cells=box.positions()[active].astype(np.uint32),
+        pore_volume=box.field(reservoir.pore_volume),
         transmissibility=transmissibility,
-        descent=descent,
-        slopes=np.asarray(descent.any(axis=1)),
-        level_faces=faces(descent == 0),
-        sloped_faces=faces(descent != 0),
+        depth_change=depth_change,
+        slopes=np.asarray(depth_change.any(axis=1)),
+        level_faces=faces(depth_change == 0),
+        sloped_faces=faces(depth_change != 0),
     )

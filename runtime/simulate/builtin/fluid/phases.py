@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
-from wagopt.runtime.simulate.builtin.jit import inlined
-from wagopt.runtime.simulate.builtin.lanes import Lanes, maximum, minimum, truncate, where
-from wagopt.runtime.simulate.builtin.memory import Four, gather, numbered
-from wagopt.runtime.simulate.builtin.tables import (
+from wagopt.runtime.simulate.builtin.fluid.tables import (
     DISSOLVED_GAS_INTERVALS,
     OIL_PRESSURE_INTERVALS,
     PRESSURE_INTERVALS,
     Tables,
 )
+from wagopt.runtime.simulate.builtin.numerics.jit import inlined
+from wagopt.runtime.simulate.builtin.numerics.lanes import Lanes, maximum, minimum, truncate, where
+from wagopt.runtime.simulate.builtin.numerics.memory import Four, gather, numbered
 
 TINY = 1e-18  # keeps divisions finite in empty and inactive cells
 _TRACE = 1e-10  # of dissolved gas: less would decay into denormal numbers, which are slow

@@ -2,8 +2,10 @@
 
 from math import pi
 
-from wagopt.runtime.simulate.builtin.jit import inlined, kernel
-from wagopt.runtime.simulate.builtin.lanes import (
+from wagopt.runtime.simulate.builtin.fluid.phases import TINY, Phases, locate
+from wagopt.runtime.simulate.builtin.fluid.tables import SATURATION_INTERVALS, Tables
+from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
+from wagopt.runtime.simulate.builtin.numerics.lanes import (
     Lanes,
     absolute,
     broadcast,
@@ -13,9 +15,7 @@ from wagopt.runtime.simulate.builtin.lanes import (
     square_root,
     where,
 )
-from wagopt.runtime.simulate.builtin.memory import Four, Singles, gather, numbered
-from wagopt.runtime.simulate.builtin.phases import TINY, Phases, locate
-from wagopt.runtime.simulate.builtin.tables import SATURATION_INTERVALS, Tables
+from wagopt.runtime.simulate.builtin.numerics.memory import Four, Singles, gather, numbered
 
 
 @inlined

@@ -4,14 +4,8 @@ A cell holds what it started with and what flows in, mixed at the new pressure, 
 that flows out. Whatever the step before left over is in its masses, so errors do not add up.
 """
 
-from wagopt.runtime.simulate.builtin.cells import Cells
-from wagopt.runtime.simulate.builtin.jit import inlined, kernel
-from wagopt.runtime.simulate.builtin.lanes import Lanes, broadcast, maximum, minimum, total, where
-from wagopt.runtime.simulate.builtin.memory import Singles, add, gather, load, run, scatter, store
-from wagopt.runtime.simulate.builtin.mesh import Mesh
-from wagopt.runtime.simulate.builtin.mobility import mobilities
-from wagopt.runtime.simulate.builtin.multigrid import Matrix
-from wagopt.runtime.simulate.builtin.phases import (
+from wagopt.runtime.simulate.builtin.fluid.mobility import mobilities
+from wagopt.runtime.simulate.builtin.fluid.phases import (
     TINY,
     Phases,
     flash,
@@ -19,8 +13,30 @@ from wagopt.runtime.simulate.builtin.phases import (
     pore_factor,
     shrinkage,
 )
-from wagopt.runtime.simulate.builtin.tables import Tables
-from wagopt.runtime.simulate.builtin.wells import Flows, Wells
+from wagopt.runtime.simulate.builtin.fluid.tables import Tables
+from wagopt.runtime.simulate.builtin.grid.cells import Cells
+from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
+from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
+from wagopt.runtime.simulate.builtin.numerics.lanes import (
+    Lanes,
+    broadcast,
+    maximum,
+    minimum,
+    total,
+    where,
+)
+from wagopt.runtime.simulate.builtin.numerics.memory import (
+    Singles,
+    add,
+    gather,
+    load,
+    run,
+    scatter,
+    store,
+)
+from wagopt.runtime.simulate.builtin.pressure.multigrid import Matrix
+from wagopt.runtime.simulate.builtin.wells.coupling import add_well_diagonal, add_well_sources
+from wagopt.runtime.simulate.builtin.wells.state import WellFlows, Wells
 
 _LEAST_COMPRESSIBILITY = 2e-7  # per bar, in the matrix alone: keeps it regular
 _MOST_GROWTH = 0.2  # keeps an extrapolated mobility within a factor of 1.5
@@ -89,12 +105,12 @@ def evaluate_cells(
 
 @inlined
 def _phase_flux(
-    cells: Cells, phase: int, at: int, to: int, drop: Lanes, descent: Lanes, slopes: bool
+    cells: Cells, phase: int, at: int, to: int, drop: Lanes, depth_change: Lanes, slopes: bool
 ) -> tuple[Lanes, Lanes]:
     """A phase's upstream mobility and its flux, both for a unit transmissibility."""
     if slopes:
         weight = cells.weight[phase]
-        drop = drop + 0.5 * descent * (load(weight, at) + load(weight, to))
+        drop = drop + 0.5 * depth_change * (load(weight, at) + load(weight, to))
     mobility = where(drop > 0.0, load(cells.mobility[phase], at), load(cells.mobility[phase], to))
     return mobility, mobility * drop
 
@@ -116,14 +132,17 @@ def flow_faces(has_gas: bool, mesh: Mesh, cells: Cells, matrix: Matrix) -> float
         stride, slopes = mesh.stride[axis], mesh.slopes[axis]
         for at in mesh.blocks:
             to = at + stride
-            rock, descent = load(mesh.transmissibility[axis], at), load(mesh.descent[axis], at)
+            rock, depth_change = (
+                load(mesh.transmissibility[axis], at),
+                load(mesh.depth_change[axis], at),
+            )
             drop = load(cells.pressure, at) - load(cells.pressure, to)
-            mobility, water = _phase_flux(cells, 0, at, to, drop, descent, slopes)
-            oil_mobility, oil = _phase_flux(cells, 1, at, to, drop, descent, slopes)
+            mobility, water = _phase_flux(cells, 0, at, to, drop, depth_change, slopes)
+            oil_mobility, oil = _phase_flux(cells, 1, at, to, drop, depth_change, slopes)
             mobility, water, oil = mobility + oil_mobility, rock * water, rock * oil
             flux = leaving = arriving = water + oil
             if has_gas:
-                gas_mobility, gas = _phase_flux(cells, 2, at, to, drop, descent, slopes)
+                gas_mobility, gas = _phase_flux(cells, 2, at, to, drop, depth_change, slopes)
                 mobility, gas = mobility + gas_mobility, rock * gas
                 flux = flux + gas
                 oil_on, gas_on = maximum(oil, 0.0), maximum(gas, 0.0)
@@ -155,7 +174,7 @@ def assemble(
     tables: Tables,
     mesh: Mesh,
     wells: Wells,
-    flows: Flows,
+    flows: WellFlows,
     cells: Cells,
     matrix: Matrix,
     days: float,
@@ -164,17 +183,7 @@ def assemble(
 
     Returns the power that wells dissipate, and the whole reservoir's storage.
     """
-    power = 0.0
-    for well in range(wells.sign.size):
-        for c in range(wells.first[well], wells.first[well + 1]):
-            cell, rate = wells.cell[c], flows.rate[c]
-            power += rate * rate / (flows.conductance[c] + 1e-30)
-            if wells.sign[well] < 0:
-                cells.outflow[cell] += rate
-            else:
-                stream = cells.stream[cells.pressure.size + c]
-                cells.outflow[cell] -= rate * stream[0] * cells.pvt[cell, 0]
-                cells.mixing[1, cell] += rate * stream[2]
+    power = add_well_sources(wells, flows, cells)
     capacity = broadcast(0.0)
     for at in mesh.blocks:
         volume, storage = load(cells.volume, at), load(matrix.storage, at)
@@ -191,8 +200,5 @@ def assemble(
         store(matrix.residual, at, where(pores > 0.0, surplus, 0.0))
         store(matrix.storage, at, storage)
         capacity = capacity + storage
-    for well in range(wells.sign.size):
-        if flows.rate_conductance[well] == 0:
-            for c in range(wells.first[well], wells.first[well + 1]):
-                matrix.storage[wells.cell[c]] += flows.conductance[c]
+    add_well_diagonal(wells, flows, matrix.storage)
     return power, total(capacity)

@@ -6,7 +6,7 @@ import numpy as np
 
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.fluid import Fluid, Foam, Miscibility, PvtCurve
-from wagopt.runtime.simulate.builtin.memory import Singles, zeros
+from wagopt.runtime.simulate.builtin.numerics.memory import Singles, zeros
 
 SATURATION_INTERVALS = 400
 PRESSURE_INTERVALS = 1024

@@ -10,11 +10,21 @@ import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 
 from wagopt.compiler.arrays import Ints
-from wagopt.runtime.simulate.builtin.balance import last_volume
-from wagopt.runtime.simulate.builtin.cells import Cells
-from wagopt.runtime.simulate.builtin.jit import inlined, kernel
-from wagopt.runtime.simulate.builtin.lanes import WIDTH, Lanes, absolute, maximum, minimum, where
-from wagopt.runtime.simulate.builtin.memory import (
+from wagopt.runtime.simulate.builtin.fluid.mobility import look_up_pair
+from wagopt.runtime.simulate.builtin.fluid.phases import TINY, range_share
+from wagopt.runtime.simulate.builtin.fluid.tables import SPEED_INTERVALS, SWEPT_INTERVALS, Tables
+from wagopt.runtime.simulate.builtin.grid.cells import Cells
+from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
+from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
+from wagopt.runtime.simulate.builtin.numerics.lanes import (
+    WIDTH,
+    Lanes,
+    absolute,
+    maximum,
+    minimum,
+    where,
+)
+from wagopt.runtime.simulate.builtin.numerics.memory import (
     Indices,
     Singles,
     load,
@@ -23,15 +33,16 @@ from wagopt.runtime.simulate.builtin.memory import (
     store,
     zeros,
 )
-from wagopt.runtime.simulate.builtin.mesh import Mesh
-from wagopt.runtime.simulate.builtin.mobility import look_up_pair
-from wagopt.runtime.simulate.builtin.phases import TINY, range_share
-from wagopt.runtime.simulate.builtin.tables import SPEED_INTERVALS, SWEPT_INTERVALS, Tables
-from wagopt.runtime.simulate.builtin.wells import Flows, Wells
+from wagopt.runtime.simulate.builtin.pressure.balance import last_volume
+from wagopt.runtime.simulate.builtin.wells.state import WellFlows, Wells
+from wagopt.runtime.simulate.builtin.wells.streams import (
+    add_well_outflow,
+    list_connections,
+    rank_connections,
+)
 
 RANKS = 22
 CELLS, LEVEL, SLOPED = range(3)
-RATE_MARGIN = 1.5  # how far a producer may raise its flow within a step, to hold its rate
 _DRYING = 0.03  # how far a water saturation may fall within a step
 _HALVED = 0.5 ** np.arange(RANKS + 1)
 
@@ -48,8 +59,6 @@ class Substeps(NamedTuple):
     upstream: Indices
     downstream: Indices
     volume: Singles
-    connection: Ints  # where each connection is among them
-    connection_rank: Ints
     # Sloped faces.
     before: Indices
     after: Indices
@@ -69,8 +78,6 @@ def empty_substeps(mesh: Mesh, connections: int) -> Substeps:
         np.zeros(level, np.uint32),
         np.zeros(level, np.uint32),
         zeros(level),
-        np.zeros(connections, np.int64),
-        np.zeros(connections, np.int64),
         np.zeros(sloped, np.uint32),
         np.zeros(sloped, np.uint32),
         zeros(sloped, 4),
@@ -94,7 +101,7 @@ def count_substeps(
     tables: Tables,
     mesh: Mesh,
     wells: Wells,
-    flows: Flows,
+    flows: WellFlows,
     cells: Cells,
     need: Singles,
     days: float,
@@ -102,11 +109,7 @@ def count_substeps(
     """Each cell's Courant number for the whole step, and the course of its volume."""
     for at in mesh.blocks:
         store(need, at, 0.0)
-    for well in range(wells.sign.size):
-        holds_rate = wells.sign[well] < 0 and flows.rate_conductance[well] > 0
-        for c in range(wells.first[well], wells.first[well + 1]):
-            if wells.sign[well] < 0:
-                need[wells.cell[c]] += flows.rate[c] * (RATE_MARGIN if holds_rate else 1.0)
+    add_well_outflow(wells, flows, need)
     for at in mesh.blocks:
         leaving = load(need, at)
         pull = 0.0 * leaving
@@ -114,10 +117,10 @@ def count_substeps(
             behind, flux = at - mesh.stride[axis], cells.flux[axis]
             leaving = leaving + maximum(load(flux, at), 0.0) - minimum(load(flux, behind), 0.0)
             if mesh.slopes[axis]:
-                rock, descent = mesh.transmissibility[axis], mesh.descent[axis]
+                rock, depth_change = mesh.transmissibility[axis], mesh.depth_change[axis]
                 pull = pull + maximum(
-                    absolute(load(rock, at) * load(descent, at)),
-                    absolute(load(rock, behind) * load(descent, behind)),
+                    absolute(load(rock, at) * load(depth_change, at)),
+                    absolute(load(rock, behind) * load(depth_change, behind)),
                 )
         water, oil = load(cells.weight[0], at), load(cells.weight[1], at)
         contrast = absolute(water - oil)
@@ -156,7 +159,7 @@ def _take(cursor: Ints, rank: int) -> int:
 
 @kernel
 def sort_by_rank(
-    mesh: Mesh, wells: Wells, flows: Flows, cells: Cells, work: Substeps, days: float
+    mesh: Mesh, wells: Wells, flows: WellFlows, cells: Cells, work: Substeps, days: float
 ) -> int:
     """Fill the lists. Returns the highest rank: RANKS if some cell would need more."""
     rank, end, cursor = work.rank, work.end, work.cursor
@@ -167,15 +170,7 @@ def sort_by_rank(
     for cell in mesh.cells:
         need = work.courant[cell]
         rank[cell] = 32 - leading_zeros(np.uint32(need if need < most else most))
-    for well in range(wells.sign.size):
-        # A producer on a rate shares it out afresh at each substep, so it moves as one.
-        shared = 0
-        if wells.sign[well] < 0 and flows.rate_conductance[well] > 0:
-            for c in range(wells.first[well], wells.first[well + 1]):
-                shared = max(shared, rank[wells.cell[c]])
-        for c in range(wells.first[well], wells.first[well + 1]):
-            work.connection_rank[c] = max(shared, rank[wells.cell[c]])
-            end[LEVEL, work.connection_rank[c]] += 1
+    rank_connections(wells, flows, rank, end[LEVEL])
     for cell in mesh.cells:
         end[CELLS, rank[cell]] += 1
     for kind, faces in (LEVEL, mesh.level_faces), (SLOPED, mesh.sloped_faces):
@@ -195,23 +190,21 @@ def sort_by_rank(
         work.upstream[slot] = before if forward else after
         work.downstream[slot] = after if forward else before
         work.volume[slot] = abs(flux[number]) * _HALVED[r] * days
-    for well in range(wells.sign.size):
-        for c in range(wells.first[well], wells.first[well + 1]):
-            cell, wellbore, r = wells.cell[c], cells.pressure.size + c, work.connection_rank[c]
-            slot = work.connection[c] = _take(cursor, r)
-            work.upstream[slot] = wellbore if wells.sign[well] > 0 else cell
-            work.downstream[slot] = cell if wells.sign[well] > 0 else wellbore
-            work.volume[slot] = flows.rate[c] * _HALVED[r] * days
+    list_connections(wells, flows, cells, cursor, work.upstream, work.downstream, work.volume, days)
 
     _start_cursors(end[SLOPED], cursor)
-    rock, descent, faces = mesh.transmissibility.flat, mesh.descent.flat, mesh.sloped_faces
+    rock, depth_change, faces = (
+        mesh.transmissibility.flat,
+        mesh.depth_change.flat,
+        mesh.sloped_faces,
+    )
     for face in range(len(faces)):
         number, before, after = faces[face, 0], faces[face, 1], faces[face, 2]
         r = max(rank[before], rank[after])
         slot, length = _take(cursor, r), np.float32(_HALVED[r] * days)
         work.before[slot], work.after[slot] = before, after
         work.drive[slot, 0] = flux[number] * length
-        pull = np.float32(0.5) * rock[number] * descent[number] * length
+        pull = np.float32(0.5) * rock[number] * depth_change[number] * length
         for phase in range(3):
             weight = cells.weight[phase, before] + cells.weight[phase, after]
             work.drive[slot, 1 + phase] = pull * weight

@@ -28,6 +28,6 @@ def entry(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
     # Numba watches only the entry's own file. Naming its cache after all the sources keeps
     # a change in any of them from running stale code.
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    sources = b"".join(map(Path.read_bytes, sorted(Path(__file__).parents[1].rglob("*.py"))))
     function.__qualname__ += "_" + hashlib.sha256(sources).hexdigest()[:12]
     return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wagopt.runtime.simulate.builtin.memory import Singles, zeros
+from wagopt.runtime.simulate.builtin.numerics.memory import Singles, zeros
 
 
 class Cells(NamedTuple):

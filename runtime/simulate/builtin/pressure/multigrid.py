@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wagopt.compiler.arrays import Flags, Ints
-from wagopt.runtime.simulate.builtin.jit import inlined, kernel
-from wagopt.runtime.simulate.builtin.lanes import (
+from wagopt.runtime.simulate.builtin.grid.mesh import PaddedBox
+from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
+from wagopt.runtime.simulate.builtin.numerics.lanes import (
     WIDTH,
     Lanes,
     doubled,
@@ -19,8 +20,14 @@ from wagopt.runtime.simulate.builtin.lanes import (
     odds,
     where,
 )
-from wagopt.runtime.simulate.builtin.memory import Indices, Singles, add, load, store, zeros
-from wagopt.runtime.simulate.builtin.mesh import Layout
+from wagopt.runtime.simulate.builtin.numerics.memory import (
+    Indices,
+    Singles,
+    add,
+    load,
+    store,
+    zeros,
+)
 
 _DAMPING = 0.85
 # Columns of `Levels.shape`.
@@ -53,12 +60,12 @@ def coarsen(active: Flags) -> Levels:
     """The levels for a grid."""
     shape, blocks, size, count = [], [], 0, 0
     while True:
-        layout = Layout(*active.shape)
-        blocks.append(size + layout.blocks(active))
-        box = layout.row, layout.plane, layout.nx, layout.ny, layout.nz
-        shape.append((size + layout.plane, *box, count, count + blocks[-1].size))
-        size, count = size + layout.size, count + blocks[-1].size
-        if layout.nx == layout.ny == 1:
+        box = PaddedBox(*active.shape)
+        blocks.append(size + box.blocks(active))
+        sizes = box.row, box.plane, box.nx, box.ny, box.nz
+        shape.append((size + box.plane, *sizes, count, count + blocks[-1].size))
+        size, count = size + box.size, count + blocks[-1].size
+        if box.nx == box.ny == 1:
             return Levels(np.array(shape), np.concatenate(blocks), size)
         for axis in 1, 2:
             active = np.logical_or.reduceat(active, range(0, active.shape[axis], 2), axis=axis)

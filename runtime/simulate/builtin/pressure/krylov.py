@@ -2,13 +2,14 @@
 
 from math import log
 
-from wagopt.runtime.simulate.builtin.cells import Cells
-from wagopt.runtime.simulate.builtin.jit import inlined, kernel
-from wagopt.runtime.simulate.builtin.lanes import broadcast, total
-from wagopt.runtime.simulate.builtin.memory import Indices, Singles, add, load, store
-from wagopt.runtime.simulate.builtin.mesh import Mesh
-from wagopt.runtime.simulate.builtin.multigrid import Matrix, cycle, product
-from wagopt.runtime.simulate.builtin.wells import Flows, Wells
+from wagopt.runtime.simulate.builtin.grid.cells import Cells
+from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
+from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
+from wagopt.runtime.simulate.builtin.numerics.lanes import broadcast, total
+from wagopt.runtime.simulate.builtin.numerics.memory import Indices, Singles, add, load, store
+from wagopt.runtime.simulate.builtin.pressure.multigrid import Matrix, cycle, product
+from wagopt.runtime.simulate.builtin.wells.coupling import add_rate_wells
+from wagopt.runtime.simulate.builtin.wells.state import WellFlows, Wells
 
 _MOST_ITERATIONS = 200
 
@@ -22,26 +23,9 @@ def dot(blocks: Indices, a: Singles, b: Singles) -> float:
     return total(sums)
 
 
-@inlined
-def _add_rate_wells(wells: Wells, flows: Flows, x: Singles, image: Singles) -> float:
-    """A well on a rate evens out its cells' pressures. Returns its part of x·image."""
-    energy = 0.0
-    for well in range(wells.sign.size):
-        if flows.rate_conductance[well] > 0:
-            mean = 0.0
-            for c in range(wells.first[well], wells.first[well + 1]):
-                mean += flows.conductance[c] * x[wells.cell[c]]
-            mean /= flows.rate_conductance[well]
-            for c in range(wells.first[well], wells.first[well + 1]):
-                excess = x[wells.cell[c]] - mean
-                image[wells.cell[c]] += flows.conductance[c] * excess
-                energy += flows.conductance[c] * excess * excess
-    return energy
-
-
 @kernel
 def solve(
-    mesh: Mesh, wells: Wells, flows: Flows, cells: Cells, matrix: Matrix, tolerance: float
+    mesh: Mesh, wells: Wells, flows: WellFlows, cells: Cells, matrix: Matrix, tolerance: float
 ) -> tuple[int, float]:
     """Find `cells.update` to an error whose energy is `tolerance`.
 
@@ -63,7 +47,7 @@ def solve(
             value = product(matrix, search, at, mesh.stride[1], mesh.stride[2])
             store(image, at, value)
             energy = energy + value * load(search, at)
-        length = error / (total(energy) + _add_rate_wells(wells, flows, search, image))
+        length = error / (total(energy) + add_rate_wells(wells, flows, search, image))
         if not length > 0:
             return iteration, gain
         for at in mesh.blocks:

@@ -5,16 +5,23 @@ from typing import NamedTuple
 import numpy as np
 
 from wagopt.compiler.arrays import Floats
-from wagopt.runtime.simulate.builtin.jit import entry
-from wagopt.runtime.simulate.builtin.lanes import WIDTH, broadcast, minimum
-from wagopt.runtime.simulate.builtin.memory import Singles, gather, load, run, scatter, zeros
-from wagopt.runtime.simulate.builtin.mobility import mobilities
-from wagopt.runtime.simulate.builtin.phases import flash, look_up_pvt, pore_factor
-from wagopt.runtime.simulate.builtin.tables import (
+from wagopt.runtime.simulate.builtin.fluid.mobility import mobilities
+from wagopt.runtime.simulate.builtin.fluid.phases import flash, look_up_pvt, pore_factor
+from wagopt.runtime.simulate.builtin.fluid.tables import (
     SPEED_INTERVALS,
     SWEPT_INTERVALS,
     Tables,
     paired_rows,
+)
+from wagopt.runtime.simulate.builtin.numerics.jit import entry
+from wagopt.runtime.simulate.builtin.numerics.lanes import WIDTH, broadcast, minimum
+from wagopt.runtime.simulate.builtin.numerics.memory import (
+    Singles,
+    gather,
+    load,
+    run,
+    scatter,
+    zeros,
 )
 
 _SAMPLES = 51  # along each saturation

@@ -13,7 +13,7 @@ from numba.core import types
 from numba.core.types.containers import UniTuple
 from numpy.typing import NDArray
 
-from wagopt.runtime.simulate.builtin.lanes import (
+from wagopt.runtime.simulate.builtin.numerics.lanes import (
     INTEGERS,
     LANES,
     VECTOR,

@@ -5,11 +5,13 @@ Every amount leaves one row of masses and enters another, so each component is c
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from wagopt.compiler.plan.schedule import Mode
-from wagopt.runtime.simulate.builtin.cells import Cells
-from wagopt.runtime.simulate.builtin.jit import inlined, kernel
-from wagopt.runtime.simulate.builtin.lanes import WIDTH, Lanes, leading, where
-from wagopt.runtime.simulate.builtin.memory import (
+from wagopt.runtime.simulate.builtin.fluid.mobility import mobilities
+from wagopt.runtime.simulate.builtin.fluid.phases import TINY, flash
+from wagopt.runtime.simulate.builtin.fluid.tables import Tables
+from wagopt.runtime.simulate.builtin.grid.cells import Cells
+from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
+from wagopt.runtime.simulate.builtin.numerics.lanes import WIDTH, Lanes, leading, where
+from wagopt.runtime.simulate.builtin.numerics.memory import (
     Four,
     Slots,
     add_row,
@@ -20,14 +22,9 @@ from wagopt.runtime.simulate.builtin.memory import (
     scatter,
     scatter_add,
 )
-from wagopt.runtime.simulate.builtin.mobility import mobilities
-from wagopt.runtime.simulate.builtin.phases import TINY, flash
-from wagopt.runtime.simulate.builtin.substeps import CELLS, LEVEL, RATE_MARGIN, SLOPED, Substeps
-from wagopt.runtime.simulate.builtin.tables import Tables
-from wagopt.runtime.simulate.builtin.timeline import Controls
-from wagopt.runtime.simulate.builtin.wells import Flows, Wells
-
-_LIQUID_RATE = int(Mode.LIQUID_RATE)
+from wagopt.runtime.simulate.builtin.transport.substeps import CELLS, LEVEL, SLOPED, Substeps
+from wagopt.runtime.simulate.builtin.wells.state import WellControls, WellFlows, Wells
+from wagopt.runtime.simulate.builtin.wells.streams import update_wells, wells_change_within_step
 
 
 @inlined
@@ -86,45 +83,19 @@ def _cross_sloped(cells: Cells, work: Substeps, at: int, count: int) -> None:
     scatter_add(cells.mass, target, (water, oil, gas, surfactant))
 
 
-@inlined
-def _hold_rate(
-    wells: Wells,
-    controls: Controls,
-    step: int,
-    well: int,
-    flows: Flows,
-    cells: Cells,
-    work: Substeps,
-) -> None:
-    """Scale a producer's flow to its target, as what it draws changes within the step."""
-    first, end = wells.first[well], wells.first[well + 1]
-    counted = 1e-30
-    for c in range(first, end):
-        counted += flows.rate[c] * cells.stream[wells.cell[c], 1]
-        if controls.mode[step, well] == _LIQUID_RATE:
-            counted += flows.rate[c] * cells.stream[wells.cell[c], 0]
-    target = controls.target[step, well] * flows.openness[well]
-    scale = min(target / counted, flows.headroom[well], RATE_MARGIN)
-    days = (controls.days[step + 1] - controls.days[step]) / (1 << work.connection_rank[first])
-    for c in range(first, end):
-        work.volume[work.connection[c]] = flows.rate[c] * scale * days
-
-
 @kernel
 def transport(
     tables: Tables,
     wells: Wells,
-    controls: Controls,
+    controls: WellControls,
     step: int,
-    flows: Flows,
+    flows: WellFlows,
     cells: Cells,
     work: Substeps,
     highest: int,
 ) -> int:
     """Move the fluids through one step. Returns the number of cell updates."""
-    updates, holding = 0, False
-    for well in range(wells.sign.size):
-        holding |= wells.sign[well] < 0 and flows.rate_conductance[well] > 0
+    updates, changing = 0, wells_change_within_step(wells, flows)
     for substep in range(1 << highest):
         due = highest - trailing_zeros(substep) if substep else 0
         count = work.end[CELLS, due]
@@ -138,10 +109,8 @@ def transport(
         for k in range(WIDTH):
             work.cell[count + k] = spare[k]
 
-        for well in range(wells.sign.size if holding else 0):
-            on_rate = wells.sign[well] < 0 and flows.rate_conductance[well] > 0
-            if on_rate and work.connection_rank[wells.first[well]] >= due:
-                _hold_rate(wells, controls, step, well, flows, cells, work)
+        if changing:
+            update_wells(wells, controls, step, flows, cells, work.volume, due)
         for face in range(work.end[LEVEL, due]):
             amount = scaled_row(cells.stream, work.upstream[face], work.volume[face])
             add_row(cells.mass, work.downstream[face], amount)

@@ -1,16 +1,16 @@
 """Newton's method on the pressure equation, with a symmetric stand-in for its Jacobian."""
 
-from wagopt.runtime.simulate.builtin.balance import assemble, evaluate_cells, flow_faces
-from wagopt.runtime.simulate.builtin.cells import Cells
-from wagopt.runtime.simulate.builtin.jit import inlined
-from wagopt.runtime.simulate.builtin.krylov import dot, solve
-from wagopt.runtime.simulate.builtin.lanes import maximum, minimum
-from wagopt.runtime.simulate.builtin.memory import add, load, store
-from wagopt.runtime.simulate.builtin.mesh import Mesh
-from wagopt.runtime.simulate.builtin.multigrid import Matrix, prepare, solve_columns
-from wagopt.runtime.simulate.builtin.tables import Tables
-from wagopt.runtime.simulate.builtin.timeline import Controls
-from wagopt.runtime.simulate.builtin.wells import Flows, Wells, flow_wells
+from wagopt.runtime.simulate.builtin.fluid.tables import Tables
+from wagopt.runtime.simulate.builtin.grid.cells import Cells
+from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
+from wagopt.runtime.simulate.builtin.numerics.jit import inlined
+from wagopt.runtime.simulate.builtin.numerics.lanes import maximum, minimum
+from wagopt.runtime.simulate.builtin.numerics.memory import add, load, store
+from wagopt.runtime.simulate.builtin.pressure.balance import assemble, evaluate_cells, flow_faces
+from wagopt.runtime.simulate.builtin.pressure.krylov import dot, solve
+from wagopt.runtime.simulate.builtin.pressure.multigrid import Matrix, prepare, solve_columns
+from wagopt.runtime.simulate.builtin.wells.inflow import flow_wells
+from wagopt.runtime.simulate.builtin.wells.state import WellControls, WellFlows, Wells
 
 _FIRST_ACCURACY, _LATER_ACCURACY = 1e-3, 1e-2  # of the fluxes, as a root mean square
 _PRESSURE_NOISE = 0.02  # bar: what single-precision masses leave uncertain
@@ -23,10 +23,10 @@ def solve_pressure(
     tables: Tables,
     mesh: Mesh,
     wells: Wells,
-    controls: Controls,
+    controls: WellControls,
     step: int,
     cells: Cells,
-    flows: Flows,
+    flows: WellFlows,
     matrix: Matrix,
 ) -> tuple[int, int]:
     """The pressures and fluxes of a step. Returns the evaluations and the multigrid cycles."""

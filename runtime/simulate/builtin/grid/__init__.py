@@ -1,0 +1,1 @@
+"""Where cells and faces lie in memory, and what a simulation holds for each cell."""

@@ -1,0 +1,1 @@
+"""Compiling, and arithmetic on eight numbers at once. It knows no physics."""

@@ -1,0 +1,1 @@
+"""The implicit half of a time step: the pressure equation and its solvers."""

@@ -1,0 +1,1 @@
+"""The explicit half of a time step: moving the components under fixed total fluxes."""
