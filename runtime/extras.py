@@ -8,5 +8,5 @@ from wagopt.runtime.errors import UsageError
 def require_extra(extra: str, module: str, purpose: str) -> None:
     if find_spec(module) is None:
         raise UsageError(
-            f'{purpose} needs {module}; install it with: pip install "wagopt[{extra}]"'
+            f'{purpose} needs {module}; in wagopt\'s source folder, run: pip install ".[{extra}]"'
         )

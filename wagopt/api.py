@@ -51,7 +51,7 @@ def plan(
     variant: str | None = None,
     simulator: SimulatorName | None = None,
 ) -> dict[str, str]:
-    """Every value in force, by `block.setting`, in the language's syntax."""
+    """Every setting, defaults included, by `block.setting`, in the language's syntax."""
     origin = _origin(study, overrides, variant, simulator)
     return compile_study(origin.read(), simulator=simulator).settings
 

@@ -15,18 +15,19 @@ CAUSES: dict[int, tuple[set[str], Callable[[Measured], str]]] = {
         ),
     ),
     5: (
-        {"both together are best", "valves at averages are worst"},
+        {"(d) is best", "(b) is worst"},
         lambda m: (
-            f"Valves at averages beat wells by {m.percent('valves_at_averages', 'wells'):.1f}%. "
-            "Our layers differ threefold in permeability, and only valves can choke the fast one: "
-            f"they end {m.control('valves_at_averages', 'icv1'):.0%} open there, and "
+            "Valves alone (b) beat rates and pressures alone (a) by "
+            f"{m.percent('valves_at_averages', 'wells'):.1f}%. Our layers differ threefold in "
+            "permeability, and only valves can choke the fastest: they end "
+            f"{m.control('valves_at_averages', 'icv1'):.0%} open there, and "
             f"{m.control('valves_at_averages', 'icv3'):.0%} in the slowest. With every layer "
-            "factor at 0.63, the published order returns: 767.0 for wells and 714.3 for valves, on "
-            f"the first seed. Both together end {-m.percent('both', 'valves_at_bounds'):.1f}% "
-            "behind valves at bounds, about the spread of the seeds, and are further from "
-            f"converged: they gain {m.late_gain('both'):.1f}% in the last quarter of the budget, "
-            f"against {m.late_gain('valves_at_bounds'):.1f}%. From optimized valves, in 6, they "
-            "end ahead."
+            "factor at 0.63, the published order returns: 767.0 for (a) and 714.3 for (b), on "
+            f"the first seed. Case (d) ends {-m.percent('both', 'valves_at_bounds'):.1f}% behind "
+            "(c), about the spread of the seeds, and is further from converged: it gains "
+            f"{m.late_gain('both'):.1f}% in the last quarter of the budget, against "
+            f"{m.late_gain('valves_at_bounds'):.1f}%. Started from optimized valves, in row 6, it "
+            "ends ahead."
         ),
     ),
     6: (
@@ -40,12 +41,12 @@ CAUSES: dict[int, tuple[set[str], Callable[[Measured], str]]] = {
         ),
     ),
     7: (
-        {"valves at averages are worst"},
+        {"(b) is worst"},
         lambda m: (
-            "Valves at averages tie with wells "
-            f"({m.percent('valves_at_averages', 'wells'):+.1f}%), "
-            "where the published ones are 1.1% behind. As in 5, they gain by choking the fastest "
-            f"layer, to {m.control('valves_at_averages', 'icv1'):.0%} open."
+            "Valves alone (b) tie with rates and pressures alone (a), at "
+            f"{m.percent('valves_at_averages', 'wells'):+.1f}%; in the dissertation they are 1.1% "
+            "behind. As in row 5, they gain by choking the fastest layer, to "
+            f"{m.control('valves_at_averages', 'icv1'):.0%} open."
         ),
     ),
     10: (
@@ -78,27 +79,29 @@ CAUSES: dict[int, tuple[set[str], Callable[[Measured], str]]] = {
     ),
     16: (
         {
-            "lengths add over 1% to wells",
-            "lengths at bounds are within 1% of both",
-            "lengths at averages are worst",
+            "(d) beats (c) by over 1%",
+            "(b) is within 1% of (d)",
+            "(a) is worst",
         },
         lambda m: (
-            "The published NPV does not fit the published grid. Its pores hold 4.8 million "
-            "barrels, and 923 million dollars take more than 11 million at 80 $/STB. "
-            "On that grid the oil is gone within a few cycles, so the best rates are low, not at "
-            f"their bounds: gas averages {m.control('wells', 'gas_rate') / 1000:.1f} of 20 "
-            "MMscf/day. The dissertation itself finds that lengths help only at the bounds."
+            "The dissertation finds that half-cycle lengths help only when the wells run at "
+            "their highest rates. Our wells do best far below those: gas averages "
+            f"{m.control('wells', 'gas_rate') / 1000:.1f} MMscf/day, where 20 is allowed. The "
+            "field is small, and its oil is gone within a few cycles. It has the published grid, "
+            "but the published NPV cannot come from that grid: the pores hold 4.8 million "
+            "barrels, and earning 923 million dollars at 80 $/STB takes more than 11 million."
         ),
     ),
     18: (
         {"lengths gain under tight limits", "and less under wide ones"},
         lambda m: (
-            "Lengths are said to help once the rates sit at their bounds. Ours do not get there: "
-            f"gas averages {m.control('tight_wells', 'gas_rate') / 1000:.1f} of 5 MMscf/day, from "
-            "a start of 4, since NPV responds five times more to the producers' pressures. But "
-            "our field also has little for lengths to find. `auto` does take gas to 4.9, at an NPV "
-            "of 621.8, and 750 more simulations from there give 629.7 without lengths and 629.8 "
-            "with them."
+            "As in row 16, lengths are said to help once the rates are at their upper bounds. "
+            "Ours do not get there: gas starts at 4 MMscf/day and ends at an average of "
+            f"{m.control('tight_wells', 'gas_rate') / 1000:.1f}, where 5 is allowed, because NPV "
+            "responds five times more to the producers' pressures. But lengths have little to "
+            "add in our field even then. `auto` does raise gas to 4.9, at an NPV of 621.8, and "
+            "750 more simulations from there give 629.7 with equal lengths and 629.8 with "
+            "optimized ones."
         ),
     ),
 }

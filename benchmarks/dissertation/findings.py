@@ -66,8 +66,8 @@ def _above_enopt(least: int) -> Claims:
 
 
 _VALVE_CLAIMS: Claims = {
-    "both together are best": lambda m: m.highest("both", *_VALVES[:3]),
-    "valves at averages are worst": lambda m: m.lowest(_VALVES[1], _VALVES[0], *_VALVES[2:]),
+    "(d) is best": lambda m: m.highest("both", *_VALVES[:3]),
+    "(b) is worst": lambda m: m.lowest(_VALVES[1], _VALVES[0], *_VALVES[2:]),
 }
 _RISK_CLAIMS: Claims = {
     "each second stage improves its measure": lambda m: all(
@@ -120,14 +120,19 @@ FINDINGS = {
     ),
     5: Finding(
         "3.2",
-        "Channels: wells; valves with wells at averages; at bounds; both",
+        "What valves add in a channelled field. Optimized:\n"
+        "(a) rates and pressures\n"
+        "(b) valves, with the wells at mid-range\n"
+        "(c) valves, with the wells at full rate and drawdown\n"
+        "(d) everything",
         "550.4, 499.1, 522.5, 601.9",
         lambda m: m.listed(*_VALVES),
         _VALVE_CLAIMS,
     ),
     6: Finding(
         "3.2.3",
-        "Perturbations of 1, 0.1, 0.01. Starts: usual, optimized wells, optimized valves",
+        "Perturbations of 1, 0.1 and 0.01; starting from mid-range, from optimized wells and from "
+        "optimized valves",
         "0.1 is best\n601.9, 600.9, 604.3",
         lambda m: f"{m.listed('size_1', 'both', 'size_001')}\n{m.listed(*_GUESSES)}",
         {
@@ -145,7 +150,7 @@ FINDINGS = {
     ),
     8: Finding(
         "3.4.2",
-        "All wells on BHP: valves with wells at bounds; both",
+        "Cases (c) and (d) of 5, with all wells on pressure control",
         "481.3, 481.7",
         lambda m: m.listed("valves_at_bounds", "both"),
         {"they end within 1%": lambda m: m.alike("valves_at_bounds", "both")},
@@ -230,15 +235,19 @@ FINDINGS = {
     ),
     16: Finding(
         "6.3.1",
-        "One five-spot: half-cycle lengths with wells at averages; at bounds; wells; both",
+        "What half-cycle lengths add in one five-spot. Optimized:\n"
+        "(a) lengths, with the wells at mid-range\n"
+        "(b) lengths, with the wells at full rate and drawdown\n"
+        "(c) rates and pressures\n"
+        "(d) everything",
         "630.8, 920.2, 876.2, 923.2",
         lambda m: m.listed(*_LENGTHS),
         {
-            "lengths add over 1% to wells": lambda m: m.percent("both", "wells") > 1,
-            "lengths at bounds are within 1% of both": lambda m: m.alike(_LENGTHS[1], "both"),
-            "lengths at averages are worst": lambda m: m.lowest(*_LENGTHS),
+            "(d) beats (c) by over 1%": lambda m: m.percent("both", "wells") > 1,
+            "(b) is within 1% of (d)": lambda m: m.alike(_LENGTHS[1], "both"),
+            "(a) is worst": lambda m: m.lowest(*_LENGTHS),
         },
-        "Chapter 6 gives no prices; 16 to 18 take those of chapter 3.",
+        "Chapter 6 gives no prices; rows 16 to 18 take those of chapter 3.",
     ),
     17: Finding(
         "6.3.2",
@@ -246,13 +255,13 @@ FINDINGS = {
         "966, 1,088, 1,136, 1,135",
         lambda m: m.listed(*_LENGTHS),
         {
-            "lengths add less than 1% to wells": lambda m: m.percent("both", "wells") < 1,
-            "wells beat lengths alone": lambda m: m.highest("wells", *_LENGTHS[:2]),
+            "(d) beats (c) by less than 1%": lambda m: m.percent("both", "wells") < 1,
+            "(c) beats (a) and (b)": lambda m: m.highest("wells", *_LENGTHS[:2]),
         },
     ),
     18: Finding(
         "6.4",
-        "10 realizations: wells, and wells with lengths, under tight and wide rate limits",
+        "Cases (c) and (d) of 16 on 10 realizations, under tight and wide rate limits",
         "tight: lengths add 17\nwide: about equal",
         lambda m: "\n".join(
             f"{limits}: {m.listed(f'{limits}_wells', f'{limits}_both')}"

@@ -28,7 +28,7 @@ class Plan:
     units: System  # the user's, for output
     hash: str  # of everything that decides the result, data files included
     sources: dict[Path, str]  # every file read, with its SHA-256
-    settings: dict[str, str]  # every value in force, as `block.setting`, in the language's syntax
+    settings: dict[str, str]  # defaults included, by `block.setting`, in the language's syntax
     realizations: tuple[Realization, ...]
     held_out: int  # the last so many realizations take no part in the optimization
     wells: tuple[Well, ...]

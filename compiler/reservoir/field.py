@@ -11,7 +11,7 @@ from wagopt.dsl.units import System
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """Geologies and wells, before the study's valves and pressure limits are fitted."""
+    """Realizations and wells, before the study's valves and pressure limits are fitted."""
 
     units: System
     realizations: tuple[Realization, ...]

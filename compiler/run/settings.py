@@ -1,4 +1,4 @@
-"""Every value in force, with the defaults that only compiling can settle."""
+"""Every setting's value, with the defaults that only compiling can settle."""
 
 from wagopt.compiler.geology.permeability import GENERATED_KV_KH
 from wagopt.compiler.plan.stages import Stage

@@ -54,7 +54,7 @@ class Folders(Node):
 
 
 class EnsembleBlock(Node):
-    """The geologies over which a study is optimized."""
+    """The realizations over which a study is optimized."""
 
     realizations: Annotated[int | None, k.Whole()] = setting(
         "How many, held-out ones included. With files or folders: the first so many.",

@@ -27,7 +27,9 @@ class OptimizerBlock(Node):
         "`auto` is our best. The others follow the dissertation to the letter.", "auto"
     )
     perturbation: Annotated[float, k.POSITIVE] = setting(
-        "Standard deviation of the perturbations of the logit-transformed controls.", 0.1
+        "The size of the random changes that probe the gradient. 0.1 is a standard deviation of "
+        "2.5% of a control's range at mid-range, and less near a bound.",
+        0.1,
     )
     correlation: Annotated[float, CORRELATION] = setting(
         "The time over which a control's perturbations are correlated; `0 days` for none.", 720.0
@@ -43,7 +45,9 @@ class OptimizerBlock(Node):
         "When every step cut fails: draw new perturbations, or move to the best trial.", "resample"
     )
     initial_step: Annotated[float, k.POSITIVE] = setting(
-        "The first trial step of a line search, in logits.", 1.0
+        "The largest change to a control in the first trial of a line search. 1 moves it from "
+        "mid-range by 23% of its range.",
+        1.0,
     )
     step_cuts: Annotated[int, k.Whole(at_least=0, at_most=50)] = setting(
         "How often a line search may halve its step.", 5

@@ -42,7 +42,7 @@ def run_files(
         Section("Controls", note, files["controls.png"]),
         *_cycles(plan, schedule, after),
         *_production(plan, before, after),
-        # If a realization is missing, the first simulation may be of another geology.
+        # If a realization is missing, the first simulation may be of another realization.
         _maps(plan, after if len(after) == len(result.realizations) else ()),
         Section(
             "Total variation",
@@ -121,5 +121,5 @@ def _record(result: Result) -> Iterator[Section]:
     if result.initial and result.final and len(result.realizations) > 1:
         both = {"Start": result.initial, "Optimized": result.final}
         yield Section("Realizations", table=tables.npv_by_realization(result.realizations, both))
-    settings = Table(["Setting", "Value"], list(result.settings.items()), "Every value in force")
+    settings = Table(["Setting", "Value"], list(result.settings.items()), "Every setting")
     yield Section("Settings", table=settings)

@@ -168,7 +168,7 @@ def _final(result: Result) -> Values:
 
 
 def _reseeded(plan: Plan, repeat: int) -> Plan:
-    """The optimizer's seeds move on by one with each repeat. The geology's stay."""
+    """The optimizer's seeds move on by one with each repeat. The ensemble's stay."""
     stages = tuple(replace(stage, seed=stage.seed + repeat) for stage in plan.stages)
     seeds = {
         key: str(int(seed) + repeat)

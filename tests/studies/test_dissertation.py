@@ -78,8 +78,9 @@ def test_every_study_runs_as_published_and_is_otherwise_reduced():
         assert all(value < int(own[name]) for name, value in budgets.items())
 
 
-def test_the_egg_study_reads_the_folder_that_it_is_given(shared_cases):
+@pytest.mark.parametrize("parameter", ["realizations", "geologies"])
+def test_the_egg_study_reads_the_folder_that_it_is_given(shared_cases, parameter):
     folder = (shared_cases / "egg").as_posix()
-    data = {"deck": f'"{folder}/EGG_MODEL_FLOW.DATA"', "geologies": f'"{folder}/realizations/*"'}
+    data = {"deck": f'"{folder}/EGG_MODEL_FLOW.DATA"', parameter: f'"{folder}/realizations/*"'}
     settings = wagopt.plan(STUDIES.parent / "egg.wag", overrides=data)
     assert settings["ensemble.realizations"] == "10"

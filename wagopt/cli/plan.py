@@ -42,7 +42,7 @@ def plan(
     tracking_uri: TrackingUri = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show the controls, the stages, every value in force and how long a run would take."""
+    """Show the controls, the stages, every setting and how long a run would take."""
     from wagopt.jobs import store_opener
     from wagopt.runtime.origin import compile_origin
     from wagopt.runtime.report import write_well_map
@@ -113,7 +113,7 @@ def _describe(plan: Plan) -> None:
         stages.add_row(
             f"{number}. {objective_of(stage)}{keeping}", stage.method, f"{stage.budget:,}"
         )
-    settings = table("Setting", "Value in force", text_columns=2)
+    settings = table("Setting", "Value", text_columns=2)
     blocks = [name.partition(".")[0] for name in plan.settings]
     for name in sorted(plan.settings, key=lambda name: blocks.index(name.partition(".")[0])):
         settings.add_row(name, plan.settings[name])

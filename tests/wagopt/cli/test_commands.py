@@ -139,7 +139,7 @@ def test_run_and_resume_answer_in_the_documented_json(tiny_study, wag, no_report
 
 def test_run_shows_progress_and_a_summary_and_draws_its_plots(tiny_study, wag, store):
     title = "[bold]A[/bold] [/x] :smile: field"
-    tiny_study.write_text(tiny_study.read_text().replace("Three small geologies", title))
+    tiny_study.write_text(tiny_study.read_text().replace("Three small realizations", title))
     status, out, err = wag("run", tiny_study, "--variant", "held_out")
     assert status == 0
     assert "stage 1/1  3/40  best mean(npv) $" in err

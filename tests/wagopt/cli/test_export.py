@@ -57,7 +57,7 @@ def test_only_an_earlier_export_is_overwritten(project, wag):
 
 
 def test_a_title_and_a_well_name_stay_text(flow, tiny_study, wag):
-    text = tiny_study.read_text().replace("Three small geologies", "a' / END -- ø")
+    text = tiny_study.read_text().replace("Three small realizations", "a' / END -- ø")
     tiny_study.write_text(
         text.replace("P2", '"*\' / END"').replace("P1", '"-- 1"'), encoding="utf-8"
     )

@@ -137,4 +137,4 @@ def test_a_missing_extra_gives_the_command_that_installs_it(
     stand_in("")
     monkeypatch.setitem(sys.modules, module, None)
     done = wag("simulate", write_study(tmp_path, DECK, more))
-    assert done.status == 2 and f'pip install "wagopt[{extra}]"' in done.err
+    assert done.status == 2 and f'pip install ".[{extra}]"' in done.err
