@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from pathlib import Path
 from statistics import fmean, stdev
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
-from wagopt.dsl.choices import Quantity
+from wagopt.dsl.choices import QUANTITIES, Quantity
 from wagopt.dsl.units import System
 from wagopt.runtime.display.wording import counted
 
@@ -20,21 +20,45 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True, ser_json_inf_nan="constants")
 
 
+def _known(quantity: str) -> Quantity:
+    if quantity not in QUANTITIES:
+        raise ValueError(f"`{quantity}` is no quantity")
+    return quantity
+
+
+StoredQuantity = Annotated[str, AfterValidator(_known)]
+
+
 class Values(Record):
-    """What one schedule gives on each of some realizations. The statistics are of NPV."""
+    """What one schedule gives on each of some realizations. The statistics are of NPV.
+
+    Each quantity is an attribute. One that is newer than the run is None.
+    """
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, tuple[float, ...]] = Field(init=False)
 
     npv: tuple[float, ...]
     oil_produced: tuple[float, ...]
     co2_stored: tuple[float, ...]
 
+    def __getattr__(self, name: str) -> tuple[float, ...] | None:
+        if name not in QUANTITIES:
+            raise AttributeError(f"`{name}` is no quantity")
+        return self.__pydantic_extra__.get(name)
+
     @classmethod
     def from_rows(cls, rows: Iterable[Iterable[float]]) -> Self:
-        """From one row of the three quantities per realization."""
-        npv, oil_produced, co2_stored = zip(*rows, strict=True)
-        return cls(npv=npv, oil_produced=oil_produced, co2_stored=co2_stored)
+        """From a row for each realization, in the order of `QUANTITIES`."""
+        return cls(**dict(zip(QUANTITIES, zip(*rows, strict=True), strict=False)))
+
+    @property
+    def quantities(self) -> list[Quantity]:
+        """Those that it holds."""
+        return [quantity for quantity in QUANTITIES if getattr(self, quantity) is not None]
 
     def of(self, quantity: Quantity) -> tuple[float, ...]:
-        values: tuple[float, ...] = getattr(self, quantity)
+        values: tuple[float, ...] = dict(self)[quantity]
         return values
 
     @property
@@ -68,7 +92,7 @@ class Iteration(Record):
     stage: int  # from 0
     simulations: int  # rises strictly through a run
     value: float  # of the stage's objective
-    quantity: Quantity = "npv"  # which that objective measures
+    quantity: StoredQuantity = "npv"  # which that objective measures
     values: Values
 
 
@@ -76,7 +100,7 @@ class StageResult(Record):
     """Where a stage ended."""
 
     objective: str  # such as `maximize cvar(npv, 20%)`
-    quantity: Quantity
+    quantity: StoredQuantity
     start_value: float
     value: float
     simulations: int  # of this stage alone

@@ -34,7 +34,7 @@ __all__ = [
 _HOMES = {
     "Result": "runtime.result",
     "RunError": "runtime.errors",
-    "Simulation": "runtime.simulation",
+    "Simulation": "runtime.execute.simulation",
     "StudyError": "dsl.diagnostics",
     "SweepResult": "runtime.sweep.result",
     "UsageError": "runtime.errors",

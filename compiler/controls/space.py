@@ -74,6 +74,7 @@ class _Vector:
         self, well: int, control: str, vary: Vary, start_day: Floats, end_day: Floats, segment: Ints
     ) -> Series:
         first = self.series[-1].entries.stop if self.series else 0
+        durations = control == "half_cycle"
         series = Series(
             well=well,
             control=control,
@@ -85,6 +86,8 @@ class _Vector:
             high=vary.high,
             perturbation=vary.perturbation,
             correlation=vary.correlation,
+            durations=durations,
+            group=segment % 2 if durations else None,  # gas and water take turns
         )
         self.series.append(series)
         self.start.append(logits_of(np.full(segment.size, vary.start), vary.low, vary.high))

@@ -23,6 +23,8 @@ class Series:
     high: float
     perturbation: float | None  # the `vary` statement's own; None takes the stage's
     correlation: float | None  # days; likewise
+    durations: bool = False  # the entries add up to the lifetime, and stretch their well's steps
+    group: Ints | None = None  # per entry: those of different groups are uncorrelated
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,11 +1,16 @@
 """Ranked objectives, and how each is to be optimized."""
 
-import math
 from dataclasses import dataclass
 
-from wagopt.dsl.choices import FailedSearch, Method, Quantity, Statistic
-
-AUTO_BATCH = 16  # simulations in one gradient of `auto`
+from wagopt.dsl.choices import (
+    METHODS,
+    STATISTICS,
+    FailedSearch,
+    Method,
+    Quantity,
+    Statistic,
+    StatisticKind,
+)
 
 
 @dataclass(frozen=True)
@@ -20,21 +25,14 @@ class Measure:
         share = "" if self.share is None else f", {100 * self.share:g}%"
         return f"{self.statistic}({self.quantity}{share})"
 
-    def position(self, realizations: int) -> float:
-        """Where the share falls among the realizations, counted from the worst."""
-        span = realizations - 1 if self.statistic == "quantile" else realizations
-        return float(f"{(self.share or 1.0) * span:.12g}")  # 20% of 15 is 3, not a hair more
+    @property
+    def kind(self) -> StatisticKind:
+        return STATISTICS[self.statistic]
 
     def support(self, realizations: int) -> int:
         """How many realizations decide the measure at any one point."""
-        match self.statistic:
-            case "worst":
-                return 1
-            case "cvar":
-                return math.ceil(self.position(realizations))
-            case "quantile":
-                return 1 if self.position(realizations).is_integer() else 2
-        return realizations
+        ranked = self.kind.support
+        return ranked(self.share or 1.0, realizations) if ranked else realizations
 
 
 @dataclass(frozen=True)
@@ -67,21 +65,20 @@ class Stage:
     violation: float = 0.01  # how far a kept measure may fall short and still be feasible
     multiscale: Multiscale | None = None
 
-    def ratio_in_force(self, realizations: int) -> float:
+    def ratio_for(self, realizations: int) -> float:
         """The study's ratio, or else the method's own for this measure and ensemble."""
         if self.ratio is not None:
             return self.ratio
-        if self.method == "auto":
-            return AUTO_BATCH / self.measure.support(realizations)
+        if batch := METHODS[self.method].batch:
+            return batch / self.measure.support(realizations)
         if realizations == 1:
             return 10.0
-        return 1.0 if self.measure.statistic in ("mean", "std") else 15.0
+        return 15.0 if self.measure.kind.support else 1.0
 
     def perturbations(self, realizations: int) -> int:
         """Simulations in one gradient of the stage's own measure."""
-        count = round(self.ratio_in_force(realizations) * self.measure.support(realizations))
-        # Both of these compare perturbations with each other, which takes two.
-        return max(count, 2 if self.method in ("auto", "enopt") else 1)
+        count = round(self.ratio_for(realizations) * self.measure.support(realizations))
+        return max(count, METHODS[self.method].least_perturbations)
 
     def least_budget(self, realizations: int, first: bool) -> int:
         """What one iteration can cost: a gradient and one trial, and the start if `first`."""

@@ -19,6 +19,6 @@ def resolved_settings(study: Study, field: Field, stages: tuple[Stage, ...]) -> 
             settings["wells.min_bhp"] = "1 atm"
     for number, stage in enumerate(stages, 1):
         if stage.ratio is None:
-            ratio = stage.ratio_in_force(len(field.realizations) - ensemble.held_out)
+            ratio = stage.ratio_for(len(field.realizations) - ensemble.held_out)
             settings[f"objective.{number}.ratio"] = f"{ratio:.4g}:1"
     return settings

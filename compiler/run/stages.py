@@ -2,6 +2,7 @@
 
 from wagopt.compiler.plan.stages import Measure, Multiscale, Stage
 from wagopt.compiler.problems import Problems
+from wagopt.dsl.choices import METHODS, QUANTITIES
 from wagopt.dsl.study import Study, objective
 
 _LINE_SEARCH = ("failed_search", "step_cuts", "resamples")
@@ -23,15 +24,17 @@ def check_stages(study: Study, realizations: int, problems: Problems) -> None:
     """`realizations` are those that take part in the optimization."""
     for index, written in enumerate(study.objective.stages):
         stage, settings = build_stage(written), written.optimizer
-        if stage.measure.statistic != "mean" and realizations == 1:
+        if stage.measure.kind.risk and realizations == 1:
             problems.error(
                 written.place("measure"),
                 f"`{stage.measure}` measures risk, which takes more than one realization",
                 f"add realizations to the `ensemble`, or write `mean({stage.measure.quantity})`",
             )
             continue
-        if stage.measure.quantity == "co2_stored" and study.schedule.injection == "water":
-            problems.error(written.place("measure"), "no CO2 is stored under `injection = water`")
+        quantity = QUANTITIES[stage.measure.quantity]
+        if quantity.needs_gas and study.schedule.injection == "water":
+            message = f"there is no {quantity.words} under `injection = water`"
+            problems.error(written.place("measure"), message)
         least = stage.least_budget(realizations, first=index == 0)
         if stage.budget < least:
             problems.error(
@@ -44,6 +47,6 @@ def check_stages(study: Study, realizations: int, problems: Problems) -> None:
         users = [
             stage.optimizer for stage in study.objective.stages if stage.optimizer.given(setting)
         ]
-        if users and all(settings.method == "auto" for settings in users):
-            message = f"`{setting}` has no effect, as `auto` has no line search"
+        if users and not any(METHODS[settings.method].line_search for settings in users):
+            message = f"`{setting}` has no effect, as `{users[0].method}` has no line search"
             problems.warn(users[0].place(setting), message)

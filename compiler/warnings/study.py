@@ -9,6 +9,7 @@ from wagopt.compiler.economics.prices import Steps
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.controls import LOGIT_LIMIT
 from wagopt.compiler.problems import Problems
+from wagopt.dsl.choices import STATISTICS
 from wagopt.dsl.diagnostics import joined, quoted
 from wagopt.dsl.files.paths import expand
 from wagopt.dsl.study import Study
@@ -72,7 +73,7 @@ def warn_of_reversed_objectives(study: Study, problems: Problems) -> None:
     """In finance CVaR is a loss, to be minimized. Here it is the NPV of the worst realizations."""
     for stage in study.objective.stages:
         measure = stage.measure
-        if measure.quantity == "npv" and stage.maximize == (measure.statistic == "std"):
+        if measure.quantity == "npv" and stage.maximize == STATISTICS[measure.statistic].spread:
             fault, sense = (
                 ("raises the risk", "minimize")
                 if stage.maximize

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
-from wagopt.dsl.choices import Quantity
+from wagopt.dsl.choices import QUANTITIES
 from wagopt.dsl.diagnostics import Diagnostic, StudyError, did_you_mean, listing
 from wagopt.dsl.reading.amounts import OutOfRange, read_amount, read_whole, sharing_unit
 from wagopt.dsl.reading.files import find_file, find_matches
@@ -156,7 +156,7 @@ class ValueReader:
         hint = None
         if value.form == "name" and value.key in calls:
             hint = f"write `{value.key}(...)`"
-        elif value.form == "name" and value.key in get_args(Quantity) and "mean" in calls:
+        elif value.form == "name" and value.key in QUANTITIES and "mean" in calls:
             hint = f"write `mean({value.key})`"
         elif value.form in ("name", "call"):
             known = [*words, *calls, *(self.parameters.spellings() if value.form == "name" else [])]

@@ -1,8 +1,8 @@
 """The `objective` block."""
 
-from typing import Annotated, get_args
+from typing import Annotated
 
-from wagopt.dsl.choices import Quantity, Statistic
+from wagopt.dsl.choices import QUANTITIES, STATISTICS, Quantity, Statistic
 from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import Node, setting
 from wagopt.dsl.study.optimizer import OptimizerBlock
@@ -12,7 +12,7 @@ class MeasureCall(Node):
     """One number over the realizations: their mean, standard deviation or lowest value."""
 
     statistic: Statistic
-    quantity: Annotated[Quantity, k.Word(get_args(Quantity))] = setting(
+    quantity: Annotated[Quantity, k.Word(tuple(QUANTITIES))] = setting(
         "What is measured. `co2_stored` is gas injected less gas produced."
     )
     share: float | None = None
@@ -25,8 +25,12 @@ class TailMeasure(MeasureCall):
 
 
 MEASURE = k.OneOf(
-    *(k.Call(name, MeasureCall, 1, (("statistic", name),)) for name in ("mean", "std", "worst")),
-    *(k.Call(name, TailMeasure, 2, (("statistic", name),)) for name in ("cvar", "quantile")),
+    *(
+        k.Call(name, TailMeasure, 2, (("statistic", name),))
+        if kind.takes_share
+        else k.Call(name, MeasureCall, 1, (("statistic", name),))
+        for name, kind in STATISTICS.items()
+    )
 )
 
 

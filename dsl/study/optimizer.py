@@ -2,7 +2,7 @@
 
 from typing import Annotated, get_args
 
-from wagopt.dsl.choices import FailedSearch, Method
+from wagopt.dsl.choices import METHODS, FailedSearch, Method
 from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import Node, setting
 from wagopt.dsl.units import Dimension
@@ -23,7 +23,7 @@ class HiMo(Node):
 class OptimizerBlock(Node):
     """How each stage is optimized. A stage's own `{ ... }` overrides any of these."""
 
-    method: Annotated[Method, k.Word(get_args(Method))] = setting(
+    method: Annotated[Method, k.Word(tuple(METHODS))] = setting(
         "`auto` is our best. The others follow the dissertation to the letter.", "auto"
     )
     perturbation: Annotated[float, k.POSITIVE] = setting(

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wagopt.compiler.arrays import Ints
-from wagopt.dsl.choices import Quantity
+from wagopt.dsl.choices import QUANTITIES, Quantity
 from wagopt.dsl.units import Dimension, System, to_internal
 from wagopt.runtime.display.wording import money
 
@@ -42,9 +42,13 @@ def stream_unit(stream: str, system: System, rate: bool = False) -> Unit:
 
 
 def quantity_unit(quantity: Quantity, system: System) -> Unit:
-    if quantity == "oil_produced":
-        return stream_unit(quantity, system)
-    return Unit("$" if quantity == "npv" else "tonnes", 1)
+    dimension = QUANTITIES[quantity].dimension
+    return Unit("tonnes", 1) if dimension is Dimension.MASS else unit_of(dimension, system)
+
+
+def quantity_title(quantity: Quantity) -> str:
+    words = QUANTITIES[quantity].words
+    return words[0].upper() + words[1:]
 
 
 def npv_unit(values: ArrayLike) -> Unit:
@@ -53,7 +57,7 @@ def npv_unit(values: ArrayLike) -> Unit:
 
 def amount(value: float, quantity: Quantity, system: System) -> str:
     """A measure of a quantity, with its unit."""
-    if quantity == "npv":
+    if QUANTITIES[quantity].dimension is Dimension.MONEY:
         return money(value)
     unit = quantity_unit(quantity, system).scaled_to(value)
     return f"{number(value / unit.size)} {unit.name}"

@@ -1,7 +1,6 @@
 """The optimizer. It knows vectors, not reservoirs: it asks for simulations and is told values."""
 
 from wagopt.runtime.optimize.messages import (
-    QUANTITIES,
     Event,
     IterationDone,
     Point,
@@ -13,7 +12,6 @@ from wagopt.runtime.optimize.optimizer import Optimizer
 from wagopt.runtime.optimize.snapshot import Snapshot
 
 __all__ = [
-    "QUANTITIES",
     "Event",
     "IterationDone",
     "Optimizer",

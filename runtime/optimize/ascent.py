@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wagopt.compiler.arrays import Floats, Ints
+from wagopt.compiler.plan.controls import ControlSpace
 from wagopt.runtime.optimize.convergence import FINAL
 from wagopt.runtime.optimize.directions import direction
 from wagopt.runtime.optimize.goal import Criterion, Goal
@@ -22,7 +23,7 @@ class Ascent:
     failures: int = 0  # directions in a row that led nowhere
 
     @classmethod
-    def begin(cls, goal: Goal, start: Point) -> "Ascent":
+    def begin(cls, space: ControlSpace, goal: Goal, start: Point) -> "Ascent":
         """At the start of a stage."""
         return cls(start, Lagrangian.begin(goal, start))
 
@@ -61,10 +62,10 @@ class Ascent:
     def _terms(self, search: Search) -> list[tuple[Criterion, Floats]]:
         """The merit's derivative by each realization, for the objective and each kept measure."""
         goal, values = search.goal, self.current.values
-        prices = [1.0, *self.lagrangian.prices(goal, values)]
+        multipliers = [1.0, *self.lagrangian.next_multipliers(goal, values)]
         return [
-            (criterion, price * criterion.weights(values))
-            for criterion, price in zip((goal.objective, *goal.kept), prices, strict=True)
+            (criterion, multiplier * criterion.weights(values))
+            for criterion, multiplier in zip((goal.objective, *goal.kept), multipliers, strict=True)
         ]
 
     def _counts(self, search: Search) -> Ints:

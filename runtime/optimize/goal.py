@@ -8,7 +8,7 @@ import numpy as np
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.stages import Stage
 from wagopt.runtime.optimize import measures
-from wagopt.runtime.optimize.messages import QUANTITIES, Point
+from wagopt.runtime.optimize.messages import Point, column_of
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Criterion:
     @property
     def column(self) -> int:
         """Of the measure's quantity, in a table of values."""
-        return QUANTITIES.index(self.stage.measure.quantity)
+        return column_of(self.stage.measure.quantity)
 
     @property
     def scale(self) -> float:

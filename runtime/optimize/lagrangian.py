@@ -30,13 +30,14 @@ class Lagrangian:
         """Step 2(a)."""
         return cls(np.zeros(len(goal.kept)), start, Change(0.1, 0.1) if goal.kept else FINAL)
 
-    def prices(self, goal: Goal, values: Floats) -> Floats:
+    def next_multipliers(self, goal: Goal, values: Floats) -> Floats:
         """The derivative of the merit by each margin; 0 for a constraint that does not bind."""
         return np.maximum(self.multipliers - goal.margins(values) / self.penalty, 0.0)
 
     def merit(self, goal: Goal, values: Floats) -> float:
         """What the line search raises."""
-        cost = self.penalty / 2 * np.sum(self.prices(goal, values) ** 2 - self.multipliers**2)
+        updated = self.next_multipliers(goal, values)
+        cost = self.penalty / 2 * np.sum(updated**2 - self.multipliers**2)
         return goal.objective.value(values) * goal.objective.scale - float(cost)
 
     def change(self, goal: Goal, old: Point, new: Point) -> Change:
@@ -54,7 +55,7 @@ class Lagrangian:
         return goal.shortfall(new.values) > max(goal.shortfall(old.values), self.allowed)
 
     def stiffen(self) -> None:
-        """Make a violation dearer."""
+        """Make a violation cost more."""
         self.penalty = max(self.penalty * PENALTY_DECREASE, 1e-12)
 
     def update(self, goal: Goal, point: Point, strayed: bool) -> bool:
@@ -65,7 +66,7 @@ class Lagrangian:
         self.anchor = point
         acceptable = goal.shortfall(point.values) <= self.allowed
         if acceptable or strayed:
-            self.multipliers = self.prices(goal, point.values)
+            self.multipliers = self.next_multipliers(goal, point.values)
         if acceptable:
             factor = min(self.penalty**0.2, 0.5)
         else:

@@ -1,14 +1,16 @@
 """What the optimizer asks for, and what it reports."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal
 
 from wagopt.compiler.arrays import Floats
-from wagopt.dsl.choices import Quantity
-
-QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
+from wagopt.dsl.choices import QUANTITIES, Quantity
 
 StopReason = Literal["budget", "converged", "no_ascent", "flat"]
+
+
+def column_of(quantity: Quantity) -> int:
+    return list(QUANTITIES).index(quantity)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +26,11 @@ class Point:
     """Controls that were simulated on every realization."""
 
     logits: Floats
-    values: Floats  # (realizations, len(QUANTITIES))
+    values: Floats  # (realizations, quantities), in the order of QUANTITIES
 
     def of(self, quantity: Quantity) -> Floats:
         """One value per realization."""
-        return self.values[:, QUANTITIES.index(quantity)]
+        return self.values[:, column_of(quantity)]
 
 
 @dataclass(frozen=True, eq=False)

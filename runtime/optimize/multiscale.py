@@ -18,7 +18,7 @@ FIRST_TOLERANCE = Change(64 * VALUE_TOLERANCE, 64 * LOGIT_TOLERANCE)  # halves w
 
 @dataclass(eq=False)
 class Level:
-    """The control steps in force. A stage without Hi-MO stays on the study's own."""
+    """The control steps of one level. A stage without Hi-MO stays on the study's own."""
 
     firsts: Ints  # the first entry of each step
     anchor: Point  # where the level before ended
@@ -64,9 +64,8 @@ class Level:
 
 
 def _segment_edges(series: Series) -> list[int]:
-    """The entries between which steps may join. Each half-cycle keeps a length of its own."""
-    alone = series.control == "half_cycle"
-    inner = series.entries.start + 1 + np.flatnonzero((np.diff(series.segment) != 0) | alone)
+    """The entries between which steps may join."""
+    inner = series.entries.start + 1 + np.flatnonzero(np.diff(series.segment))
     return [series.entries.start, *inner.tolist(), series.entries.stop]
 
 

@@ -9,12 +9,10 @@ import numpy as np
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.controls import ControlSpace
 from wagopt.compiler.plan.stages import Stage
-from wagopt.runtime.optimize.ascent import Ascent
-from wagopt.runtime.optimize.auto import Auto
+from wagopt.runtime.optimize.algorithms import Algorithm, algorithm_of
 from wagopt.runtime.optimize.covariance import Covariance
 from wagopt.runtime.optimize.goal import Goal
 from wagopt.runtime.optimize.messages import (
-    QUANTITIES,
     Event,
     IterationDone,
     Point,
@@ -47,7 +45,7 @@ class Optimizer:
             if stage.budget < (least := stage.least_budget(realizations, first=index == 0)):
                 raise ValueError(f"stage {index + 1} needs a budget of at least {least}")
         self.initial: Point | None = None
-        self._begun: list[tuple[Progress, Ascent | Auto]] = []
+        self._begun: list[tuple[Progress, Algorithm]] = []
         self._discarded = 0  # simulations of stages run again because an earlier one went on
         self._events: list[Event] = []
         if snapshot is not None:
@@ -85,10 +83,13 @@ class Optimizer:
 
     def tell(self, values: Floats, increments: Floats) -> list[Event]:
         """Take each request's quantities, in all and within each control step; NaN if it failed."""
-        shape = (len(self._batch), len(QUANTITIES), self._space.step_days.size - 1)
+        shape = (len(self._batch), values.shape[-1], self._space.step_days.size - 1)
         if self.finished or values.shape != shape[:2] or increments.shape != shape:
             raise ValueError(f"expected values of shape {shape[:2]} and increments of {shape}")
-        if self.initial is None and (failed := ~np.isfinite(values).all(axis=1)).any():
+        if self.initial is not None:  # a run goes without the quantities that are newer than it
+            known = self.initial.values.shape[1]
+            values, increments = values[:, :known], increments[:, :known]
+        elif (failed := ~np.isfinite(values).all(axis=1)).any():
             raise StartError(np.flatnonzero(failed).tolist())
         try:
             self._batch = self._steps.send((values.astype(np.float64), increments))
@@ -139,10 +140,7 @@ class Optimizer:
         level = Level.begin(self._space, stage.multiscale, start)
         progress = Progress(stage, start, start, level, 0 if index else self._realizations)
         goal = Goal.of(self._stages[: index + 1], [*(p.start for p, _ in self._begun), start])
-        if stage.method == "auto":
-            self._begun.append((progress, Auto.begin(self._space, goal, start)))
-        else:
-            self._begun.append((progress, Ascent.begin(goal, start)))
+        self._begun.append((progress, algorithm_of(stage.method).begin(self._space, goal, start)))
 
     def _run_stage(self, index: int) -> Asking[None]:
         covariances: dict[int, Covariance] = {}

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wagopt.compiler.plan.stages import Measure, Multiscale, Stage
-from wagopt.runtime.optimize.ascent import Ascent
-from wagopt.runtime.optimize.auto import Auto
+from wagopt.dsl.choices import METHODS
+from wagopt.runtime.optimize.algorithms import algorithm_of
 from wagopt.runtime.optimize.convergence import Change
 from wagopt.runtime.optimize.lagrangian import Lagrangian
 from wagopt.runtime.optimize.messages import Point
@@ -19,8 +19,7 @@ VERSION = 1
 
 # These names and their records' fields are the stored format. Nothing else is ever built from one.
 RECORDS: dict[str, type[Any]] = {
-    "ascent": Ascent,
-    "auto": Auto,
+    **{algorithm.__name__.lower(): algorithm for algorithm in map(algorithm_of, METHODS)},
     "change": Change,
     "lagrangian": Lagrangian,
     "level": Level,
@@ -31,6 +30,8 @@ RECORDS: dict[str, type[Any]] = {
     "stage": Stage,
 }
 NAMES = {record: name for name, record in RECORDS.items()}
+# The stored names of the fields that the code calls otherwise, by record.
+STORED_AS = {"auto": {"damping": "pace", "priority": "credit"}}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +52,10 @@ def pack(state: dict[str, Any]) -> Snapshot:
             arrays[name] = value.copy()
             return {"array": name}
         if type(value) in NAMES:
-            content = {field.name: plain(getattr(value, field.name)) for field in fields(value)}
-            return {"record": NAMES[type(value)], **content}
+            record = NAMES[type(value)]
+            keys = STORED_AS.get(record, {})
+            content = {keys.get(f.name, f.name): getattr(value, f.name) for f in fields(value)}
+            return {"record": record} | {key: plain(item) for key, item in content.items()}
         if isinstance(value, list | tuple):
             return [plain(item) for item in value]
         return value.item() if isinstance(value, np.generic) else value
@@ -72,7 +75,8 @@ def unpack(snapshot: Snapshot) -> dict[str, Any]:
             return value
         if "array" in value:
             return np.array(snapshot.arrays[value["array"]])
-        content = {key: built(item) for key, item in value.items()}
+        names = {key: name for name, key in STORED_AS.get(value["record"], {}).items()}
+        content = {names.get(key) or key: built(item) for key, item in value.items()}
         return RECORDS[content.pop("record")](**content)
 
     return {key: built(value) for key, value in snapshot.data.items()}

@@ -7,11 +7,12 @@ import numpy as np
 
 from wagopt.compiler.controls.write import format_controls
 from wagopt.compiler.plan import Plan
+from wagopt.dsl.choices import QUANTITIES
 from wagopt.runtime.display.wording import objective_of
 from wagopt.runtime.errors import RunError, UsageError
 from wagopt.runtime.execute.evaluate import retry_failed
 from wagopt.runtime.execute.protocol import Executor, Outcome, Task
-from wagopt.runtime.optimize import QUANTITIES, IterationDone, Optimizer, StageDone, StartError
+from wagopt.runtime.optimize import IterationDone, Optimizer, StageDone, StartError
 from wagopt.runtime.optimize.measures import evaluate
 from wagopt.runtime.result import Iteration, Result, StageResult, Values
 from wagopt.runtime.run.events import Listener, Simulated

@@ -7,17 +7,16 @@ import numpy as np
 
 from wagopt.compiler.arrays import Floats, Ints
 from wagopt.compiler.plan.economics import STREAMS, Economics
+from wagopt.dsl.choices import QUANTITIES
 from wagopt.runtime.simulate.protocol import Production
-
-_OIL, _GAS_OUT, _GAS_IN = map(STREAMS.index, ("oil_produced", "gas_produced", "gas_injected"))
 
 
 @dataclass(frozen=True, eq=False)
 class Valuation:
-    """A simulation and what it is worth, in dollars, m3 of oil and tonnes of CO2."""
+    """A simulation and what it is worth, in dollars, surface m3 and tonnes."""
 
     production: Production
-    increments: Floats  # (3, control steps): npv, oil_produced, co2_stored
+    increments: Floats  # (len(QUANTITIES), control steps)
 
     @property
     def totals(self) -> Floats:
@@ -32,13 +31,14 @@ def value(production: Production, economics: Economics, step_days: Floats) -> Va
     step = _interval(production.days, starts)
     rates = production.volumes[step] / np.diff(production.days)[step, None]
     cash_rate = (rates * economics.cash[_interval(economics.days, starts)]).sum(axis=1)
-    pieces = (
-        cash_rate * discounted_days(starts, lengths, economics.discount),
-        rates[:, _OIL] * lengths,
-        (rates[:, _GAS_IN] - rates[:, _GAS_OUT]) * lengths * economics.gas_density / 1000,
-    )
+    rate = dict(zip(STREAMS, rates.T, strict=True))
+    net_gas = rate["gas_injected"] - rate["gas_produced"]
+    pieces = {stream: rate[stream] * lengths for stream in STREAMS} | {
+        "npv": cash_rate * discounted_days(starts, lengths, economics.discount),
+        "co2_stored": net_gas * lengths * economics.gas_density / 1000,
+    }
     control_step = _interval(step_days, starts)
-    increments = [np.bincount(control_step, piece, step_days.size - 1) for piece in pieces]
+    increments = [np.bincount(control_step, pieces[q], step_days.size - 1) for q in QUANTITIES]
     return Valuation(production, np.array(increments, dtype=np.float64))
 
 

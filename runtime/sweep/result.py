@@ -7,10 +7,9 @@ from typing import Literal, Self
 from pydantic import Field
 
 from wagopt.compiler.plan.stages import Measure
-from wagopt.dsl.choices import Quantity
 from wagopt.dsl.study.sweep import Choices, SweepRange
 from wagopt.dsl.units import System
-from wagopt.runtime.result import Record, Status
+from wagopt.runtime.result import Record, Status, StoredQuantity
 
 SUMMARY, BEST_STUDY = "sweep.json", "best.wag"
 
@@ -34,7 +33,7 @@ class Criterion(Record):
     """A measure, and whether more of it is better."""
 
     measure: str  # such as `cvar(npv, 20%)`
-    quantity: Quantity
+    quantity: StoredQuantity
     maximize: bool
 
     @classmethod

@@ -72,13 +72,13 @@ def choose_score(sweep: SweepBlock, probes: Sequence[Probe]) -> tuple[Measure, b
                 f" `{probe.score}` at {probe.label}",
                 "trials are ranked by one measure, so write it without a swept parameter",
             )
-        if first.score.statistic != "mean" and probe.realizations == 1:
+        if first.score.kind.risk and probe.realizations == 1:
             raise StudyError.at(
                 place,
                 f"`{first.score}` measures risk, but at {probe.label} there is one realization",
                 f"write `score = mean({first.score.quantity})`",
             )
-    return first.score, first.score.statistic != "std"
+    return first.score, not first.score.kind.spread
 
 
 def traded_stages(probes: Sequence[Probe]) -> tuple[Stage, Stage] | None:

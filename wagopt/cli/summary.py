@@ -4,14 +4,12 @@ from pathlib import Path
 from statistics import fmean
 
 from wagopt.cli.output import emit, say, short, show, table
-from wagopt.dsl.choices import Quantity
-from wagopt.runtime.display.units import amount, quantity_unit
+from wagopt.dsl.choices import QUANTITIES
+from wagopt.runtime.display.units import amount, quantity_title, quantity_unit
 from wagopt.runtime.display.wording import counted, money
 from wagopt.runtime.report import REPORT
 from wagopt.runtime.report.answer import gain_text
 from wagopt.runtime.result import Result, Values, failure_tally, gain
-
-_ALSO: dict[Quantity, str] = {"oil_produced": "oil produced", "co2_stored": "CO2 stored"}
 
 
 def present(result: Result, as_json: bool, store_flag: str) -> None:
@@ -49,12 +47,11 @@ def _compare(initial: Values, final: Values, result: Result, heading: str) -> No
         rows.add_row("Standard deviation", money(initial.std), money(final.std))
         rows.add_row("Worst NPV", money(initial.min), money(final.min))
         rows.add_row("Best NPV", money(initial.max), money(final.max))
-    for quantity, words in _ALSO.items():
+    for quantity in final.quantities:
         means = [fmean(v.of(quantity)) for v in (initial, final)]
-        if max(means) > 0:
-            label = mean + words
-            amounts = (amount(value, quantity, result.units) for value in means)
-            rows.add_row(label[0].upper() + label[1:], *amounts)
+        if quantity != "npv" and max(means) > 0:
+            label = mean + QUANTITIES[quantity].words if mean else quantity_title(quantity)
+            rows.add_row(label, *(amount(value, quantity, result.units) for value in means))
     show(rows)
     show("")
 

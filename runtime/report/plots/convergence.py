@@ -9,12 +9,10 @@ from matplotlib.ticker import MaxNLocator
 
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.stages import Stage
-from wagopt.runtime.display.units import npv_unit, quantity_unit
+from wagopt.runtime.display.units import npv_unit, quantity_title, quantity_unit
 from wagopt.runtime.optimize.measures import evaluate
 from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.result import Iteration, Result
-
-_NAMES = {"npv": "NPV", "oil_produced": "Oil produced", "co2_stored": "CO2 stored"}
 
 
 @style.Plot
@@ -35,20 +33,20 @@ def convergence(result: Result, stages: tuple[Stage, ...]) -> Figure:
             start = np.array(earlier[-1].values.of(stage.measure.quantity))
             values.insert(0, evaluate(stage.measure, start))
         ensemble = np.array([iteration.values.of(stage.measure.quantity) for iteration in own])
-        spread = stage.measure.statistic == "std"
+        spread = stage.measure.kind.spread
         unit = quantity_unit(stage.measure.quantity, result.units)
         unit = unit.scaled_to(values if spread else ensemble)
         ensemble /= unit.size
         if ensemble.shape[1] > 1 and not spread:
             draw_range(axes, spent, ensemble)
-            if stage.measure.statistic != "mean":
+            if stage.measure.kind.risk:
                 axes.plot(spent, ensemble.mean(axis=1), "--", color=style.GREY, label="mean")
         dots: style.Look = {"marker": "o", "markersize": 3} if len(spent) < 40 else {}
         scaled = np.array(values) / unit.size
         axes.plot(spent, scaled, color=style.BLUE, label=str(stage.measure), **dots)
         verb = "maximize" if stage.maximize else "minimize"
         axes.set(title=f"Stage {index + 1}: {verb} {stage.measure}", xlabel="Simulations")
-        axes.set_ylabel(f"{_NAMES[stage.measure.quantity]} ({unit.name})")
+        axes.set_ylabel(f"{quantity_title(stage.measure.quantity)} ({unit.name})")
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
         axes.grid()
         axes.legend(loc="best")

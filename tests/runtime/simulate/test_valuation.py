@@ -35,7 +35,7 @@ def test_a_price_that_changes_within_a_time_step_applies_from_its_day():
 
 def test_stored_co2_is_the_mass_injected_less_that_produced():
     valued = value(steady((0, 400, 1000)), economics(0.1), np.array([0.0, 1000]))
-    assert valued.totals[1:] == pytest.approx([100_000, 2_000_000 * 1.87 / 1000])
+    assert valued.totals[1:] == pytest.approx([100_000, 2_000_000 * 1.87 / 1000, 40_000, 5_000_000])
 
 
 def test_each_control_step_gets_what_was_gained_within_it():

@@ -3,15 +3,15 @@ from dataclasses import replace
 import numpy as np
 from analytic import control_space, stage
 
+from wagopt.runtime.optimize.auto.pooling import pooled
 from wagopt.runtime.optimize.covariance import Covariance
-from wagopt.runtime.optimize.pooling import pooled
 
 SPACE = control_space(wells=2, steps=8)
 SPIKE = np.eye(16)[3]
 
 
-def step(space, breadth):
-    return pooled(space, Covariance(space, stage(), np.arange(16), 0.0), SPIKE, breadth)
+def step(space, scale):
+    return pooled(space, Covariance(space, stage(), np.arange(16), 0.0), SPIKE, scale)
 
 
 def test_evidence_spreads_through_its_own_series_and_most_to_its_neighbours():
@@ -25,5 +25,5 @@ def test_nothing_is_pooled_at_the_end():
 
 
 def test_lengths_of_half_cycles_are_never_pooled():
-    series = tuple(replace(each, control="half_cycle") for each in SPACE.series)
+    series = tuple(replace(each, durations=True) for each in SPACE.series)
     assert np.array_equal(step(replace(SPACE, series=series), 1.0), SPIKE)

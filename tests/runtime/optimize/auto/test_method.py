@@ -81,7 +81,7 @@ def test_from_the_optimum_steps_are_taken_back_and_shortened_until_it_stops():
     assert (result.stop_reason, result.improved) == ("no_ascent", False)
     assert not result.best.logits.any()
     distances = np.linalg.norm(checks(run), axis=1)
-    assert distances.size == 10  # halvings, to a thousandth of the pace
+    assert distances.size == 10  # halvings, to a thousandth of the step
     assert (distances[3:] < distances[:-3]).all()
 
 

@@ -1,0 +1,1 @@
+"""`auto`, the default method: its steps, its gradient and its tuned constants."""
