@@ -80,6 +80,9 @@ def _assemble(
             raise StudyError.at(
                 place, f"no file in `{folder}` has the name of one that the deck includes"
             )
+        if deck.unused:
+            more = f", nor do {len(deck.unused) - 1} more" * (len(deck.unused) > 1)
+            problems.warn(place, f"`{deck.unused[0]}` stands in for no include of the deck{more}")
         headers.add(header := read_header(deck))
         if len(headers) > 1:
             raise StudyError.at(

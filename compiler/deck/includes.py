@@ -7,6 +7,7 @@ from pathlib import Path
 
 from wagopt.compiler.deck.keyword import Keyword
 from wagopt.compiler.deck.splitting import split
+from wagopt.compiler.deck.stand_ins import Misplaced, StandIns
 from wagopt.compiler.deck.vocabulary import FILES, SECTIONS
 from wagopt.compiler.eclipse.items import Item
 from wagopt.compiler.files.data_files import DataFiles
@@ -27,6 +28,7 @@ class Assembly:
     attachments: dict[str, bytes] = field(default_factory=dict)
     renamed: dict[Keyword, Passage] = field(default_factory=dict)  # those that name an attachment
     stand_ins: dict[Path, Path] = field(default_factory=dict)  # each, and the file it replaces
+    unused: list[Path] = field(default_factory=list)  # in its folder, though they look like input
 
     def section(self, name: str) -> list[Keyword]:
         return self.sections.get(name, [])[1:]
@@ -40,11 +42,22 @@ class DeckFiles:
 
     def __init__(self, path: Path, named_at: Place, data: DataFiles) -> None:
         self._path, self._named_at, self._data = path, named_at, data
-        self._keywords: dict[Path, list[Keyword]] = {}
+        self._keywords: dict[tuple[Path, bool, int], list[Keyword]] = {}
         self._binaries: dict[Path, bytes] = {}
 
     def assemble(self, folder: Path | None) -> Assembly:
-        self._deck, self._folder = Assembly(Place(self._path)), folder
+        self._own = StandIns(folder, self._path, self._named_at) if folder else None
+        while True:
+            try:
+                deck = self._assemble()
+            except Misplaced:
+                continue
+            if self._own:
+                deck.stand_ins, deck.unused = self._own.replaced, self._own.unused()
+            return deck
+
+    def _assemble(self) -> Assembly:
+        self._deck, self._in_summary = Assembly(Place(self._path)), False
         self._aliases: dict[str, str] = {}
         self._included = 0
         section = None
@@ -56,7 +69,7 @@ class DeckFiles:
                     raise StudyError.at(
                         keyword.place, f"{keyword.name} cannot come after {section}"
                     )
-                section = keyword.name
+                section, self._in_summary = keyword.name, keyword.name == "SUMMARY"
             if section:
                 self._deck.sections.setdefault(section, []).append(keyword)
             elif keyword.name not in ("ECHO", "NOECHO"):
@@ -68,16 +81,21 @@ class DeckFiles:
                 raise StudyError.at(self._deck.place, f"the deck has no {name} section")
         return self._deck
 
-    def _expand(self, path: Path, named_at: Place, above: tuple[Path, ...]) -> Iterator[Keyword]:
-        if path not in self._keywords:
-            self._keywords[path] = split(path, self._data.read(path, named_at))
-        above = (*above, path.resolve())
-        for keyword in self._keywords[path]:
+    def _expand(
+        self, path: Path, named_at: Place, above: tuple[Path, ...], begin: int = 0
+    ) -> Iterator[Keyword]:
+        if (key := (path, self._in_summary, begin)) not in self._keywords:
+            self._keywords[key] = split(path, self._data.read(path, named_at), *key[1:])
+        for keyword in self._keywords[key]:
             if keyword.name == "PATHS":
                 for record in keyword.records:
                     self._aliases[record.required(0, "name").text] = record.required(1, "path").text
             elif keyword.name in FILES:
-                yield from self._follow(keyword, above)
+                was_in_summary = self._in_summary
+                yield from self._follow(keyword, (*above, path.resolve()))
+                if self._in_summary != was_in_summary:  # which changes how the rest splits
+                    yield from self._expand(path, named_at, above, keyword.end)
+                    return
             elif keyword.name != "ENDINC":
                 yield keyword
 
@@ -117,27 +135,22 @@ class DeckFiles:
 
     def _find(self, written: Item) -> Path:
         """Paths are relative to the deck's folder, also in an included file."""
-        name = re.sub(r"\$(\w+)", lambda alias: self._aliases.get(alias[1], alias[0]), written.text)
-        own = locate(self._path.parent, name)
-        if self._folder is not None:
-            inside = ".." not in name and own.is_relative_to(self._path.parent)
-            spellings = [str(own.relative_to(self._path.parent))] * inside + [own.name]
-            for stand_in in (locate(self._folder, spelling) for spelling in spellings):
-                if stand_in.is_file():
-                    if (other := self._deck.stand_ins.setdefault(stand_in, own)) != own:
-                        raise StudyError.at(
-                            written.place,
-                            f"`{stand_in}` could stand in for this file or for `{other}`",
-                            "put it in the same subfolder as the file that it replaces",
-                        )
-                    return stand_in
+        own = locate(self._path.parent, re.sub(r"\$(\w+)([\w-]*)", self._alias, written.text))
+        if self._own and (stand_in := self._own.find(own, written.place)):
+            return stand_in
         if not own.exists():
-            if self._folder is not None:
+            if self._own:
                 raise StudyError.at(
-                    written.place, f"there is no `{own}`, nor one in `{self._folder}`"
+                    written.place, f"there is no `{own}`, nor one in `{self._own.folder}`"
                 )
             hint = 'if each realization has its own, write `ensemble { includes = folders("…") }`'
             raise StudyError.at(
                 written.place, f"there is no file `{own}`", similar_file(own) or hint
             )
         return own
+
+    def _alias(self, found: re.Match[str]) -> str:
+        """A name from PATHS may hold a `-`, or be followed by one."""
+        if (whole := found[1] + found[2]) in self._aliases:
+            return self._aliases[whole]
+        return self._aliases.get(found[1], f"${found[1]}") + found[2]

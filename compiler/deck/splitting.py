@@ -1,7 +1,7 @@
 """Cutting a file into keywords, most of which we know nothing about.
 
-A word alone on its line is a keyword. A word with more after it is one only if the keyword
-before has all its data, since a record too may begin with a word.
+A word that begins a line is a keyword if the keyword before has all its data. Where that keyword
+is unknown, a word alone on its line is taken for a keyword unless a record is still open.
 """
 
 import re
@@ -10,9 +10,9 @@ from pathlib import Path
 
 from wagopt.compiler.deck import vocabulary
 from wagopt.compiler.deck.keyword import Keyword
+from wagopt.compiler.deck.shapes import shape_of
 from wagopt.compiler.eclipse.items import Item
 from wagopt.compiler.eclipse.scanner import Scanner
-from wagopt.compiler.files.spans import Document
 from wagopt.dsl.diagnostics import StudyError
 
 _WORD_FIRST = re.compile(r"\n[ \t]*+([A-Za-z](?:(?!--)[A-Za-z0-9_+-])++)(?=\s|--|/|\Z)([^\n]*)")
@@ -22,30 +22,41 @@ _QUOTED = re.compile(r"'[^']*'")
 _ENDSKIP = re.compile(r"\n[ \t]*ENDSKIP[^\n]*", re.IGNORECASE)
 _TITLE = re.compile(r"(?:\s|--[^\n]*)*+[^\n]*")
 # These end an unknown keyword's data even with more on their line.
-_LANDMARKS = {*vocabulary.SECTIONS, *vocabulary.TIME_STEPS, *vocabulary.FILES}
+_LANDMARKS = {*vocabulary.SECTIONS, *vocabulary.TIME_STEPS, *vocabulary.FILES, "END"}
+_LETTERS = 8  # Flow ignores the rest of a keyword, but for these:
+_LONG = ("STRESSEQUILNUM",)
 
 
-def split(path: Path, text: str) -> list[Keyword]:
+def split(path: Path, text: str, in_summary: bool = False, begin: int = 0) -> list[Keyword]:
+    """From the offset `begin`, where the SUMMARY section is or is not under way."""
     document = Scanner(path, text).document
     padded = "\n" + document.text  # so that an offset here is that of the line's start there
     keywords: list[Keyword] = []
     current: tuple[Item, int] | None = None
-    at = 0
+    at = begin
 
     def close(end: int) -> None:
         if current is None:
-            Scanner(path, document.text[:end]).keyword()  # refuses data that has no keyword
+            opening = Scanner(path, document.text[:end])
+            opening.offset = begin
+            opening.keyword()  # refuses data that has no keyword
         elif current[0].text != "ENDSKIP":
             keywords.append(Keyword(current[0], min(current[1], end), end))
 
     while line := _WORD_FIRST.search(padded, at):
         at = line.end()
         name, rest = line[1].upper(), line[2]
+        if not in_summary and name not in _LONG:
+            name = name[:_LETTERS]
         alone = _DECORATION.fullmatch(rest) is not None
-        if current and not _begins_keyword(document, *current, line.start(), name, alone):
-            continue
+        if current:
+            lines = _lines_backwards(document.text, current[1], line.start())
+            if not _begins_keyword(current[0].text, lines, name, alone, in_summary):
+                continue
         close(line.start())
-        item = Item(name, document, line.start(1) - 1, len(name))
+        item = Item(name, document, line.start(1) - 1, len(line[1]))
+        if name in vocabulary.SECTIONS:
+            in_summary = name == "SUMMARY"
         has_data = not alone and (name == "TITLE" or _DATA_FIRST.match(rest) or name == "INCLUDE")
         current = item, (line.end(1) if has_data else at) - 1
         if name in ("END", "ENDINC"):
@@ -62,21 +73,24 @@ def split(path: Path, text: str) -> list[Keyword]:
 
 
 def _begins_keyword(
-    document: Document, before: Item, start: int, end: int, name: str, alone: bool
+    before: str, lines: Iterator[str], name: str, alone: bool, in_summary: bool
 ) -> bool:
-    lines = _lines_backwards(document.text, start, end)
+    """`lines` are the data so far of the keyword `before`, from the last."""
     last = next(lines, None)
     closed = last is not None and "/" in last
-    if vocabulary.takes_one_record_of_words(before.text):
-        return closed
-    if alone or before.text == "TITLE":
-        return True
-    if last is not None and not closed:
-        return False
-    if before.text in vocabulary.KNOWN and before.text not in vocabulary.LISTS:
-        return True
     list_closed = last is not None and last[0] == "/" and "/" in next(lines, "/")
-    return list_closed or (name in _LANDMARKS and before.text not in vocabulary.LISTS)
+    shape = shape_of(before, in_summary)
+    if before == "TITLE" or (alone and name == "SCHEDULE" and shape != "record"):
+        return True
+    if shape == "record":
+        return closed or (in_summary and alone and name == "SCHEDULE")
+    if last is not None and not closed:
+        # Among numbers, a word shows that a `/` was forgotten.
+        return alone and shape is None and before in vocabulary.NUMERIC
+    if shape == "list":
+        # No well or array has such a name, so here too a `/` was forgotten.
+        return list_closed or (alone and (name in _LANDMARKS or shape_of(name) == "list"))
+    return alone or before in vocabulary.KNOWN or list_closed or name in _LANDMARKS
 
 
 def _lines_backwards(text: str, start: int, end: int) -> Iterator[str]:

@@ -23,12 +23,12 @@ class WetGas:
     """PVTG on one grid. `Fluid.gas` is the saturated gas, at the same pressures.
 
     Rv, 1/B and 1/(B·viscosity) are linear between the pressures and beyond the ends. Between two
-    pressures, gas is compared at the same Rv.
+    pressures, gas is compared at the same fraction of its saturated Rv.
     """
 
     saturated: Floats  # the most Rv at each pressure
-    vaporized_oil: Floats  # rising Rv, from 0; the two below are linear in it like the rest
-    shrinkage: Floats  # 1/B, by pressure and Rv
+    fraction: Floats  # of that, rising from 0 to 1; the two below are linear in it too
+    shrinkage: Floats  # 1/B, by pressure and fraction
     shrinkage_over_viscosity: Floats
 
 

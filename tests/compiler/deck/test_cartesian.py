@@ -199,7 +199,7 @@ def test_a_metric_deck_is_read_in_metres(tmp_path):
         (before("FIELD", "ENDSCALE\n/"), "ENDSCALE", "ENDSCALE"),
         (before("PROPS", "MULTFLT\n F 0 /\n/"), "MULTFLT", "MULTFLT"),
         (before("PROPS", "PINCH 0.1 /"), "PINCH", "PINCH"),
-        (before("PROPS", "NEVERHEARD"), "NEVERHEARD", "NEVERHEARD"),
+        (before("PROPS", "UNHEARD"), "UNHEARD", "UNHEARD"),
         (before("PROPS", "EDIT\nMULTIPLY\n TRANX 2 /\n/"), "MULTIPLY in EDIT", "MULTIPLY"),
         (before("PROPS", "EQUALS\n SWL 0.1 /\n/"), "SWL", "SWL"),
         (before("SOLUTION", "STONE1"), "STONE1", "STONE1"),

@@ -41,6 +41,56 @@ def test_each_folder_stands_in_for_the_include_of_the_same_name(tmp_path):
     assert permeabilities(compiled(tmp_path, including("include/PERM.INC"), only_one)) == [2]
 
 
+def test_an_alias_may_hold_a_hyphen(tmp_path):
+    put(tmp_path / "in" / "PERM.INC", "PERMX\n60*77 /")
+    paths = before("UNIFOUT", "PATHS\n 'MY' 'out' /\n 'MY-GRID' 'in' /\n/")
+    deck = edited(paths, deck=including("'$MY-GRID/PERM.INC'"))
+    assert permeabilities(compiled(tmp_path, deck)) == [77]
+
+
+def test_a_section_may_begin_in_an_include(tmp_path):
+    put(tmp_path / "A.INC", "SUMMARY\nFOPR\n")
+    put(tmp_path / "B.INC", "WBHP\n P1\n P2\n/\nSCHEDULE\n")
+    deck = edited(
+        ("SUMMARY\n", "INCLUDE\n A.INC /\nWOPR\n END\n/\n"), ("SCHEDULE\n", "INCLUDE\n B.INC /\n")
+    )
+    assert len(compiled(tmp_path, deck).wells) == 3
+
+
+def test_a_realizations_files_stand_in_at_any_depth_as_ert_lays_them_out(tmp_path):
+    model = tmp_path / "model"
+    put(tmp_path / "include" / "ROCK.INC", "INCLUDE\n '../include/grid/PERM.INC' /")
+    put(tmp_path / "include" / "grid" / "PERM.INC", "PERMX\n60*1 /")
+    put(model / "r-1" / "eclipse" / "include" / "grid" / "PERM.INC", "PERMX\n60*2 /")
+    put(model / "r-2" / "rms" / "output" / "perm.inc", "PERMX\n60*3 /")
+    plan = compiled(model, including("'../include/ROCK.INC'"), ENSEMBLE)
+    assert permeabilities(plan) == [2, 3] and not plan.warnings
+
+
+@pytest.mark.parametrize("own", ["a", "b"])
+def test_of_two_includes_with_one_name_a_file_replaces_that_in_its_subfolder(tmp_path, own):
+    put(tmp_path / "a" / "X.INC", "PERMX\n60*1 /")
+    put(tmp_path / "b" / "X.INC", "MULTIPLY\n PERMX 10 /\n/")
+    put(tmp_path / "r-1" / own / "X.INC", (tmp_path / own / "X.INC").read_text().replace("1", "2"))
+    deck = including("'a/X.INC' /\nINCLUDE\n 'b/X.INC'")
+    assert permeabilities(compiled(tmp_path, deck, ENSEMBLE)) == [20]
+
+
+def test_two_files_that_could_stand_in_for_one_are_refused(tmp_path):
+    for iteration in ("iter-0", "iter-1"):
+        put(tmp_path / "r-1" / iteration / "PERM.INC", PERMX)
+    (error,) = refusals(tmp_path, including("PERM.INC"), ENSEMBLE)
+    assert "iter-0" in error.message and "iter-1" in error.message
+
+
+@pytest.mark.parametrize("stray", ["old/PERM.INC", "PORO.INC", "model/SMALL.DATA"])
+def test_a_realizations_file_that_is_not_used_is_pointed_out(tmp_path, stray):
+    for name in ("PERM.INC", "run.log", stray):
+        put(tmp_path / "r-1" / name, PERMX)
+    (warning,) = compiled(tmp_path, including("PERM.INC"), ENSEMBLE).warnings
+    assert f"{stray}` stands in for no include" in warning.message
+
+
 def test_a_folder_that_replaces_nothing_is_refused(tmp_path):
     put(tmp_path / "PERM.INC", PERMX)
     put(tmp_path / "r-1" / "PERMX.INC", PERMX)

@@ -1,4 +1,5 @@
 import re
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -7,8 +8,10 @@ from decks import DECK, ON_FLOW, before, compiled, edited, field_totals, simulat
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from wagopt.compiler.deck.includes import DeckFiles
 from wagopt.compiler.deck.splitting import split
-from wagopt.dsl.diagnostics import StudyError
+from wagopt.compiler.files.data_files import DataFiles
+from wagopt.dsl.diagnostics import Place, StudyError
 
 
 def names(text):
@@ -28,10 +31,44 @@ def names(text):
         ("START\n 1\n JAN 2030 /", ["START"]),
         ("OIL\nSKIP\nGAS\nENDSKIP\nWATER", ["OIL", "WATER"]),
         ("OIL\nEND\nnotes, of any 'kind\nGAS", ["OIL", "END"]),
+        ("GDORIENT\n INC\n INC INC\n DOWN\n RIGHT\n/\nOIL", ["GDORIENT", "OIL"]),
+        ("EQLOPTS\n THPRES\n/\nTHPRES\n 1 2 /\n/", ["EQLOPTS", "THPRES"]),
+        ("PINCH\n 0.1\n GAP\n/\nOIL", ["PINCH", "OIL"]),
+        ("WLIST\n '*L' NEW\n P1\n P2 /\n/\nOIL", ["WLIST", "OIL"]),
+        ("WELSPECS\n P1\n G 1 1 1*\n OIL\n /\n P2\n G /\n/\nGAS", ["WELSPECS", "GAS"]),
+        ("UDQ\n DEFINE\n FUX\n FOPR / 2 /\n UNITS\n FUX M /\n/\nOIL", ["UDQ", "OIL"]),
+        ("ACTIONX\n A /\n FPR\n > 1 /\n/\nENDACTION\nOIL", ["ACTIONX", "ENDACTIO", "OIL"]),
+        ("GUIDERATE\n 0 OIL /", ["GUIDERAT"]),
+        ("WELOPEN\n P1 SHUT /\nTSTEP\n 1 /", ["WELOPEN", "TSTEP"]),
+        (
+            "SUMMARY\nFOPT\nWBHP\n P1\n P2\n/\nCOPR\n P1\n/\n/\nGOPR\n G\n/\nALL\nSCHEDULE",
+            ["SUMMARY", "FOPT", "WBHP", "COPR", "GOPR", "ALL", "SCHEDULE"],
+        ),
     ],
 )
 def test_keywords_are_told_from_words_in_their_data(text, expected):
     assert names(text) == expected
+
+
+def test_the_shared_decks_split_as_opms_parser_splits_them(tmp_path, shared_cases):
+    opm = pytest.importorskip("opm.io")
+    lenient = opm.ParseContext([("PARSE_RANDOM_SLASH", opm.action.ignore)])
+    decks = [
+        path
+        for path in shared_cases.rglob("*.DATA")
+        if re.search(r"(?m)^RUNSPEC", path.read_text(errors="replace"))
+        and "spe5" not in path.parts  # compositional, with keywords that it does not know
+    ]
+    assert len(decks) > 30
+    for path in decks:
+        folder = next(path.parent.glob("realizations/*"), None)
+        deck = DeckFiles(path, Place(path), DataFiles()).assemble(folder)
+        ours = [keyword.name for section in deck.sections.values() for keyword in section]
+        if folder:
+            for source in (path.parent, folder):
+                shutil.copytree(source, tmp_path, dirs_exist_ok=True)
+            path = tmp_path / path.name
+        assert ours == [keyword.name for keyword in opm.Parser().parse(str(path), lenient)], path
 
 
 SAVED_AS = {
