@@ -23,6 +23,9 @@ class Operations:
 
     A set of limits is indexed by `Mode`. The pressure is a producer's lowest or an injector's
     highest. Rates are at the surface while the well is on stream, and infinite where there is none.
+
+    A well that follows its deck is closed once it cannot flow at its pressure limit, and stays
+    closed until it is `retried` or its `retest` falls due.
     """
 
     days: Floats  # (periods + 1,): from 0 to the lifetime
@@ -35,3 +38,6 @@ class Operations:
     crossflow: Flags
     reference_depth: Floats  # of the bottom-hole pressure
     well_index: tuple[Floats, ...]  # per well: (periods, connections), 0 while shut or undrilled
+    retried: Flags  # a well that was closed is tried again as the period begins
+    retest: Floats  # days between tries of a well that could not flow; infinite for never
+    auto_stop: Flags  # such a well is stopped, and not shut
