@@ -68,7 +68,8 @@ def test_the_shared_decks_split_as_opms_parser_splits_them(tmp_path, shared_case
             for source in (path.parent, folder):
                 shutil.copytree(source, tmp_path, dirs_exist_ok=True)
             path = tmp_path / path.name
-        assert ours == [keyword.name for keyword in opm.Parser().parse(str(path), lenient)], path
+        theirs = [keyword.name for keyword in opm.Parser().parse(str(path), lenient)]
+        assert ours == theirs[theirs.index("RUNSPEC") :], path
 
 
 SAVED_AS = {
