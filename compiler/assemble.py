@@ -12,6 +12,7 @@ from wagopt.compiler.controls.space import build_space
 from wagopt.compiler.controls.steps import build_steps
 from wagopt.compiler.controls.warm_start import warm_start
 from wagopt.compiler.economics.cash_flow import build_economics, read_all_prices
+from wagopt.compiler.economics.co2 import co2_uses, identify_co2, warn_of_co2
 from wagopt.compiler.files.data_files import DataFiles
 from wagopt.compiler.files.spans import Document
 from wagopt.compiler.geology.ensemble import ensemble_size
@@ -50,11 +51,15 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
                 help = "write a `vary` statement; `wag simulate` runs a study without one"
                 problems.error(study.controls.place(), "the study has nothing to vary", help)
             space = _started(space, study, wells, start, data, problems)
-    prices = read_all_prices(study, data, problems)
+    prices = read_all_prices(study.economics, study.schedule, data, problems)
+    co2 = identify_co2(field, study.reservoir, problems) if field else None
+    injects_gas = "gas" in study.schedule.fluids or (
+        field.gases.injected_by_deck if field else study.reservoir.deck is not None
+    )
     with problems.collecting():
         realizations = _optimized_realizations(study)
         if optimizing:
-            check_stages(study, realizations, problems)
+            check_stages(study.objective, realizations, injects_gas, problems)
     problems.raise_errors()
     assert field and timeline and assigned and space
 
@@ -77,7 +82,7 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         held_out=study.ensemble.held_out,
         wells=wells,
         controls=space,
-        economics=build_economics(study, prices, field.gas_density),
+        economics=build_economics(prices, study.economics.discount, study.schedule.lifetime, co2),
         stages=stages,
         execution=build_execution(study.execution),
         foam=physics.foam(study),
@@ -93,6 +98,8 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
     study_warnings.warn_of_narrow_channels(study, plan, problems)
     study_warnings.warn_of_free_fluids(study, plan, prices, problems)
     study_warnings.warn_of_a_fraction_as_discount(study, problems)
+    uses = co2_uses(study.economics, prices, study.objective, study.sweep)
+    warn_of_co2(co2, field.gases, injects_gas, study.reservoir, uses, problems)
     well_warnings.warn_of_dead_wells(study, plan, assigned, problems)
     well_warnings.warn_of_passed_limits(study, plan, assigned, problems)
     return replace(plan, warnings=(*study.warnings, *problems.warnings))

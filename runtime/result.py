@@ -147,6 +147,7 @@ class Result(Record):
     logits: tuple[float, ...]  # the best controls so far
     held_out: HeldOut | None = None
     failures: tuple[Failure, ...] = ()
+    co2_lower_bound: bool = False  # `co2_stored` is the least that can be stored
     error: str | None = None  # why a failed run stopped
     controls: Path | None = Field(default=None, exclude=True)  # the CSV, if it is on this machine
 
@@ -159,3 +160,14 @@ class Result(Record):
 def failure_tally(result: Result) -> str:
     lost = sum(not failure.recovered for failure in result.failures)
     return f"{counted(len(result.failures), 'simulation')} failed, {lost} of them twice"
+
+
+def co2_caveat(result: Result) -> str | None:
+    """What a reader must know if injected CO2 mixed with the oil's own gas."""
+    injected = result.final.gas_injected if result.final else None
+    if not (result.co2_lower_bound and any(injected or ())):
+        return None
+    return (
+        "CO2 stored, and any credit for it, is the least that can be stored, "
+        "as black oil cannot tell CO2 from the oil's own gas"
+    )

@@ -8,7 +8,8 @@ from wagopt.compiler.deck.calendar import read_calendar
 from wagopt.compiler.deck.cartesian.reservoir import read_reservoir
 from wagopt.compiler.deck.cartesian.scope import check_scope
 from wagopt.compiler.deck.cautions import warn_of_takeover
-from wagopt.compiler.deck.header import Header, injected_gas_density, read_header
+from wagopt.compiler.deck.gases import read_gases
+from wagopt.compiler.deck.header import Header, read_header
 from wagopt.compiler.deck.includes import Assembly, DeckFiles
 from wagopt.compiler.deck.keyword import Keyword
 from wagopt.compiler.deck.operations import Operations, take_over
@@ -56,7 +57,7 @@ def compile_deck(study: Study, data: DataFiles, problems: Problems) -> Field:
         units=header.units,
         realizations=tuple(Realization(name, reservoirs.get(name)) for name in decks),
         wells=wells,
-        gas_density=injected_gas_density(decks[first], header.units),
+        gases=read_gases(decks.values(), header),
         has_gas=header.has_gas,
         deck=deck,
         reworked=reworked(members, list(operations.values())),

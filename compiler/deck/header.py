@@ -7,13 +7,11 @@ from math import prod
 from wagopt.compiler import limits
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.eclipse.items import Record
-from wagopt.compiler.eclipse.units import UNITS
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.units import System
 
 _MONTHS = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"]
 _OTHER_MONTHS = {"JLY": "JUL", "MAI": "MAY", "OKT": "OCT", "DES": "DEC"}
-_AIR = 1.22  # kg/m3 at the surface
 _UNUSABLE = {
     "LAB": "only FIELD and METRIC units are read",
     "PVT-M": "only FIELD and METRIC units are read",
@@ -71,16 +69,3 @@ def read_date(record: Record) -> datetime:
         raise StudyError.at(
             record.place, "this is not a date", "write it as `1 JAN 2030`"
         ) from None
-
-
-def injected_gas_density(deck: Assembly, units: System) -> float:
-    """At the surface: the solvent's if there is one. Eclipse's default is 1 kg/m3."""
-    density = UNITS[units].density
-    for name, index, unit in (
-        ("SDENSITY", 0, density),
-        ("DENSITY", 2, density),
-        ("GRAVITY", 2, _AIR),
-    ):
-        if (keyword := deck.last("PROPS", name)) and (value := keyword.record[index]):
-            return value.number() * unit
-    return 1.0

@@ -48,6 +48,10 @@ class Scanner:
                 return keyword
         return None
 
+    def at_end(self) -> bool:
+        """Whether only blanks and comments are left."""
+        return not self._peek()
+
     def stray_number(self) -> Item | None:
         """What comes next, if it is a number where a keyword should be."""
         word = _BARE.match(self.text, self.offset) if self._peek().isdigit() else None

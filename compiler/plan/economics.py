@@ -1,4 +1,4 @@
-"""Prices through time."""
+"""Prices through time, and which gas is CO2."""
 
 from dataclasses import dataclass
 
@@ -7,11 +7,21 @@ from wagopt.compiler.arrays import Floats
 STREAMS = ("oil_produced", "water_produced", "gas_produced", "water_injected", "gas_injected")
 
 
+@dataclass(frozen=True)
+class Co2:
+    """The part of the gas streams that is CO2."""
+
+    density: float  # at the surface
+    is_solvent: bool = False  # else it is all the gas that is not solvent
+    mixed: bool = False  # with the oil's own gas, so that only a lower bound on storage is known
+
+
 @dataclass(frozen=True, eq=False)
 class Economics:
-    """What a surface m3 of each stream earns, with every cost and credit netted in."""
+    """What a surface m3 of each stream earns, and a kilogram of stored CO2."""
 
     days: Floats  # (periods + 1,): from 0 to the lifetime
     cash: Floats  # (periods, len(STREAMS)): negative for a cost
     discount: float  # per year of 365 days
-    gas_density: float  # to state stored CO2 as a mass
+    co2_credit: Floats  # (periods,)
+    co2: Co2 | None  # None if no gas is CO2

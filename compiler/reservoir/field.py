@@ -9,6 +9,17 @@ from wagopt.dsl.diagnostics import Diagnostic
 from wagopt.dsl.units import System
 
 
+@dataclass(frozen=True)
+class Gases:
+    """What tells whether a reservoir's gas is CO2. Densities are at the surface."""
+
+    density: float
+    solvent_density: float | None = None  # None without a solvent
+    co2_model: str | None = None  # a deck's keyword for Flow's own CO2 tables, such as CO2STORE
+    in_place: bool = False  # whether a deck may start with gas, dissolved or free
+    injected_by_deck: bool = False  # whether its own schedule has a gas injector
+
+
 @dataclass(frozen=True, eq=False)
 class Field:
     """Realizations and wells, before the study's valves and pressure limits are fitted."""
@@ -16,7 +27,7 @@ class Field:
     units: System
     realizations: tuple[Realization, ...]
     wells: tuple[Well, ...]  # `bhp_limit` is NaN where none is known
-    gas_density: float
+    gases: Gases
     has_gas: bool
     deck: Deck | None = None
     reworked: dict[int, Diagnostic] = field(default_factory=dict)  # why a well can take no valves

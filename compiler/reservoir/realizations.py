@@ -11,7 +11,7 @@ from wagopt.compiler.plan.reservoir import Grid, Realization, Reservoir
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
 from wagopt.compiler.reservoir.connections import peaceman_radius, transmissibility, well_index
-from wagopt.compiler.reservoir.field import Field
+from wagopt.compiler.reservoir.field import Field, Gases
 from wagopt.compiler.reservoir.grid import build_grid, grid_shape
 from wagopt.compiler.reservoir.hydrostatic import hydrostatic_state
 from wagopt.compiler.wells.completions import complete_wells
@@ -51,7 +51,8 @@ def compile_reservoir(study: Study, data: DataFiles, problems: Problems) -> Fiel
             well_index=_well_indices(study, wells, grid, permeability),
         )
         realizations.append(Realization(name, reservoir))
-    return Field(study.units, tuple(realizations), wells, fluid.gas_density, fluid.gas is not None)
+    gases = Gases(fluid.gas_density)
+    return Field(study.units, tuple(realizations), wells, gases, fluid.gas is not None)
 
 
 def _well_indices(

@@ -3,7 +3,7 @@
 from wagopt.compiler.plan.stages import Measure, Multiscale, Stage
 from wagopt.compiler.problems import Problems
 from wagopt.dsl.choices import METHODS, QUANTITIES
-from wagopt.dsl.study import Study, objective
+from wagopt.dsl.study import objective
 
 _LINE_SEARCH = ("failed_search", "step_cuts", "resamples")
 
@@ -20,9 +20,11 @@ def build_stage(stage: objective.StageStatement) -> Stage:
     )
 
 
-def check_stages(study: Study, realizations: int, problems: Problems) -> None:
+def check_stages(
+    block: objective.ObjectiveBlock, realizations: int, injects_gas: bool, problems: Problems
+) -> None:
     """`realizations` are those that take part in the optimization."""
-    for index, written in enumerate(study.objective.stages):
+    for index, written in enumerate(block.stages):
         stage, settings = build_stage(written), written.optimizer
         if stage.measure.kind.risk and realizations == 1:
             problems.error(
@@ -32,8 +34,8 @@ def check_stages(study: Study, realizations: int, problems: Problems) -> None:
             )
             continue
         quantity = QUANTITIES[stage.measure.quantity]
-        if quantity.needs_gas and study.schedule.injection == "water":
-            message = f"there is no {quantity.words} under `injection = water`"
+        if quantity.needs_gas and not injects_gas:
+            message = f"there is no {quantity.words}, as no well injects gas"
             problems.error(written.place("measure"), message)
         least = stage.least_budget(realizations, first=index == 0)
         if stage.budget < least:
@@ -44,9 +46,7 @@ def check_stages(study: Study, realizations: int, problems: Problems) -> None:
                 "raise `budget`, or lower `ratio` or `realizations`",
             )
     for setting in _LINE_SEARCH:
-        users = [
-            stage.optimizer for stage in study.objective.stages if stage.optimizer.given(setting)
-        ]
+        users = [stage.optimizer for stage in block.stages if stage.optimizer.given(setting)]
         if users and not any(METHODS[settings.method].line_search for settings in users):
             message = f"`{setting}` has no effect, as `{users[0].method}` has no line search"
             problems.warn(users[0].place(setting), message)

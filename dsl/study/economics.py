@@ -42,7 +42,7 @@ class EconomicsBlock(Node):
         "Under `sag`, the cost of injecting water with its surfactant.", None, "`water_injection`"
     )
     co2_credit: Annotated[Price, _price(Dimension.MASS_PRICE)] = setting(
-        "What stored CO2 earns: injected less produced, by mass.", _FREE
+        "What stored CO2 earns: the mass injected less that produced. Other gas earns none.", _FREE
     )
     discount: Annotated[float, k.Amount(Dimension.INTEREST, at_least=0, at_most=10)] = setting(
         "The discount rate.", 0.1

@@ -13,7 +13,7 @@ class MeasureCall(Node):
 
     statistic: Statistic
     quantity: Annotated[Quantity, k.Word(tuple(QUANTITIES))] = setting(
-        "What is measured. `co2_stored` is gas injected less gas produced."
+        "What is measured. `co2_stored` is the mass of CO2 injected less that produced."
     )
     share: float | None = None
 

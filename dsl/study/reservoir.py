@@ -72,6 +72,13 @@ class ReservoirBlock(Node):
         None,
         "no deck",
     )
+    injected_gas: Annotated[
+        Literal["co2", "hydrocarbon"] | None, k.Word(("co2", "hydrocarbon"))
+    ] = setting(
+        "What the injected gas is. Only CO2 earns `co2_credit` and counts as `co2_stored`.",
+        None,
+        "CO2 if it has CO2's density",
+    )
     miscibility: Annotated[
         ToddLongstaff | None, k.OneOf(k.Call("todd_longstaff", ToddLongstaff), k.Off())
     ] = setting("Whether gas and oil become miscible at high pressure.", None)

@@ -3,7 +3,7 @@
 from wagopt.runtime.display.units import amount
 from wagopt.runtime.display.wording import counted, money
 from wagopt.runtime.report.page import Headline, Table
-from wagopt.runtime.result import Result, Values, failure_tally, gain
+from wagopt.runtime.result import Result, Values, co2_caveat, failure_tally, gain
 
 STOPS = {
     "budget": "Budget spent",
@@ -53,6 +53,8 @@ def warnings(result: Result) -> list[str]:
             found.append(f"Stage {number}: {stage.message}")
     if result.held_out and result.held_out.final.mean < result.held_out.initial.mean:
         found.append("On the held-out realizations these controls do worse than the start.")
+    if caveat := co2_caveat(result):
+        found.append(f"{caveat}.")
     if result.failures:
         found.append(f"{failure_tally(result)}.")
     return found

@@ -126,11 +126,13 @@ class Search:
                 optimizer.results, self._plan.stages, starts, strict=False
             )
         )
+        co2 = self._plan.economics.co2
         changes = {
             "simulations": optimizer.simulations,
             "initial": Values.from_rows(optimizer.initial.values),
             "history": before.history + iterations,
             "stages": stages,
+            "co2_lower_bound": bool(co2 and co2.mixed),
             "logits": tuple(optimizer.best.logits.tolist()),
         }
         return Checkpoint(before.model_copy(update=changes), optimizer.snapshot())

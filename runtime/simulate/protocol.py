@@ -34,6 +34,7 @@ class Production:
     days: Floats  # (steps + 1,)
     volumes: Floats  # (steps, streams)
     detail: Detail | None = None
+    solvent: Floats | None = None  # (steps, 2): of the gas injected and produced, if there is any
 
 
 class SimulationError(Exception):

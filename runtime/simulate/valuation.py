@@ -8,6 +8,7 @@ import numpy as np
 from wagopt.compiler.arrays import Floats, Ints
 from wagopt.compiler.plan.economics import STREAMS, Economics
 from wagopt.dsl.choices import QUANTITIES
+from wagopt.runtime.simulate.co2 import GAS_STREAMS, co2_shares
 from wagopt.runtime.simulate.protocol import Production
 
 
@@ -30,12 +31,17 @@ def value(production: Production, economics: Economics, step_days: Floats) -> Va
     starts, lengths = days[:-1], np.diff(days)
     step = _interval(production.days, starts)
     rates = production.volumes[step] / np.diff(production.days)[step, None]
-    cash_rate = (rates * economics.cash[_interval(economics.days, starts)]).sum(axis=1)
+    period = _interval(economics.days, starts)
+    density = economics.co2.density if economics.co2 else 0.0
+    # What a m3 of gas injected, and of gas produced, adds to the m3 of CO2 that are stored.
+    stored = co2_shares(production, economics.co2)[step] * (1, -1)
+    cash = economics.cash[period]
+    cash[:, GAS_STREAMS] += stored * (economics.co2_credit * density)[period, None]
+    cash_rate = (rates * cash).sum(axis=1)
     rate = dict(zip(STREAMS, rates.T, strict=True))
-    net_gas = rate["gas_injected"] - rate["gas_produced"]
     pieces = {stream: rate[stream] * lengths for stream in STREAMS} | {
         "npv": cash_rate * discounted_days(starts, lengths, economics.discount),
-        "co2_stored": net_gas * lengths * economics.gas_density / 1000,
+        "co2_stored": (rates[:, GAS_STREAMS] * stored).sum(axis=1) * lengths * density / 1000,
     }
     control_step = _interval(step_days, starts)
     increments = [np.bincount(control_step, pieces[q], step_days.size - 1) for q in QUANTITIES]

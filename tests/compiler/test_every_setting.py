@@ -34,7 +34,7 @@ CASES = {
     "Reservoir": ("reservoir { @ }", {}, {
         "grid": "5 x 3 x 2", "cell": "60 x 40 x 10 m", "thickness": "[5, 9] m", "top": "900 m",
         "porosity": "0.3", "active": 'file("A.INC")', "pressure": "310 bar",
-        "fluid": 'file("G.INC", units = field)',
+        "fluid": 'file("G.INC", units = field)', "injected_gas": "hydrocarbon",
         "miscibility": "todd_longstaff(pressure = 90 bar)"}),
     "File": ("reservoir { porosity = file(@) }", {"path": '"A.INC"'}, {"path": '"B.INC"'}),
     "FluidFile": ("reservoir { fluid = file(@) }", {"path": '"F.INC"', "units": "field"},

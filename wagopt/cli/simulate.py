@@ -1,5 +1,6 @@
 """`wag simulate`."""
 
+import math
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -52,10 +53,15 @@ def simulate(
     headers = (
         f"{in_words(s).replace(' ', chr(10))}\n{stream_unit(s, plan.units).name}" for s in STREAMS
     )
-    totals = table("Realization", "NPV\n$", *headers)
-    rows = [[getattr(one, key) for key in ("npv", *STREAMS)] for one in simulation.realizations]
+    totals = table("Realization", "NPV\n$", *headers, "CO2\nstored\ntonnes")
+    keys = ("npv", *STREAMS, "co2_stored")
+    rows = np.array([[getattr(one, key) for key in keys] for one in simulation.realizations], float)
     for one, row in zip(simulation.realizations, rows, strict=True):
-        totals.add_row(one.name, *(f"{value:,.0f}" for value in row))
+        totals.add_row(one.name, *map(_cell, row))
     if len(rows) > 1:
-        totals.add_row("Mean", *(f"{value:,.0f}" for value in np.mean(rows, axis=0)))
+        totals.add_row("Mean", *map(_cell, rows.mean(axis=0)))
     show(totals)
+
+
+def _cell(value: float) -> str:
+    return "unknown" if math.isnan(value) else f"{value:,.0f}"

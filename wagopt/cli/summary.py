@@ -9,7 +9,7 @@ from wagopt.runtime.display.units import amount, quantity_title, quantity_unit
 from wagopt.runtime.display.wording import counted, money
 from wagopt.runtime.report import REPORT
 from wagopt.runtime.report.answer import gain_text
-from wagopt.runtime.result import Result, Values, failure_tally, gain
+from wagopt.runtime.result import Result, Values, co2_caveat, failure_tally, gain
 
 
 def present(result: Result, as_json: bool, store_flag: str) -> None:
@@ -19,6 +19,8 @@ def present(result: Result, as_json: bool, store_flag: str) -> None:
     for number, stage in enumerate(result.stages, 1):
         if not stage.feasible:
             say(f"warning: stage {number} does not keep what the stages before it reached")
+    if caveat := co2_caveat(result):
+        say(f"warning: {caveat}")
     if as_json:
         emit(_json(result))
         return

@@ -51,7 +51,13 @@ class Results:
         if not np.isfinite(totals).all():
             raise SimulationError("Flow's summary holds volumes that are not numbers")
         detail = None if oil_saturation is None else self._detail(oil_saturation)
-        return Production(self._days, np.diff(totals, axis=0), detail)
+        return Production(self._days, np.diff(totals, axis=0), detail, self._solvent())
+
+    def _solvent(self) -> Floats | None:
+        if "FNIT" not in self._vectors.of_field():
+            return None
+        totals = np.column_stack([self._summary.field(name) for name in ("FNIT", "FNPT")])
+        return np.diff(totals[self._rows] * self._units.gas, axis=0)
 
     def _check_oil_balance(self) -> None:
         in_place, produced, injected = (

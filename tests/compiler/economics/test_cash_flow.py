@@ -2,16 +2,16 @@ import pytest
 from numpy.testing import assert_allclose
 
 
-def test_costs_and_credits_are_netted_for_each_period_of_prices(compiled):
+def test_costs_and_credits_are_given_for_each_period_of_prices(compiled):
     economics = compiled(
         "economics {\n oil_price = [500 $/m3, 400 $/m3 from 1 year, 1 $/m3 from 9 years]\n"
         " water_disposal = 20 $/m3; gas_handling = 0.01 $/m3; discount = 8 %/year\n"
         " co2_credit = [0 $/tonne, 50 $/tonne from 100 days]\n}"
     ).economics
-    credit = 50 * 0.1167 * 16.01846 / 1000
     assert economics.days.tolist() == [0, 100, 365, 720]
     assert_allclose(economics.cash[0], [500, -20, -0.01, -30, -0.05])
-    assert_allclose(economics.cash[2], [400, -20, -0.01 - credit, -30, credit - 0.05], rtol=1e-5)
+    assert_allclose(economics.cash[2], [400, -20, -0.01, -30, -0.05])
+    assert_allclose(economics.co2_credit, [0, 0.05, 0.05])
     assert economics.discount == pytest.approx(0.08)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from wagopt.compiler.plan.economics import Economics
+from wagopt.compiler.plan.economics import Co2, Economics
 from wagopt.runtime.simulate.protocol import Production
 from wagopt.runtime.simulate.valuation import value
 
@@ -16,7 +16,8 @@ def steady(days):
 
 
 def economics(discount, days=(0, 1000), cash=(CASH,)):
-    return Economics(np.array(days, dtype=float), np.array(cash), discount, gas_density=1.87)
+    days, cash = np.array(days, dtype=float), np.array(cash, dtype=float)
+    return Economics(days, cash, discount, np.zeros(len(cash)), Co2(1.87))
 
 
 @pytest.mark.parametrize("discount", [0.0, 1e-12, 0.1, 2.0])
