@@ -1,5 +1,6 @@
 """No setting is accepted and then ignored: each changes what the runtime is given."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -103,7 +104,7 @@ TRIED = [f"{model}.{name}" for model, (_, _, changes) in CASES.items() for name 
 
 def settings_within(model):
     for name, setting in model.settings().items():
-        yield f"{model.__name__}.{name}"
+        yield f"{re.sub('(Block|Call)$', '', model.__name__)}.{name}"
         for call in calls_of(setting.kind).values():
             yield from settings_within(call.model)
 
