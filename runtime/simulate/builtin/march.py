@@ -4,7 +4,9 @@ from wagopt.compiler.arrays import Ints
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
-from wagopt.runtime.simulate.builtin.numerics.jit import entry
+from wagopt.runtime.simulate.builtin.numerics.jit import entry, inlined
+from wagopt.runtime.simulate.builtin.numerics.lanes import broadcast, total, where
+from wagopt.runtime.simulate.builtin.numerics.memory import load
 from wagopt.runtime.simulate.builtin.pressure.multigrid import Matrix
 from wagopt.runtime.simulate.builtin.pressure.newton import solve_pressure
 from wagopt.runtime.simulate.builtin.transport.substeps import (
@@ -14,9 +16,22 @@ from wagopt.runtime.simulate.builtin.transport.substeps import (
     sort_by_rank,
 )
 from wagopt.runtime.simulate.builtin.transport.upstream import transport
-from wagopt.runtime.simulate.builtin.wells.inflow import shut_in_watered_out
+from wagopt.runtime.simulate.builtin.wells.closing import shut_in_watered_out
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
+from wagopt.runtime.simulate.builtin.wells.controls import WellControls
 from wagopt.runtime.simulate.builtin.wells.results import WellResults, record_step
-from wagopt.runtime.simulate.builtin.wells.state import WellControls, WellFlows, Wells
+from wagopt.runtime.simulate.builtin.wells.state import WellFlows
+
+
+@inlined
+def _leaves_tables(tables: Tables, mesh: Mesh, cells: Cells) -> bool:
+    """Whether some cell's pressure stands at an end of the tables, which held it back."""
+    count = broadcast(0.0)
+    for at in mesh.blocks:
+        pressure = load(cells.pressure, at)
+        outside = where(pressure > tables.lowest, where(pressure < tables.highest, 0.0, 1.0), 1.0)
+        count = count + where(load(mesh.pore_volume, at) > 0.0, outside, 0.0)
+    return total(count) > 0
 
 
 @entry
@@ -43,12 +58,14 @@ def march(
         evaluations, cycles = solve_pressure(
             tables, mesh, wells, controls, step, cells, flows, matrix
         )
+        if _leaves_tables(tables, mesh, cells):
+            return step
         count_substeps(tables, mesh, wells, flows, cells, work.courant, days)
         highest = sort_by_rank(mesh, wells, flows, cells, work, days)
         if highest == RANKS:
             return step
         updates = transport(tables, wells, controls, step, flows, cells, work, highest)
-        record_step(wells, flows, cells, results, step, days)
+        record_step(wells, controls, step, flows, cells, results)
         shut_in_watered_out(wells, cells.stream, flows)
         effort[step, 0], effort[step, 1], effort[step, 2] = evaluations, cycles, updates
     return end

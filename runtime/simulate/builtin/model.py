@@ -5,13 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from wagopt.compiler.plan import Plan
-from wagopt.compiler.plan.reservoir import Reservoir
+from wagopt.compiler.plan.operations import Operations, Status
+from wagopt.compiler.plan.reservoir import Realization, Reservoir
+from wagopt.compiler.plan.schedule import FOLLOW, Mode
 from wagopt.runtime.simulate.builtin.fluid.sampling import fill_wave_speeds, sample
-from wagopt.runtime.simulate.builtin.fluid.tables import Tables, resample
+from wagopt.runtime.simulate.builtin.fluid.tables import GRAVITY, Tables, resample
 from wagopt.runtime.simulate.builtin.grid.mesh import Mesh, PaddedBox, lay_out
 from wagopt.runtime.simulate.builtin.numerics.memory import Singles
 from wagopt.runtime.simulate.builtin.pressure.multigrid import Levels, coarsen
-from wagopt.runtime.simulate.builtin.wells.state import Wells, connect
+from wagopt.runtime.simulate.builtin.wells.connections import Wells, connect
+from wagopt.runtime.simulate.builtin.wells.controls import operations_of
 
 _HIGHEST_PRESSURE = 2000.0  # bar: an injector without a real limit must not coarsen the tables
 
@@ -25,22 +28,40 @@ class Model:
     mesh: Mesh
     levels: Levels
     wells: Wells
+    operations: Operations
     pressure: Singles  # on day 0, like the masses
     mass: Singles
 
 
-def pressure_range(plan: Plan, reservoir: Reservoir) -> tuple[float, float]:
+def pressure_range(plan: Plan, realization: Realization) -> tuple[float, float]:
     """The datum of a reservoir's pressures, and the highest that its tables must hold."""
-    initial = reservoir.initial.pressure[reservoir.pore_volume > 0]
-    limits = [well.bhp_limit for well in plan.wells if well.injector]
-    limits += [series.high for series in plan.controls.series if series.control == "bhp"]
+    reservoir, operations = realization.reservoir, realization.operations
+    assert reservoir is not None
+    active = reservoir.pore_volume > 0
+    initial = reservoir.initial.pressure[active]
+    limits = [series.high for series in plan.controls.series if series.control == "bhp"]
+    layout = plan.controls.layout
+    limits += list(layout.settings[layout.mode == Mode.BHP, 0])
+    if operations is None:
+        limits += [well.bhp_limit for well in plan.wells if well.injector]
+    else:
+        follows = layout.mode == FOLLOW
+        injector = np.array([well.injector for well in plan.wells])
+        named = injector & ~follows.all(axis=0)
+        limits += list(operations.kept_limits[:, named, Mode.BHP].flat)
+        flowing = operations.injector & (operations.status == Status.OPEN)
+        limits += list(operations.limits[flowing & follows.any(axis=0), Mode.BHP])
+        relief = reservoir.grid.depth[active].max() - np.nanmin(operations.reference_depth)
+        head = GRAVITY * reservoir.fluid.water_density * max(relief, 0.0)
+        limits = [limit + head for limit in limits]
     highest = max(float(initial.max()), min(max(limits, default=0.0), _HIGHEST_PRESSURE))
     return float(np.round(initial.mean())), float(np.ceil(1.1 * highest + 30.0))
 
 
-def build_tables(plan: Plan, reservoir: Reservoir, fast: bool) -> Tables:
-    """The tables of a reservoir's fluid."""
-    bounds = pressure_range(plan, reservoir)
+def build_tables(
+    plan: Plan, reservoir: Reservoir, bounds: tuple[float, float], fast: bool
+) -> Tables:
+    """The tables of a reservoir's fluid, over a `pressure_range`."""
     tables = resample(reservoir.fluid, plan.foam, plan.miscibility, *bounds)
     fill_wave_speeds(tables)
     if fast:
@@ -54,8 +75,10 @@ def build_tables(plan: Plan, reservoir: Reservoir, fast: bool) -> Tables:
     return tables
 
 
-def build_model(plan: Plan, reservoir: Reservoir, tables: Tables) -> Model:
+def build_model(plan: Plan, realization: Realization, tables: Tables) -> Model:
     """Lay a realization out, and fill it with its fluids."""
+    reservoir, operations = realization.reservoir, operations_of(plan, realization)
+    assert reservoir is not None
     active, initial = reservoir.pore_volume > 0, reservoir.initial
     box, mesh = PaddedBox(*active.shape), lay_out(reservoir)
     pressure = box.field(np.where(active, initial.pressure - tables.datum, 0.0))
@@ -63,5 +86,5 @@ def build_model(plan: Plan, reservoir: Reservoir, tables: Tables) -> Model:
     fluids = sample(tables, pressure[mesh.cells].astype(float), *(s[active] for s in state), 0.0)
     mass = np.zeros((box.size, 4), np.float32)
     mass[mesh.cells] = fluids.mass * reservoir.pore_volume[active][:, None]
-    wells = connect(plan.wells, reservoir)
-    return Model(box, tables, mesh, coarsen(active), wells, pressure, mass)
+    wells = connect(plan.wells, reservoir, operations, realization.operations is not None)
+    return Model(box, tables, mesh, coarsen(active), wells, operations, pressure, mass)

@@ -9,8 +9,9 @@ from wagopt.runtime.simulate.builtin.march import march
 from wagopt.runtime.simulate.builtin.model import Model
 from wagopt.runtime.simulate.builtin.pressure.multigrid import empty_matrix
 from wagopt.runtime.simulate.builtin.transport.substeps import empty_substeps
+from wagopt.runtime.simulate.builtin.wells.controls import WellControls
 from wagopt.runtime.simulate.builtin.wells.results import empty_results
-from wagopt.runtime.simulate.builtin.wells.state import WellControls, idle_flows
+from wagopt.runtime.simulate.builtin.wells.state import idle_flows
 from wagopt.runtime.simulate.protocol import Detail, Production, SimulationError
 
 
@@ -48,11 +49,26 @@ class SimulationState:
             end,
         )
         if self.step < end or not np.isfinite(self.results.well_volumes[end - 1]).all():
-            raise SimulationError(
-                f"the built-in simulator found no stable step on day "
-                f"{self.controls.days[self.step]:g}: a cell may have next to no pore volume "
-                f"for the flow through it"
-            )
+            raise SimulationError(self._failure())
+
+    def _failure(self) -> str:
+        tables, box, day = self.model.tables, self.model.box, self.controls.days[self.step]
+        pressure = self.cells.pressure[box.positions()]
+        active = self.model.mesh.pore_volume[box.positions()] > 0
+        for reached, verb, end, cause in (
+            (pressure >= tables.highest, "rises above", tables.highest, "lower an injector's"),
+            (pressure <= tables.lowest, "falls below", tables.lowest, "raise a producer's"),
+        ):
+            for k, j, i in np.argwhere(reached & active)[:1] + 1:
+                return (
+                    f"after day {day:g} the pressure in cell ({i}, {j}, {k}) {verb} "
+                    f"{end + tables.datum:.4g} bar, where the built-in simulator's fluid tables "
+                    f"end: {cause} pressure limit, or reduce its rate"
+                )
+        return (
+            f"the built-in simulator found no stable step on day {day:g}: a cell may have next to "
+            f"no pore volume for the flow through it"
+        )
 
     def oil_saturation(self) -> Floats:
         """Over the grid; NaN in inactive cells."""

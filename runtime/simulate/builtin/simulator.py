@@ -39,8 +39,9 @@ class BuiltinSimulator:
 
     def start(self, job: Job) -> SimulationState:
         """A job on day 0."""
-        controls = discretize(self._plan, job.schedule, self._fast)
-        return SimulationState(self._model(job.realization), controls)
+        model = self._model(job.realization)
+        controls = discretize(self._plan, model.operations, job.schedule, self._fast)
+        return SimulationState(model, controls)
 
     def _model(self, index: int) -> Model:
         with self._lock:
@@ -49,8 +50,9 @@ class BuiltinSimulator:
                 reservoir = realization.reservoir
                 if reservoir is None:
                     raise SimulationError(f"only Flow can run the deck of {realization.name}")
-                key = reservoir.fluid, pressure_range(self._plan, reservoir)
+                bounds = pressure_range(self._plan, realization)
+                key = reservoir.fluid, bounds
                 if key not in self._tables:
-                    self._tables[key] = build_tables(self._plan, reservoir, self._fast)
-                self._models[index] = build_model(self._plan, reservoir, self._tables[key])
+                    self._tables[key] = build_tables(self._plan, reservoir, bounds, self._fast)
+                self._models[index] = build_model(self._plan, realization, self._tables[key])
             return self._models[index]

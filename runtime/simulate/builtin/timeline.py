@@ -11,35 +11,46 @@ import numpy as np
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.controls import LOGIT_LIMIT
-from wagopt.compiler.plan.schedule import Mode, Schedule
-from wagopt.runtime.simulate.builtin.wells.state import WellControls
+from wagopt.compiler.plan.operations import Operations, Status
+from wagopt.compiler.plan.schedule import FOLLOW, Mode, Schedule
+from wagopt.runtime.simulate.builtin.wells.controls import WellControls, changes_of, overlay
 
 STEPS_PER_LIFETIME = 96
 _FAST_FLOOD = 0.05  # pore volumes in a step
 _RAMP = np.array([0.3, 0.65])  # the first steps after a change of controls, in full steps
+_SAME_DAY = 1e-5
 _BLUR = 2 / 3  # the time over which a moving switch happens, in full steps
 _SHIFTS = (np.arange(6) - 2.5) / 6
 
 
 def floods_fast(plan: Plan) -> bool:
-    """Whether the study's highest water rates would fill much of the pores in one usual step.
+    """Whether the highest water rates of study and deck would fill much of the pores in a step.
 
     Such a field earns most of its NPV in its first few steps, if it is optimized.
     """
     highest = plan.controls.schedule(np.full(plan.controls.start.size, LOGIT_LIMIT))
     rate = np.where(highest.mode == Mode.WATER_RATE, highest.target, 0.0).sum(axis=1).max()
-    reservoir = plan.realizations[0].reservoir
+    reservoir, operations = plan.realizations[0].reservoir, plan.realizations[0].operations
+    if operations is not None:
+        floods = operations.injector & ~operations.injects_gas & (operations.status == Status.OPEN)
+        limits = operations.limits[..., Mode.WATER_RATE] * operations.efficiency
+        floods &= (highest.mode == FOLLOW).any(axis=0) & np.isfinite(limits)
+        rate += np.where(floods, limits, 0.0).sum(axis=1).max()
     volume = rate * highest.days[-1] / STEPS_PER_LIFETIME
     return bool(reservoir and volume > _FAST_FLOOD * reservoir.pore_volume.sum())
 
 
-def discretize(plan: Plan, schedule: Schedule, fast: bool) -> WellControls:
+def discretize(plan: Plan, operations: Operations, schedule: Schedule, fast: bool) -> WellControls:
     """Choose the time steps. A switch that moves shares its step between both sides."""
-    mode = np.where(schedule.mode == Mode.GAS_RATE, int(Mode.WATER_RATE), schedule.mode)
+    injector = np.array([well.injector for well in plan.wells])
+    by_rate = injector & (schedule.mode == Mode.GAS_RATE)
+    mode = np.where(by_rate, int(Mode.WATER_RATE), schedule.mode)
     breaks = schedule.days
     if plan.controls.switches_move:
         changes = schedule.days[1:-1][np.diff(mode, axis=0).any(axis=1)]
         breaks = np.union1d(plan.controls.step_days, changes)
+    if operations.days.size > 2:
+        breaks = _with_deck_days(breaks, operations, schedule)
     longest = plan.execution.max_step or breaks[-1] / STEPS_PER_LIFETIME
     limits = np.full(breaks.size - 1, longest)
     if fast and not plan.execution.max_step:
@@ -63,8 +74,17 @@ def discretize(plan: Plan, schedule: Schedule, fast: bool) -> WellControls:
     mode = mode[np.searchsorted(schedule.days[1:-1], days[:-1], side="right")]
     target, share = means[..., 0].copy(), np.minimum(means[..., 1], 1.0)
     np.divide(means[..., 2], target, out=share, where=(mode == Mode.WATER_RATE) & (target > 0))
-    valves = np.ascontiguousarray(np.dstack([means[..., 3:], np.ones_like(target)]))
-    return WellControls(days, np.ascontiguousarray(mode, np.int64), target, share, valves)
+    return overlay(injector, operations, days, mode, target, share, means[..., 3:])
+
+
+def _with_deck_days(breaks: Floats, operations: Operations, schedule: Schedule) -> Floats:
+    """Add the days when the deck changes something that the schedule does not override."""
+    days = operations.days[1:-1]
+    mode = schedule.mode[np.searchsorted(schedule.days[1:-1], days, side="right")]
+    days = days[changes_of(operations, mode == FOLLOW) & (days < breaks[-1])]
+    after = np.searchsorted(breaks, days)
+    apart = np.minimum(breaks[after] - days, days - breaks[after - 1]) > _SAME_DAY
+    return np.union1d(breaks, days[apart])
 
 
 def _integrate(values: Floats, periods: Floats, days: Floats) -> Floats:

@@ -35,8 +35,9 @@ from wagopt.runtime.simulate.builtin.numerics.memory import (
     store,
 )
 from wagopt.runtime.simulate.builtin.pressure.multigrid import Matrix
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.coupling import add_well_diagonal, add_well_sources
-from wagopt.runtime.simulate.builtin.wells.state import WellFlows, Wells
+from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 
 _LEAST_COMPRESSIBILITY = 2e-7  # per bar, in the matrix alone: keeps it regular
 _MOST_GROWTH = 0.2  # keeps an extrapolated mobility within a factor of 1.5
@@ -183,7 +184,7 @@ def assemble(
 
     Returns the power that wells dissipate, and the whole reservoir's storage.
     """
-    power = add_well_sources(wells, flows, cells)
+    power = add_well_sources(tables.has_gas, wells, flows, cells)
     capacity = broadcast(0.0)
     for at in mesh.blocks:
         volume, storage = load(cells.volume, at), load(matrix.storage, at)

@@ -8,8 +8,9 @@ from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
 from wagopt.runtime.simulate.builtin.numerics.lanes import broadcast, total
 from wagopt.runtime.simulate.builtin.numerics.memory import Indices, Singles, add, load, store
 from wagopt.runtime.simulate.builtin.pressure.multigrid import Matrix, cycle, product
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.coupling import add_rate_wells
-from wagopt.runtime.simulate.builtin.wells.state import WellFlows, Wells
+from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 
 _MOST_ITERATIONS = 200
 

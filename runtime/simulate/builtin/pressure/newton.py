@@ -9,8 +9,10 @@ from wagopt.runtime.simulate.builtin.numerics.memory import add, load, store
 from wagopt.runtime.simulate.builtin.pressure.balance import assemble, evaluate_cells, flow_faces
 from wagopt.runtime.simulate.builtin.pressure.krylov import dot, solve
 from wagopt.runtime.simulate.builtin.pressure.multigrid import Matrix, prepare, solve_columns
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
+from wagopt.runtime.simulate.builtin.wells.controls import WellControls
 from wagopt.runtime.simulate.builtin.wells.inflow import flow_wells
-from wagopt.runtime.simulate.builtin.wells.state import WellControls, WellFlows, Wells
+from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 
 _FIRST_ACCURACY, _LATER_ACCURACY = 1e-3, 1e-2  # of the fluxes, as a root mean square
 _PRESSURE_NOISE = 0.02  # bar: what single-precision masses leave uncertain
@@ -37,7 +39,7 @@ def solve_pressure(
     for evaluation in range(1, _MOST_EVALUATIONS):
         evaluate_cells(tables, mesh, cells, matrix, evaluation == 1, stretch)
         power = flow_faces(tables.has_gas, mesh, cells, matrix)
-        flow_wells(tables, wells, controls, step, cells, flows)
+        flow_wells(tables, wells, controls, step, cells, flows, evaluation == 1)
         well_power, storage = assemble(tables, mesh, wells, flows, cells, matrix, days)
         if evaluation == _MOST_EVALUATIONS - 1:
             prepare(matrix)

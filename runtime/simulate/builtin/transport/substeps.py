@@ -34,7 +34,8 @@ from wagopt.runtime.simulate.builtin.numerics.memory import (
     zeros,
 )
 from wagopt.runtime.simulate.builtin.pressure.balance import last_volume
-from wagopt.runtime.simulate.builtin.wells.state import WellFlows, Wells
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
+from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 from wagopt.runtime.simulate.builtin.wells.streams import (
     add_well_outflow,
     list_connections,

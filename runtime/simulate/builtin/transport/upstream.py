@@ -23,7 +23,9 @@ from wagopt.runtime.simulate.builtin.numerics.memory import (
     scatter_add,
 )
 from wagopt.runtime.simulate.builtin.transport.substeps import CELLS, LEVEL, SLOPED, Substeps
-from wagopt.runtime.simulate.builtin.wells.state import WellControls, WellFlows, Wells
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
+from wagopt.runtime.simulate.builtin.wells.controls import WellControls
+from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 from wagopt.runtime.simulate.builtin.wells.streams import update_wells, wells_change_within_step
 
 
@@ -110,7 +112,7 @@ def transport(
             work.cell[count + k] = spare[k]
 
         if changing:
-            update_wells(wells, controls, step, flows, cells, work.volume, due)
+            update_wells(tables, wells, controls, step, flows, cells, work.volume, due)
         for face in range(work.end[LEVEL, due]):
             amount = scaled_row(cells.stream, work.upstream[face], work.volume[face])
             add_row(cells.mass, work.downstream[face], amount)

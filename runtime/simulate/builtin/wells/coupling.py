@@ -3,30 +3,35 @@
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined
 from wagopt.runtime.simulate.builtin.numerics.memory import Singles
-from wagopt.runtime.simulate.builtin.wells.state import WellFlows, Wells
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
+from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 
 
 @inlined
-def add_well_sources(wells: Wells, flows: WellFlows, cells: Cells) -> float:
+def add_well_sources(has_gas: bool, wells: Wells, flows: WellFlows, cells: Cells) -> float:
     """Add the connections to their cells' `outflow` and `mixing`. Returns the power dissipated."""
     power = 0.0
-    for well in range(wells.sign.size):
+    for well in range(flows.sign.size):
         for c in range(wells.first[well], wells.first[well + 1]):
-            cell, rate = wells.cell[c], flows.rate[c]
-            power += rate * rate / (flows.conductance[c] + 1e-30)
-            if wells.sign[well] < 0:
-                cells.outflow[cell] += rate
+            cell, into_cell = wells.cell[c], flows.sign[well] * flows.rate[c]
+            power += into_cell * into_cell / (flows.conductance[c] + 1e-30)
+            if into_cell <= 0:
+                cells.outflow[cell] -= into_cell
+                continue
+            stream = cells.stream[cells.pressure.size + c]
+            cells.outflow[cell] -= into_cell * stream[0] * flows.volume_factor[c, 0]
+            if has_gas:
+                cells.mixing[0, cell] += into_cell * stream[1]
+                cells.mixing[1, cell] += into_cell * stream[2]
             else:
-                stream = cells.stream[cells.pressure.size + c]
-                cells.outflow[cell] -= rate * stream[0] * cells.pvt[cell, 0]
-                cells.mixing[1, cell] += rate * stream[2]
+                cells.outflow[cell] -= into_cell * stream[1] * flows.volume_factor[c, 1]
     return power
 
 
 @inlined
 def add_well_diagonal(wells: Wells, flows: WellFlows, diagonal: Singles) -> None:
     """A well on a pressure holds each of its cells on its own."""
-    for well in range(wells.sign.size):
+    for well in range(flows.sign.size):
         if flows.rate_conductance[well] == 0:
             for c in range(wells.first[well], wells.first[well + 1]):
                 diagonal[wells.cell[c]] += flows.conductance[c]
@@ -36,7 +41,7 @@ def add_well_diagonal(wells: Wells, flows: WellFlows, diagonal: Singles) -> None
 def add_rate_wells(wells: Wells, flows: WellFlows, x: Singles, image: Singles) -> float:
     """A well on a rate evens out its cells' pressures. Returns its part of x·image."""
     energy = 0.0
-    for well in range(wells.sign.size):
+    for well in range(flows.sign.size):
         if flows.rate_conductance[well] > 0:
             mean = 0.0
             for c in range(wells.first[well], wells.first[well + 1]):

@@ -8,52 +8,65 @@ from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.economics import STREAMS
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined
-from wagopt.runtime.simulate.builtin.wells.state import WellFlows, Wells
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
+from wagopt.runtime.simulate.builtin.wells.controls import WellControls
+from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 
 # By component (water, oil, gas), the stream that it counts in.
 _PRODUCED = tuple(STREAMS.index(f"{name}_produced") for name in ("water", "oil", "gas"))
-_WATER_INJECTED, _GAS_INJECTED = STREAMS.index("water_injected"), STREAMS.index("gas_injected")
+_INJECTED = STREAMS.index("water_injected"), -1, STREAMS.index("gas_injected")
 
 
 class WellResults(NamedTuple):
-    """What a simulation records."""
+    """Volumes are net: a connection that takes fluid back has negative ones."""
 
     well_volumes: Floats  # (steps, wells, streams)
-    bhp: Floats  # (steps, wells)
+    bhp: Floats  # (steps, wells); 0 while a well is shut
     connection_volumes: Floats  # (connections, streams)
 
 
 def empty_results(steps: int, wells: Wells) -> WellResults:
     """Before the first step."""
     return WellResults(
-        np.zeros((steps, wells.sign.size, len(STREAMS))),
-        np.zeros((steps, wells.sign.size)),
+        np.zeros((steps, wells.first.size - 1, len(STREAMS))),
+        np.zeros((steps, wells.first.size - 1)),
         np.zeros((wells.cell.size, len(STREAMS))),
     )
 
 
 @inlined
-def _record(
-    results: WellResults, step: int, well: int, connection: int, stream: int, volume: float
-) -> None:
-    results.well_volumes[step, well, stream] += volume
-    results.connection_volumes[connection, stream] += volume
-
-
-@inlined
 def record_step(
-    wells: Wells, flows: WellFlows, cells: Cells, results: WellResults, step: int, days: float
+    wells: Wells,
+    controls: WellControls,
+    step: int,
+    flows: WellFlows,
+    cells: Cells,
+    results: WellResults,
 ) -> None:
     """Record a step's volumes and pressures, and empty the wellbores."""
-    for well in range(wells.sign.size):
-        results.bhp[step, well] = flows.bhp[well]
+    days = controls.days[step + 1] - controls.days[step]
+    for well in range(flows.sign.size):
+        shut = flows.closed_on[well] < np.inf and not controls.auto_stop[step, well]
+        results.bhp[step, well] = (
+            0 if shut or controls.efficiency[step, well] == 0 else flows.bhp[well]
+        )
+        volumes = results.well_volumes[step, well]
         for c in range(wells.first[well], wells.first[well + 1]):
-            wellbore, volume = cells.pressure.size + c, flows.rate[c] * days
-            if wells.sign[well] > 0:
-                _record(results, step, well, c, _WATER_INJECTED, volume * cells.stream[wellbore, 0])
-                _record(results, step, well, c, _GAS_INJECTED, volume * cells.stream[wellbore, 2])
-            else:
-                for component in range(3):
-                    produced = cells.mass[wellbore, component]
-                    _record(results, step, well, c, _PRODUCED[component], produced)
-                    cells.mass[wellbore, component] = 0.0
+            wellbore = cells.pressure.size + c
+            for component in range(3):
+                volume, stream = np.float64(cells.mass[wellbore, component]), _PRODUCED[component]
+                if flows.sign[well] > 0:
+                    volume, stream = -volume, _INJECTED[component]
+                    if not flows.crossing[well]:
+                        volume = flows.rate[c] * days * cells.stream[wellbore, component]
+                if stream >= 0:
+                    volumes[stream] += volume
+                    results.connection_volumes[c, stream] += volume
+                cells.mass[wellbore, component] = 0.0
+        if flows.crossing[well]:
+            # What crossed cancels in the sums, but for its rounding.
+            for stream in range(volumes.size):
+                volumes[stream] = 0.0 if flows.stopped[well] else max(volumes[stream], 0.0)
+            if flows.sign[well] > 0:
+                for component in 0, 2:
+                    volumes[_INJECTED[component]] = flows.surface_rate[well, component] * days

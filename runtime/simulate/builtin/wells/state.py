@@ -1,81 +1,76 @@
-"""The wells of a realization, what they are asked to do, and what they do."""
+"""What one simulation knows about its wells."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from wagopt.compiler.arrays import Floats, Ints
-from wagopt.compiler.plan.reservoir import Reservoir
-from wagopt.compiler.plan.wells import Well
-from wagopt.runtime.simulate.builtin.grid.mesh import PaddedBox
-
-
-class WellControls(NamedTuple):
-    """A schedule, averaged over each time step."""
-
-    days: Floats  # (steps + 1,)
-    mode: Ints  # (steps, wells); all injection by rate is WATER_RATE
-    target: Floats
-    gas_share: Floats  # of the injection: by surface volume on a rate, by time on a pressure
-    valves: Floats  # (steps, wells, zones + 1): the last is open, for connections without one
-
-
-class Wells(NamedTuple):
-    """Pressures are signed so that more means more flow: a producer's are negated."""
-
-    first: Ints  # (wells + 1,): each well's run of connections
-    sign: Floats  # 1 for an injector, -1 for a producer
-    limit: Floats  # absolute and unsigned
-    water_cut_limit: Floats
-    cell: Ints  # per connection, like all below
-    zone: Ints
-    index_: Floats
-    depth_change: Floats  # from the connection above, or from the reference depth
+from wagopt.compiler.arrays import Flags, Floats, Ints
+from wagopt.compiler.plan.schedule import Mode
+from wagopt.runtime.simulate.builtin.numerics.memory import Singles
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
+from wagopt.runtime.simulate.builtin.wells.controls import INJECTION_RATE, LIMITS
 
 
 class WellFlows(NamedTuple):
-    """What the wells do at the latest pressures."""
+    """Pressures are signed so that more means more flow: a producer's are negated.
 
-    bhp: Floats  # per well, like the next four
-    rate_conductance: Floats  # the sum of `conductance` while on a rate, else 0
+    Components are water, oil and gas, as surface volumes.
+    """
+
+    counted: Singles  # (LIMITS, 3): what each component counts towards each rate
+    # Per well.
+    sign: Floats  # 1 for an injector, -1 for a producer
+    limits: Floats  # (wells, LIMITS)
+    bhp: Floats
+    surface_rate: Floats  # (wells, 3): net, in the well's own direction
+    rate_conductance: Floats  # the sum of `conductance` while on a rate or stopped, else 0
     headroom: Floats  # the flow at the pressure limit over the flow now
-    openness: Floats  # falls to 0 when the well is shut in
+    crossing: Flags  # some connection flows against the well's direction
+    stopped: Flags  # nothing passes the wellhead
+    openness: Floats  # falls to 0 when the well is shut in for its water cut
     water_cut: Floats
-    rate: Floats  # per connection, like the rest: reservoir m3/day, never negative
+    closed_on: Floats  # the day when it was last found unable to flow; infinite while it can
+    # Per connection.
+    rate: Floats  # reservoir m3/day in the well's own direction
     conductance: Floats  # the slope of `rate` with pressure
-    threshold: Floats  # the signed BHP at which it starts to flow
-    yield_: Floats  # what a reservoir m3 counts towards the target
+    threshold: Floats  # the signed BHP at which nothing flows
+    head: Floats  # the wellbore's pressure there, less the BHP
+    mobility: Singles  # of all the cell's phases
+    drawn: Singles  # (connections, 3): that mobility, as components
+    injected: Singles  # (connections, 3): a reservoir m3 of what comes from the surface
+    volume_factor: Floats  # (connections, 3): the room that each component takes in the cell
     rank: Ints  # it takes 2^rank substeps
     slot: Ints  # its place among the transport's level faces
 
 
-def connect(wells: tuple[Well, ...], reservoir: Reservoir) -> Wells:
-    """The wells of one realization, without their connections to inactive cells."""
-    positions = PaddedBox(*reservoir.pore_volume.shape).positions()
-    cell, depth_change, index = [], [], []
-    for well, well_index in zip(wells, reservoir.well_index, strict=True):
-        at = tuple(well.cells.T[::-1])
-        depth = reservoir.grid.depth[at]
-        reference = depth[0] if well.reference_depth is None else well.reference_depth
-        cell.append(positions[at])
-        depth_change.append(np.diff(depth, prepend=reference))
-        index.append(np.where(reservoir.pore_volume[at] > 0, well_index, 0.0))
-    cuts = [np.inf if well.shut_in_water_cut is None else well.shut_in_water_cut for well in wells]
-    return Wells(
-        first=np.cumsum([0, *map(len, cell)]),
-        sign=np.array([1.0 if well.injector else -1.0 for well in wells]),
-        limit=np.array([well.bhp_limit for well in wells], float),
-        water_cut_limit=np.array(cuts, float),
-        cell=np.concatenate(cell),
-        zone=np.concatenate([well.valve for well in wells]).astype(np.int64),
-        index_=np.concatenate(index),
-        depth_change=np.concatenate(depth_change),
-    )
-
-
 def idle_flows(wells: Wells) -> WellFlows:
     """Before the first step."""
-    by_well, by_connection = np.zeros((5, wells.sign.size)), np.zeros((4, wells.cell.size))
-    flows = WellFlows(*by_well, *by_connection, *np.zeros((2, wells.cell.size), np.int64))
-    flows.openness[:] = 1.0
-    return flows
+    count, connections = wells.first.size - 1, wells.cell.size
+    counted = np.zeros((LIMITS, 3), np.float32)
+    counted[[Mode.WATER_RATE, Mode.LIQUID_RATE, INJECTION_RATE], 0] = 1
+    counted[[Mode.OIL_RATE, Mode.LIQUID_RATE], 1] = 1
+    counted[[Mode.GAS_RATE, INJECTION_RATE], 2] = 1
+    return WellFlows(
+        counted=counted,
+        sign=np.zeros(count),
+        limits=np.zeros((count, LIMITS)),
+        bhp=np.zeros(count),
+        surface_rate=np.zeros((count, 3)),
+        rate_conductance=np.zeros(count),
+        headroom=np.zeros(count),
+        crossing=np.zeros(count, bool),
+        stopped=np.zeros(count, bool),
+        openness=np.ones(count),
+        water_cut=np.zeros(count),
+        closed_on=np.full(count, np.inf),
+        rate=np.zeros(connections),
+        conductance=np.zeros(connections),
+        threshold=np.zeros(connections),
+        head=np.zeros(connections),
+        mobility=np.zeros(connections, np.float32),
+        drawn=np.zeros((connections, 3), np.float32),
+        injected=np.zeros((connections, 3), np.float32),
+        volume_factor=np.zeros((connections, 3)),
+        rank=np.zeros(connections, np.int64),
+        slot=np.zeros(connections, np.int64),
+    )

@@ -1,17 +1,15 @@
 import numpy as np
 import pytest
 
-from wagopt.runtime.simulate.builtin.timeline import discretize
 
-
-def test_moving_switches_keep_the_time_steps_and_the_volumes_asked_for(plan_of, finish):
+def test_moving_switches_keep_the_time_steps_and_the_volumes_asked_for(plan_of, start, finish):
     plan = plan_of(
         """wells { max_bhp = 20000 psi }
         controls { vary half_cycle of injectors in 1..360 days from 180 days }"""
     )
     moved = np.random.default_rng(0).normal(size=plan.controls.start.size)
     schedule = plan.controls.schedule(moved)
-    even = discretize(plan, plan.controls.schedule(plan.controls.start), fast=False)
+    even = start(plan).controls
     production = finish(plan, schedule)
     assert np.array_equal(production.days, even.days)
     assert production.days[-1] == 2880
@@ -21,9 +19,9 @@ def test_moving_switches_keep_the_time_steps_and_the_volumes_asked_for(plan_of, 
     assert injected == pytest.approx([asked[~gas].sum(), asked[gas].sum()], rel=1e-4)
 
 
-def test_every_change_of_controls_starts_a_short_time_step(plan_of):
+def test_every_change_of_controls_starts_a_short_time_step(plan_of, start):
     plan = plan_of()
-    days = discretize(plan, plan.controls.schedule(plan.controls.start), fast=False).days
+    days = start(plan).controls.days
     first = np.searchsorted(days, plan.controls.step_days)
     assert np.array_equal(days[first], plan.controls.step_days)
     assert np.diff(days)[first[:-1]].max() < np.diff(days).max() / 3

@@ -1,0 +1,43 @@
+"""Where the wells of one realization meet its cells."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wagopt.compiler.arrays import Floats, Ints
+from wagopt.compiler.plan.operations import Operations
+from wagopt.compiler.plan.reservoir import Reservoir
+from wagopt.compiler.plan.wells import Well
+from wagopt.runtime.simulate.builtin.grid.mesh import PaddedBox
+
+
+class Wells(NamedTuple):
+    """Periods are those of the realization's `Operations`."""
+
+    first: Ints  # (wells + 1,): each well's run of connections
+    water_cut_limit: Floats
+    reference_depth: Floats  # (periods, wells)
+    index_: Floats  # (periods, connections)
+    cell: Ints  # per connection, like the next two
+    zone: Ints
+    depth: Floats
+    of_deck: bool
+
+
+def connect(
+    wells: tuple[Well, ...], reservoir: Reservoir, operations: Operations, of_deck: bool
+) -> Wells:
+    """The wells of one realization. Nothing flows through a connection to an inactive cell."""
+    at = tuple(np.concatenate([well.cells for well in wells]).T[::-1])
+    cuts = [np.inf if well.shut_in_water_cut is None else well.shut_in_water_cut for well in wells]
+    index = np.where(reservoir.pore_volume[at] > 0, np.hstack(operations.well_index), 0.0)
+    return Wells(
+        first=np.cumsum([0, *(len(well.cells) for well in wells)]),
+        water_cut_limit=np.array(cuts, float),
+        reference_depth=np.array(operations.reference_depth, float, order="C"),
+        index_=np.array(index, float, order="C"),
+        cell=PaddedBox(*reservoir.pore_volume.shape).positions()[at],
+        zone=np.concatenate([well.valve for well in wells]).astype(np.int64),
+        depth=np.array(reservoir.grid.depth[at], float),
+        of_deck=of_deck,
+    )

@@ -1,0 +1,58 @@
+"""All that the wells ask of the fluid model."""
+
+from wagopt.runtime.simulate.builtin.fluid.phases import flash, look_up_pvt
+from wagopt.runtime.simulate.builtin.fluid.tables import Tables
+from wagopt.runtime.simulate.builtin.grid.cells import Cells
+from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
+from wagopt.runtime.simulate.builtin.numerics.lanes import WIDTH, broadcast, total
+from wagopt.runtime.simulate.builtin.numerics.memory import Singles
+from wagopt.runtime.simulate.builtin.wells.state import WellFlows
+
+
+@inlined
+def read_cell(tables: Tables, cells: Cells, cell: int, flows: WellFlows, c: int) -> None:
+    """Set a connection's `mobility`, `drawn` and `volume_factor`."""
+    water, oil, gas = cells.mobility[0, cell], cells.mobility[1, cell], cells.mobility[2, cell]
+    water_factor, gas_factor = cells.pvt[cell, 0], cells.pvt[cell, 1]
+    per_oil, dissolved = cells.content[0, cell], cells.content[1, cell]
+    flows.mobility[c] = water + oil + gas
+    flows.drawn[c, 0] = water / water_factor
+    flows.drawn[c, 1] = oil * per_oil
+    flows.drawn[c, 2] = gas * cells.content[2, cell] + oil * per_oil * dissolved
+    flows.volume_factor[c, 0] = water_factor
+    flows.volume_factor[c, 1] = 1 / per_oil - dissolved * gas_factor
+    flows.volume_factor[c, 2] = gas_factor
+
+
+@inlined
+def read_injected(
+    tables: Tables, cells: Cells, cell: int, share: float, by_time: bool, injected: Singles
+) -> None:
+    """Set the components in a reservoir m3 of water and its `share` of gas."""
+    water_factor, gas_factor = cells.pvt[cell, 0], cells.pvt[cell, 1]
+    if not by_time:
+        share = share * gas_factor / (share * gas_factor + (1 - share) * water_factor)
+    injected[0], injected[2] = (1 - share) / water_factor, share / gas_factor
+
+
+@inlined
+def surface_weight(tables: Tables, cell: int, water: float, oil: float, gas: float) -> float:
+    """Of these components together, in m3·bar per m."""
+    return water * tables.water_weight + oil * tables.oil_weight + gas * tables.gas_weight
+
+
+@inlined
+def phase_weight(cells: Cells, cell: int, phase: int) -> tuple[float, float]:
+    """The mobility of a phase in a cell, and its weight in bar per m."""
+    return cells.mobility[phase, cell], cells.weight[phase, cell]
+
+
+@kernel
+def mixture_volume(
+    tables: Tables, cell: int, water: float, oil: float, gas: float, pressure: float
+) -> float:
+    """The room that components take in the wellbore beside a cell, at the wellbore's pressure."""
+    lanes = broadcast(min(max(pressure, tables.lowest), tables.highest))
+    mass = broadcast(water), broadcast(oil), broadcast(gas), broadcast(0.0)
+    phases = flash(tables, mass, lanes, look_up_pvt(tables, lanes)[0])
+    return total(phases.volume if tables.has_gas else phases.water + phases.oil) / WIDTH
