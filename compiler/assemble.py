@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from wagopt.compiler import limits
-from wagopt.compiler.controls.assignments import assign
+from wagopt.compiler.controls.assignments import WellControls, assign, targets_of
 from wagopt.compiler.controls.rows import read_rows
 from wagopt.compiler.controls.space import build_space
 from wagopt.compiler.controls.steps import build_steps
@@ -17,7 +18,7 @@ from wagopt.compiler.files.data_files import DataFiles
 from wagopt.compiler.files.spans import Document
 from wagopt.compiler.geology.ensemble import ensemble_size
 from wagopt.compiler.plan import Plan
-from wagopt.compiler.plan.controls import ControlSpace
+from wagopt.compiler.plan.controls import NOTHING_TO_VARY, ControlSpace
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
 from wagopt.compiler.reservoir import physics
@@ -34,22 +35,31 @@ from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study import Study
 from wagopt.dsl.study.controls import ControlsFile
 
+if TYPE_CHECKING:
+    from wagopt.compiler.deck.ensemble import DeckEnsemble
+
 
 def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
     problems, data = Problems(), DataFiles()
-    field = problems.attempt(_field, study, data, problems)
-    physics.check_physics(study, field, problems)
-    wells = _wells(study, field, problems)
-    timeline = problems.attempt(build_steps, study.schedule)
-    assigned = space = None
+    deck = field = assigned = steps = space = None
+    if study.reservoir.deck:
+        deck = problems.attempt(_read_deck, study, data, problems)
+    else:
+        field = problems.attempt(_written_field, study, data, problems)
+    wells = _wells(study, deck or field, problems)
     if wells:
         assigned = problems.attempt(assign, study.controls, wells, study.schedule.fluids, problems)
-    if timeline and assigned:
+    if deck:
+        field = problems.attempt(_deck_field, study, deck, wells, assigned, problems)
+    physics.check_physics(study, field, problems)
+    if lifetime := deck.lifetime if deck else study.schedule.lifetime:
+        steps = problems.attempt(build_steps, study.schedule, lifetime, wells, assigned or [])
+    if steps and assigned:
         with problems.collecting():
-            space = build_space(study, wells, assigned, timeline, problems)
-            if optimizing and not space.series and not problems.errors:
-                help = "write a `vary` statement; `wag simulate` runs a study without one"
-                problems.error(study.controls.place(), "the study has nothing to vary", help)
+            space = build_space(study, wells, assigned, steps, problems)
+            # A study on a deck is whole without controls: it follows the deck.
+            if optimizing and not (space.series or deck or problems.errors):
+                problems.error(study.controls.place(), *NOTHING_TO_VARY)
             space = _started(space, study, wells, start, data, problems)
     prices = read_all_prices(study.economics, study.schedule, data, problems)
     co2 = identify_co2(field, study.reservoir, problems) if field else None
@@ -61,9 +71,10 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         if optimizing:
             check_stages(study.objective, realizations, injects_gas, problems)
     problems.raise_errors()
-    assert field and timeline and assigned and space
+    assert field and steps and assigned and space
 
-    problem = fingerprint.problem_hash(study, assigned, data.digests)
+    in_use = [controls for well, controls in zip(wells, assigned, strict=True) if not well.idle]
+    problem = fingerprint.problem_hash(study, in_use, data.digests)
     stage_hashes = fingerprint.stage_hashes(study, problem)
     stages = tuple(map(build_stage, study.objective.stages))
     texts = DataFiles()
@@ -77,20 +88,24 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         problem_hash=problem,
         stage_hashes=stage_hashes,
         sources=texts.digests | data.digests,
-        settings=resolved_settings(study, field, stages),
+        settings=resolved_settings(study, field, stages)
+        | ({} if study.schedule.lifetime else {"schedule.lifetime": f"{lifetime:.12g} days"}),
         realizations=field.realizations,
         held_out=study.ensemble.held_out,
         wells=wells,
         controls=space,
-        economics=build_economics(prices, study.economics.discount, study.schedule.lifetime, co2),
+        economics=build_economics(prices, study.economics.discount, steps.lifetime, co2),
         stages=stages,
         execution=build_execution(study.execution),
         foam=physics.foam(study),
         miscibility=physics.miscibility(study),
         deck=field.deck,
+        on_deck=deck is not None,
+        deck_refusal=field.deck_refusal,
+        notes=tuple(problems.notes),
     )
     if optimizing:
-        study_warnings.warn_of_idle_multiscale(study, timeline, problems)
+        study_warnings.warn_of_idle_multiscale(study, steps, problems)
         study_warnings.warn_of_reversed_objectives(study, problems)
     study_warnings.warn_of_starts_on_bounds(assigned, problems)
     study_warnings.warn_of_wrong_fluid_units(study, plan, problems)
@@ -105,19 +120,49 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
     return replace(plan, warnings=(*study.warnings, *problems.warnings))
 
 
-def _field(study: Study, data: DataFiles, problems: Problems) -> Field:
-    if study.reservoir.deck is None:
-        field = compile_reservoir(study, data, problems)
-    else:
-        from wagopt.compiler.deck import compile_deck  # only a study with a deck pays for it
-
-        field = compile_deck(study, data, problems)
+def _written_field(study: Study, data: DataFiles, problems: Problems) -> Field:
+    field = compile_reservoir(study, data, problems)
     if all(well.injector for well in field.wells):
         raise StudyError.at(study.wells.place(), "the field has no producer")
     return field
 
 
-def _wells(study: Study, field: Field | None, problems: Problems) -> tuple[Well, ...]:
+def _read_deck(study: Study, data: DataFiles, problems: Problems) -> "DeckEnsemble":
+    from wagopt.compiler.deck.ensemble import read_ensemble  # only a study with a deck pays for it
+
+    blocks = study.reservoir, study.ensemble, study.schedule, study.controls
+    return read_ensemble(*blocks, study.wells.pairs, data, problems)
+
+
+def _deck_field(
+    study: Study,
+    deck: "DeckEnsemble",
+    wells: tuple[Well, ...],
+    assigned: list[WellControls] | None,
+    problems: Problems,
+) -> Field:
+    from wagopt.compiler.deck.field import deck_field
+    from wagopt.compiler.deck.review import review_settings, review_wells
+    from wagopt.compiler.deck.schedule.kept import LimitRules
+
+    rules = LimitRules.of(study.wells, deck.header.units)
+    if assigned:
+        review_wells(deck, wells, assigned, rules, study.controls.warm_start is not None, problems)
+        review_settings(deck, assigned, study.wells, study.schedule, problems)
+    # If the controls are wrong, nothing is refused for being left to the deck.
+    controlled = {
+        part
+        for index, well in enumerate(wells)
+        if (targets_of(assigned[index]) if assigned else not well.idle)
+        for part in deck.members[well.name]
+    }
+    simulator, start = study.execution.simulator, study.schedule.place("start")
+    return deck_field(deck, wells, controlled, rules, simulator, start)
+
+
+def _wells(
+    study: Study, field: "Field | DeckEnsemble | None", problems: Problems
+) -> tuple[Well, ...]:
     """Without a Field, the wells as written still serve to check what refers to them."""
     if field is not None:
         wells = field.wells
@@ -127,11 +172,7 @@ def _wells(study: Study, field: Field | None, problems: Problems) -> tuple[Well,
         everywhere = (1, study.reservoir.grid[2])
         spans = [(well, *(well.layers or everywhere)) for well in study.wells.wells]
         wells = tuple(vertical_well(well, np.arange(top, last + 1)) for well, top, last in spans)
-    wells = fit_valves(fit_limits(wells, study.wells), study.icvs, problems)
-    for index, reason in field.reworked.items() if field else ():
-        if (wells[index].valve >= 0).any():
-            problems.error(reason.place, reason.message, reason.help)
-    return wells
+    return fit_valves(fit_limits(wells, study.wells), study.icvs, problems)
 
 
 def _started(

@@ -3,6 +3,7 @@
 CELLS = 5_000_000
 REALIZATIONS = 1_000
 CELLS_IN_ENSEMBLE = 100_000_000  # cells × realizations
+SCHEDULE_DAYS = 10_000_000  # of a deck
 CONTROL_STEPS = 5_000
 CONTROLS = 10_000_000  # values in one schedule, fixed ones included
 CSV_BYTES = 100_000_000

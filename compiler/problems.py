@@ -17,12 +17,16 @@ class Problems:
     def __init__(self) -> None:
         self.errors: dict[Diagnostic, None] = {}  # as a set that keeps its order
         self.warnings: dict[Diagnostic, None] = {}
+        self.notes: dict[Diagnostic, None] = {}
 
     def error(self, place: Place, message: str, help: str | None = None) -> None:
         self._add(Diagnostic(place, message, help))
 
     def warn(self, place: Place, message: str, help: str | None = None) -> None:
         self.warnings[Diagnostic(place, message, help, "warning")] = None
+
+    def note(self, place: Place, message: str, help: str | None = None) -> None:
+        self.notes[Diagnostic(place, message, help, "note")] = None
 
     @contextmanager
     def collecting(self) -> Iterator[None]:

@@ -37,7 +37,7 @@ class Diagnostic:
     place: Place
     message: str
     help: str | None = None
-    severity: Literal["error", "warning"] = "error"
+    severity: Literal["error", "warning", "note"] = "error"
 
     def __str__(self) -> str:
         lines = [f"{self.place}: {self.severity}: {self.message}", *_excerpt(self.place)]

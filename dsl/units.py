@@ -13,6 +13,7 @@ from wagopt.dsl.diagnostics import did_you_mean, listing
 
 System = Literal["field", "metric"]
 
+ATMOSPHERE = 1.01325
 FOOT = 0.3048
 PSI = 0.06894757293168362
 BARREL = 0.158987294928
@@ -77,7 +78,7 @@ _SIMPLE = {
         ("MPa MPaa", 10),
         ("kPa kPaa", 1e-2),
         ("Pa", 1e-5),
-        ("atm atma", 1.01325),
+        ("atm atma", ATMOSPHERE),
     ),
     Dimension.TIME: _table(
         ("days day d", 1),

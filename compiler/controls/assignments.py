@@ -30,10 +30,18 @@ def misfit(control: str, well: Well) -> str | None:
     return f"{well.name} is {role}, and `{control}` is a control of {other}"
 
 
+def targets_of(controls: WellControls) -> WellControls:
+    """Its pressures and rates. A deck's well that has none follows the deck."""
+    return {key: controls[key] for key in ("production", "gas", "water") if key in controls}
+
+
 def assign(
     controls: ControlsBlock, wells: Sequence[Well], fluids: Sequence[str], problems: Problems
 ) -> list[WellControls]:
-    """A later statement replaces an earlier one, even one for another kind of target."""
+    """A later statement replaces an earlier one, even one for another kind of target.
+
+    Without `fluids`, each injector has those that its deck gives it.
+    """
     errors_before = len(problems.errors)
     assigned: list[WellControls] = [{} for _ in wells]
     for statement in controls.statements:
@@ -52,7 +60,7 @@ def assign(
                     break
             else:
                 assigned[index] |= dict.fromkeys(_duties(control, wells[index]), statement)
-    _drop_idle(assigned, fluids, problems)
+    _drop_idle(wells, assigned, fluids, problems)
     if len(problems.errors) == errors_before:  # else a missing control is only an echo
         _require_targets(controls, wells, assigned, fluids, problems)
     if len(problems.errors) > errors_before:
@@ -82,17 +90,29 @@ def _breadth(statement: Vary | Fix) -> int:
     return 2 if statement.wells == "all" else int(isinstance(statement.wells, str))
 
 
-def _drop_idle(assigned: list[WellControls], fluids: Sequence[str], problems: Problems) -> None:
+def _fluids(well: Well, fluids: Sequence[str]) -> Sequence[str]:
+    return fluids or sorted({fluid for _, fluid in well.deck_periods} & {"gas", "water"})
+
+
+def _drop_idle(
+    wells: Sequence[Well], assigned: list[WellControls], fluids: Sequence[str], problems: Problems
+) -> None:
     """A variant may change the process, so a control that it leaves idle is no error."""
     if len(fluids) > 1:
         return
-    (fluid,) = fluids
-    for duties in assigned:
-        for duty in ({"gas", "water", "half_cycle"} - {fluid}) & duties.keys():
-            statement = duties.pop(duty)
-            if statement.control != "bhp":
-                message = f"`{statement.control}` has no effect under `injection = {fluid}`"
-                problems.warn(statement.place("control"), message)
+    for well, controls in zip(wells, assigned, strict=True):
+        for key in sorted({"gas", "water", "half_cycle"}.difference(_fluids(well, fluids))):
+            statement = controls.pop(key, None)
+            if statement is None or statement.control == "bhp":
+                continue
+            place, idle = statement.place("control"), f"`{statement.control}` has no effect"
+            if fluids:
+                problems.warn(place, f"{idle} under `injection = {fluids[0]}`")
+            elif key == "half_cycle":
+                problems.warn(place, f"{idle} without `injection = wag(…)`")
+            else:
+                help = "set `injection` in `schedule` to change what a well injects"
+                problems.warn(place, f"{idle} on {well.name}, which injects no {key}", help)
 
 
 def _require_targets(
@@ -102,12 +122,14 @@ def _require_targets(
     fluids: Sequence[str],
     problems: Problems,
 ) -> None:
-    for duty in ["production", *fluids]:
+    for duty in ("production", "gas", "water"):
         injector = duty != "production"
         bare = [
             well.name
             for well, duties in zip(wells, assigned, strict=True)
-            if well.injector == injector and duty not in duties
+            if duty in (_fluids(well, fluids) if well.injector else ["production"])
+            and duty not in duties
+            and not (well.deck_periods and duties.keys() <= {"icv"})
         ]
         if bare:
             what = f"{duty} injection" if injector else duty

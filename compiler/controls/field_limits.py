@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wagopt.compiler.controls.assignments import WellControls
+from wagopt.compiler.controls.assignments import WellControls, targets_of
 from wagopt.compiler.plan.layout import FieldLimit
 from wagopt.compiler.plan.schedule import Mode
 from wagopt.compiler.plan.wells import Well
@@ -36,7 +36,15 @@ def field_limits(
         floor = np.zeros(len(wells))
         floor[list(statements)] = [lowest(statement) for statement in statements.values()]
         start = sum(s.start if isinstance(s, Vary) else s.value for s in statements.values())
-        if not statements:
+        following = [
+            well.name
+            for well, controls in zip(wells, assigned, strict=True)
+            if not targets_of(controls) and any(fluid == own for _, own in well.deck_periods)
+        ]
+        if following:
+            message = f"`{setting}` cannot be kept while {following[0]} follows the deck"
+            problems.error(place, message, f"`vary` or `fix` its `{fluid}_rate`")
+        elif not statements:
             problems.warn(place, f"`{setting}` has no effect, as no {fluid} is injected")
         elif on_pressure:
             problems.error(

@@ -14,7 +14,7 @@ from wagopt.compiler.controls.space import too_many_controls
 from wagopt.compiler.files.spans import Document
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.layout import DAY_DECIMALS
-from wagopt.compiler.plan.schedule import Mode, Schedule
+from wagopt.compiler.plan.schedule import FOLLOW, Mode, Schedule
 from wagopt.compiler.problems import Problems
 from wagopt.compiler.wells.completions import valve_zones
 from wagopt.dsl.diagnostics import Place, StudyError
@@ -73,6 +73,10 @@ def _within_study(rows: list[Row], plan: Plan) -> list[Row]:
         if row.zone is not None and row.zone not in zones[row.well]:
             message = f"{plan.wells[row.well].name} has no valve `{row.control}` in this study"
             problems.error(row.place("control"), message)
+            refused.add((row.well, row.control))
+        elif row.zone is None and plan.controls.layout.mode[0, row.well] == FOLLOW:
+            message = f"{plan.wells[row.well].name} follows the deck in this study"
+            problems.error(row.place("well"), message, "to set it, name it in `controls`")
             refused.add((row.well, row.control))
         elif row.end > last_day:
             problems.error(row.place("end_day"), f"this is past the lifetime of {lifetime:g} days")

@@ -6,12 +6,12 @@ import numpy as np
 
 from wagopt.compiler import limits
 from wagopt.compiler.arrays import Floats, Ints
-from wagopt.compiler.controls.assignments import WellControls
+from wagopt.compiler.controls.assignments import WellControls, targets_of
 from wagopt.compiler.controls.field_limits import field_limits
 from wagopt.compiler.controls.steps import ControlSteps
 from wagopt.compiler.plan.controls import LOGIT_LIMIT, ControlSpace, Series
 from wagopt.compiler.plan.layout import HalfCycles, Layout
-from wagopt.compiler.plan.schedule import Mode
+from wagopt.compiler.plan.schedule import FOLLOW, Mode
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
 from wagopt.compiler.wells.completions import valve_zones
@@ -30,38 +30,43 @@ def build_space(
     study: Study,
     wells: Sequence[Well],
     assigned: list[WellControls],
-    timeline: ControlSteps,
+    control_steps: ControlSteps,
     problems: Problems,
 ) -> ControlSpace:
-    shape = (timeline.gas.size, len(wells), 1 + len(study.icvs.zones))
+    shape = (control_steps.size, len(wells), 1 + len(study.icvs.zones))
     _check_size(study, shape, assigned)
     vector = _Vector()
-    mode, settings = np.zeros(shape[:2], dtype=np.int64), np.ones(shape)
+    mode, settings = np.full(shape[:2], FOLLOW), np.ones(shape)
     slots = [np.zeros(0, dtype=np.int64)]
     for index, duties in enumerate(assigned):
-        for control, column, steps, statement in _columns(wells[index], duties, timeline):
+        for control, column, steps, statement in _columns(wells[index], duties, control_steps):
             if column == 0:
                 mode[steps, index] = Mode[control.upper()]
             if isinstance(statement, Fix):
                 settings[steps, index, column] = statement.value
                 continue
-            days = timeline.step_days[steps], timeline.step_days[steps + 1]
-            vector.add(index, control, statement, *days, timeline.half_cycle[steps])
+            days = control_steps.step_days[steps], control_steps.step_days[steps + 1]
+            vector.add(index, control, statement, *days, control_steps.half_cycle[steps])
             slots.append((steps * shape[1] + index) * shape[2] + column)
     sizes = [series.start_day.size for series in vector.series]
     layout = Layout(
         mode=mode,
-        injects_gas=np.outer(timeline.gas, [well.injector for well in wells]),
+        injects_gas=np.column_stack(
+            [
+                control_steps.injects_gas(well) & bool(targets_of(controls))
+                for well, controls in zip(wells, assigned, strict=True)
+            ]
+        ),
         settings=settings,
         slots=np.concatenate(slots),
         low=np.repeat([series.low for series in vector.series], sizes),
         high=np.repeat([series.high for series in vector.series], sizes),
-        half_cycles=_add_half_cycles(vector, assigned, timeline, problems),
+        half_cycles=_add_half_cycles(vector, assigned, control_steps, problems),
         limits=field_limits(study, wells, assigned, problems),
     )
     moving = layout.half_cycles is not None
     return ControlSpace(
-        tuple(vector.series), np.concatenate(vector.start), timeline.step_days, moving, layout
+        tuple(vector.series), np.concatenate(vector.start), control_steps.step_days, moving, layout
     )
 
 
@@ -95,28 +100,29 @@ class _Vector:
 
 
 def _columns(
-    well: Well, duties: WellControls, timeline: ControlSteps
+    well: Well, duties: WellControls, control_steps: ControlSteps
 ) -> list[tuple[str, int, Ints, Vary | Fix]]:
     """Each control of a well: its name, its column of the settings, its steps and its statement."""
     by_step = [
         duties[("gas" if gas else "water") if well.injector else "production"]
-        for gas in timeline.gas
+        for gas in control_steps.injects_gas(well)
+        if targets_of(duties)
     ]
     columns: list[tuple[str, int, Ints, Vary | Fix]] = []
     for statement in {id(statement): statement for statement in by_step}.values():
         steps = np.flatnonzero([other is statement for other in by_step])
         columns.append((statement.control, 0, steps, statement))
     for zone in valve_zones(well) if "icv" in duties else ():
-        columns.append((f"icv{zone + 1}", 1 + zone, np.arange(len(by_step)), duties["icv"]))
+        columns.append((f"icv{zone + 1}", 1 + zone, np.arange(control_steps.size), duties["icv"]))
     return columns
 
 
 def _add_half_cycles(
-    vector: _Vector, assigned: list[WellControls], timeline: ControlSteps, problems: Problems
+    vector: _Vector, assigned: list[WellControls], control_steps: ControlSteps, problems: Problems
 ) -> HalfCycles | None:
-    count = timeline.half_cycles
-    even = timeline.lifetime / count
-    edges = timeline.step_days[:: timeline.gas.size // count]
+    count = control_steps.half_cycles
+    even = control_steps.lifetime / count
+    edges = control_steps.step_days[:: control_steps.size // count]
     moving = []
     for index, duties in enumerate(assigned):
         statement = duties.get("half_cycle")
@@ -128,7 +134,7 @@ def _add_half_cycles(
             problems.error(
                 statement.place(field),
                 f"{count} half-cycles of {length:g} days do not fit the lifetime of "
-                f"{timeline.lifetime:g} days",
+                f"{control_steps.lifetime:g} days",
                 f"write `{even:.8g} days`",
             )
         elif isinstance(statement, Vary):

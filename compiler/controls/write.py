@@ -12,7 +12,7 @@ from wagopt.compiler.controls.periods import changes
 from wagopt.compiler.controls.rows import COLUMNS
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.layout import DAY_DECIMALS, stretched_steps
-from wagopt.compiler.plan.schedule import Mode, Schedule
+from wagopt.compiler.plan.schedule import FOLLOW, Mode, Schedule
 from wagopt.compiler.spreadsheet.text import as_text
 from wagopt.compiler.wells.completions import valve_zones
 from wagopt.dsl.study.controls import CONTROLS
@@ -43,7 +43,8 @@ def _rows(plan: Plan, schedule: Schedule, well: int) -> Iterator[tuple[str, floa
         edges = stretched_steps(np.append(days[:-1][switches][1:], days[-1])[None], edges)[0]
     steps = np.isin(days[:-1], edges) | switches
     for first, last in _runs(steps | changes(mode, target)):
-        yield Mode(mode[first]).name.lower(), days[first], days[last], target[first]
+        if mode[first] != FOLLOW:
+            yield Mode(mode[first]).name.lower(), days[first], days[last], target[first]
     if moving and (mode == Mode.BHP).any():  # rows of pressures do not tell the fluids apart
         for first, last in _runs(switches):
             yield (

@@ -1,78 +1,140 @@
-"""From a deck and its realizations' folders to a Field."""
+"""The deck of each realization, with its schedule read and its wells found."""
 
+from dataclasses import dataclass
 from math import prod
 from pathlib import Path
 
 from wagopt.compiler import limits
-from wagopt.compiler.deck.calendar import read_calendar
-from wagopt.compiler.deck.cartesian.reservoir import read_reservoir
-from wagopt.compiler.deck.cartesian.scope import check_scope
-from wagopt.compiler.deck.cautions import warn_of_takeover
-from wagopt.compiler.deck.gases import read_gases
 from wagopt.compiler.deck.header import Header, read_header
 from wagopt.compiler.deck.includes import Assembly, DeckFiles
 from wagopt.compiler.deck.keyword import Keyword
-from wagopt.compiler.deck.operations import Operations, take_over
-from wagopt.compiler.deck.wells import Members, named_wells, pair_up, plan_well, reworked
+from wagopt.compiler.deck.schedule.calendar import ReportDay, read_calendar
+from wagopt.compiler.deck.schedule.connections import Depths
+from wagopt.compiler.deck.schedule.timeline import Timeline, read_timeline
+from wagopt.compiler.deck.schedule.wells import (
+    DeckWell,
+    Members,
+    deck_wells,
+    in_plan,
+    pair_up,
+    plan_well,
+)
 from wagopt.compiler.eclipse.units import UNITS
 from wagopt.compiler.files.data_files import DataFiles
 from wagopt.compiler.geology.ensemble import named_members
-from wagopt.compiler.plan.deck import Case, Deck, Passage
-from wagopt.compiler.plan.reservoir import Realization, Reservoir
+from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
-from wagopt.compiler.reservoir.field import Field
-from wagopt.dsl.diagnostics import StudyError
-from wagopt.dsl.study import Study
+from wagopt.dsl.diagnostics import Place, StudyError
+from wagopt.dsl.study.controls import ControlsBlock
+from wagopt.dsl.study.ensemble import EnsembleBlock
+from wagopt.dsl.study.reservoir import ReservoirBlock
+from wagopt.dsl.study.schedule import ScheduleBlock
+from wagopt.dsl.study.wells import Pair
 
 
-def compile_deck(study: Study, data: DataFiles, problems: Problems) -> Field:
-    """For Flow the Field holds the deck's text; for the built-in simulator, Reservoirs."""
-    decks, header = _assemble(study, data, problems)
-    operations = _operations(study, decks, header, problems)
-    first = next(iter(decks))
-    members = pair_up(study, operations[first].wells)
-    for each in dict.fromkeys(operations.values()):
-        warn_of_takeover(each, members, problems)
+@dataclass(frozen=True, eq=False)
+class DeckSchedule:
+    """Realizations nearly always share one."""
+
+    calendar: list[ReportDay]
+    timeline: Timeline  # read without the grid, so that it is the same on both simulators
+    wells: dict[str, DeckWell]
+
+
+@dataclass(frozen=True, eq=False)
+class DeckEnsemble:
+    header: Header
+    decks: dict[str, Assembly]  # by realization, like the next
+    schedules: dict[str, DeckSchedule]
+    lifetime: float
+    members: Members
+    wells: tuple[Well, ...]  # in the order of `members`
+
+    @property
+    def distinct_schedules(self) -> list[DeckSchedule]:
+        return list(dict.fromkeys(self.schedules.values()))
+
+
+def read_ensemble(
+    reservoir: ReservoirBlock,
+    ensemble: EnsembleBlock,
+    schedule: ScheduleBlock,
+    controls: ControlsBlock,
+    pairs: tuple[Pair, ...],
+    data: DataFiles,
+    problems: Problems,
+) -> DeckEnsemble:
+    decks, header = _assemble(reservoir, ensemble, data, problems)
+    place = ensemble.place("includes")
+    schedules, lifetime = _schedules(decks, header, schedule, place)
+    named = _named(controls, pairs)
+    first = next(iter(schedules.values()))
+    idle = in_plan(first.wells, named)
+    roles = {well: first.wells[well].injector for well in idle}
+    for name, each in schedules.items():
+        if {well: each.wells[well].injector for well in in_plan(each.wells, named)} != roles:
+            message = f"{name} has other producers or injectors than the first realization"
+            raise StudyError.at(place, message)
+    if not idle:
+        raise StudyError.at(
+            reservoir.place("deck"), "the deck has no well that is open within the lifetime"
+        )
+    members = pair_up(pairs, {well: first.wells[well] for well in idle})
     wells = tuple(
         plan_well(
             name,
-            [each.wells[part] for each in operations.values() for part in parts],
+            [[each.wells[part] for part in parts] for each in dict.fromkeys(schedules.values())],
+            idle[parts[0]],
             UNITS[header.units],
         )
         for name, parts in members.items()
     )
-    reservoirs: dict[str, Reservoir] = {}
-    deck = None
-    if study.execution.simulator == "flow":
-        deck = Deck(tuple(_case(decks[name], header, operations[name], members) for name in decks))
-    else:
-        for name in decks:
-            check_scope(decks[name], operations[name], header, study.schedule.place("start"))
-            bores = [[operations[name].wells[part] for part in parts] for parts in members.values()]
-            model = (decks[first], reservoirs[first]) if reservoirs else None
-            reservoirs[name] = read_reservoir(
-                decks[name], header, list(zip(wells, bores, strict=True)), model
+    return DeckEnsemble(header, decks, schedules, lifetime, members, wells)
+
+
+def _named(controls: ControlsBlock, pairs: tuple[Pair, ...]) -> set[str]:
+    selections = [statement.wells for statement in controls.statements]
+    names = [name for wells in selections if isinstance(wells, tuple) for name in wells]
+    names += [name for pair in pairs for name in (pair.water, pair.gas)]
+    return {name.upper() for name in names}
+
+
+def _schedules(
+    decks: dict[str, Assembly], header: Header, block: ScheduleBlock, includes: Place
+) -> tuple[dict[str, DeckSchedule], float]:
+    read: dict[tuple[Keyword, ...], DeckSchedule] = {}
+    schedules, lifetimes = {}, set()
+    for name, deck in decks.items():
+        keywords = tuple(deck.section("SCHEDULE"))
+        if keywords not in read:
+            calendar = read_calendar(
+                list(keywords), header.start, block.start, block.place("start")
             )
-    return Field(
-        units=header.units,
-        realizations=tuple(Realization(name, reservoirs.get(name)) for name in decks),
-        wells=wells,
-        gases=read_gases(decks.values(), header),
-        has_gas=header.has_gas,
-        deck=deck,
-        reworked=reworked(members, list(operations.values())),
-    )
+            timeline = read_timeline(calendar, Depths(header.shape), UNITS[header.units])
+            lifetimes.add(lifetime := block.lifetime or timeline.end)
+            help = "say how long to go on: `schedule { lifetime = 10 years }`"
+            if not lifetime:
+                place = block.place("start") if block.start else deck.sections["SCHEDULE"][0].place
+                raise StudyError.at(
+                    place, "the deck's schedule has no time step from day 0 on", help
+                )
+            if len(lifetimes) > 1:
+                message = f"the schedule of {name} ends on another day than the first realization's"
+                raise StudyError.at(includes, message, help)
+            read[keywords] = DeckSchedule(calendar, timeline, deck_wells(timeline, lifetime))
+        schedules[name] = read[keywords]
+    return schedules, lifetimes.pop()
 
 
 def _assemble(
-    study: Study, data: DataFiles, problems: Problems
+    reservoir: ReservoirBlock, ensemble: EnsembleBlock, data: DataFiles, problems: Problems
 ) -> tuple[dict[str, Assembly], Header]:
-    path, place = study.reservoir.deck, study.ensemble.place("includes")
+    path, place = reservoir.deck, ensemble.place("includes")
     assert path is not None
-    files = DeckFiles(path, study.reservoir.place("deck"), data)
+    files = DeckFiles(path, reservoir.place("deck"), data)
     folders: dict[str, Path | None] = {path.stem: None}
-    if study.ensemble.includes:
-        folders = dict(named_members(study.ensemble))
+    if ensemble.includes:
+        folders = dict(named_members(ensemble))
     decks: dict[str, Assembly] = {}
     headers: set[Header] = set()
     for name, folder in folders.items():
@@ -98,52 +160,3 @@ def _assemble(
         for own in sorted(replaced - set(deck.stand_ins.values())):
             problems.warn(place, f"{name} has no `{own.name}`, unlike others, and takes the deck's")
     return decks, header
-
-
-def _operations(
-    study: Study, decks: dict[str, Assembly], header: Header, problems: Problems
-) -> dict[str, Operations]:
-    """Realizations nearly always share one schedule, which is then followed once."""
-    schedule, named = study.schedule, named_wells(study)
-    followed: dict[tuple[Keyword, ...], Operations] = {}
-    found: dict[str, Operations] = {}
-    for name, deck in decks.items():
-        keywords = tuple(deck.section("SCHEDULE"))
-        if keywords not in followed:
-            calendar = read_calendar(
-                list(keywords), header.start, schedule.start, schedule.place("start")
-            )
-            followed[keywords] = take_over(
-                calendar, header.shape, schedule.lifetime, named, problems
-            )
-        found[name] = followed[keywords]
-        roles = [
-            {well: found[each].wells[well].state.injector for well in found[each].wells}
-            for each in (name, next(iter(found)))
-        ]
-        if roles[0] != roles[1]:
-            message = f"{name} has other producers or injectors than the first realization"
-            raise StudyError.at(study.ensemble.place("includes"), message)
-    return found
-
-
-def _case(deck: Assembly, header: Header, operations: Operations, members: Members) -> Case:
-    model = [
-        deck.renamed.get(keyword, keyword.passage)
-        for section, keywords in deck.sections.items()
-        if section not in ("SUMMARY", "SCHEDULE")
-        for keyword in keywords
-    ]
-    # Well names stand alone on their lines here, so what looks like a keyword keeps its case.
-    vectors = (keyword.as_written for keyword in deck.section("SUMMARY"))
-    return Case(
-        model=(*model, Passage("SUMMARY", "".join(["SUMMARY\n", *vectors]))),
-        history=operations.history,
-        bores=tuple(
-            tuple(operations.wells[part].bore for part in parts) for parts in members.values()
-        ),
-        shape=header.shape,
-        history_days=operations.history_days,
-        changes=operations.changes,
-        attachments=deck.attachments,
-    )

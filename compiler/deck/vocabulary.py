@@ -9,12 +9,13 @@ SECTIONS = ("RUNSPEC", "GRID", "EDIT", "PROPS", "REGIONS", "SOLUTION", "SUMMARY"
 TIME_STEPS = _words("TSTEP DATES")
 OPERATORS = _words("EQUALS COPY MULTIPLY ADD")
 
-# The study's controls and time steps take the place of these, from day 0 on.
-REPLACED = _words("""
-    WCONPROD WCONHIST WCONINJE WCONINJH WELTARG WELCNTL WTMULT WTADD WHISTCTL WTEST WCYCLE NEXTSTEP
-    TUNING
+# Their records give way to the study's controls, for the wells that it names.
+CONTROLS = _words("""
+    WCONPROD WCONHIST WCONINJE WCONINJH WELTARG WELCNTL WTMULT WTADD WELOPEN WTEST WCYCLE
 """)
-# These stay in force on Flow, where they can overrule the study's controls.
+# These give a well connections whose cells only Flow knows.
+TRAJECTORIES = _words("COMPTRAJ COMPDATL COMPDATM")
+# These still apply on Flow, where they can overrule the study's controls.
 OVERRULING = _words("GCONPROD GCONINJE GCONSALE WECON WECONINJ GECON CECON ACTIONX LIFTOPT")
 # What an injector's stream carries. Flow accepts these only once it knows the well's fluid.
 ADDITIVES = _words("WSOLVENT WPOLYMER WFOAM WSALT WTRACER WTEMP WINJTEMP WMICP")
@@ -61,7 +62,7 @@ MODELLED = {
     "PROPS": _words("PVTO PVDO PVCDO PVDG PVTW ROCK DENSITY SWOF SGOF SWFN SGFN SOF2 SOF3"),
     "REGIONS": REGION_ARRAYS | _EDITS,
     "SOLUTION": STATE_ARRAYS | _EDITS | _words("EQUIL RSVD PBVD"),
-    "SCHEDULE": REPLACED | TIME_STEPS | _words("WELSPECS COMPDAT WELOPEN WPIMULT"),
+    "SCHEDULE": CONTROLS | TIME_STEPS | _words("WELSPECS COMPDAT WPIMULT WEFAC WHISTCTL UDQ"),
 }
 KNOWN = frozenset(SECTIONS).union(HARMLESS, FILES, _words("END ENDINC ENDSKIP"), *MODELLED.values())
 # Unless they have a `shape_of`, their data holds no word.

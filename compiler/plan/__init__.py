@@ -39,6 +39,9 @@ class Plan:
     foam: Foam | None = None  # set when the injected water carries surfactant
     miscibility: Miscibility | None = None
     deck: Deck | None = None
+    on_deck: bool = False  # its reservoir is a deck's, on either simulator
+    deck_refusal: Diagnostic | None = None  # why this simulator cannot run the deck's own schedule
     warnings: tuple[Diagnostic, ...] = ()
+    notes: tuple[Diagnostic, ...] = ()  # of what it overrides in a deck, as it says it does
     problem_hash: str = ""  # like `hash`, without the stages
     stage_hashes: tuple[str, ...] = ()  # of the problem and the stages up to and with each

@@ -2,11 +2,17 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from wagopt.compiler.arrays import Floats, Ints
 from wagopt.compiler.plan.layout import Layout
-from wagopt.compiler.plan.schedule import Schedule
+from wagopt.compiler.plan.schedule import FOLLOW, Schedule
 
 LOGIT_LIMIT = 7.0
+NOTHING_TO_VARY = (
+    "the study has nothing to vary",
+    "write a `vary` statement; `wag simulate` runs a study without one",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,3 +46,14 @@ class ControlSpace:
     def schedule(self, logits: Floats) -> Schedule:
         """The schedule for a vector: within every bound and field limit, and one lifetime long."""
         return self.layout.schedule(logits, self.step_days)
+
+    def deck_schedule(self) -> Schedule:
+        """Every well follows the deck, with its valves open."""
+        shape = self.layout.settings.shape
+        return Schedule(
+            days=self.step_days,
+            mode=np.full(shape[:2], FOLLOW),
+            target=np.zeros(shape[:2]),
+            injects_gas=np.zeros(shape[:2], dtype=np.bool_),
+            valves=np.ones((*shape[:2], shape[2] - 1)),
+        )

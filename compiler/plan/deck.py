@@ -11,10 +11,11 @@ Cell = tuple[int, int, int]
 
 
 class Passage(NamedTuple):
-    """A keyword with its data, or a whole SUMMARY section or action."""
+    """A keyword with its data."""
 
     keyword: str
     text: str
+    source: tuple[str, int] | None = None  # the user's file, and the keyword's line in it
 
 
 @dataclass(frozen=True)
@@ -22,20 +23,45 @@ class Bore:
     """A well as a deck knows it. A WAG injector may be two: one for water, then one for gas."""
 
     name: str
-    cells: tuple[Cell, ...]  # of its open connections
+    cells: tuple[Cell, ...]  # of the connections that it has at some time
     first_day: float = 0.0  # when it is completed
+
+
+@dataclass(frozen=True)
+class KeptLimits:
+    """What holds for a well beside the study's target, as items of a record."""
+
+    limits: dict[str, str]  # by their names in WELTARG
+    lift: tuple[str, str] = ("1*", "1*")  # its VFP table and its artificial lift
+    fluid: str = ""  # for which an injector's limits, other than BHP, are meant
+    test: str = "1 P"  # of WTEST: Flow tries a well that lost its drawdown again only if asked to
+
+
+@dataclass(frozen=True)
+class ReportStep:
+    """What a deck does on one day from day 0 on. The sets hold names of wells."""
+
+    day: float
+    passages: tuple[Passage, ...] = ()
+    kept: dict[str, KeptLimits] = field(default_factory=dict)  # of the wells where they change
+    opened: frozenset[str] = frozenset()  # also if Flow had closed them
+    recompleted: frozenset[str] = frozenset()  # their connection factors are set anew
+    rescaled: frozenset[str] = frozenset()  # by WELPI, from the factors as the step begins
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """One realization's deck, less the controls and time steps that the study replaces."""
+    """One realization's deck."""
 
-    model: tuple[Passage, ...]  # from RUNSPEC to the end of SUMMARY
-    history: tuple[Passage, ...]  # the SCHEDULE section up to day 0, with its time steps
+    model: tuple[Passage, ...]  # from RUNSPEC to the end of SOLUTION
+    summary: tuple[Passage, ...]  # the deck's own vectors
+    history: tuple[Passage, ...]  # the SCHEDULE section before day 0, with its time steps
+    steps: tuple[ReportStep, ...]  # without the records that the study's controls replace
+    own_steps: tuple[ReportStep, ...]  # with them
     bores: tuple[tuple[Bore, ...], ...]  # per well of the Plan
     shape: tuple[int, int, int]  # nz, ny, nx
     history_days: float = 0.0  # from the deck's START to day 0
-    changes: dict[float, tuple[Passage, ...]] = field(default_factory=dict)  # by day, after day 0
+    closes_wells: bool = False  # whether it may, for reasons that only Flow knows
     attachments: dict[str, bytes] = field(default_factory=dict)  # binary files, by name
 
 

@@ -1,6 +1,7 @@
 """Wells: where they are open, and the limits they work within."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from wagopt.compiler.arrays import Ints
 
@@ -17,3 +18,11 @@ class Well:
     reference_depth: float | None  # of its pressure; None for the top connection's centre
     bhp_limit: float  # on rate control: an injector's highest pressure, a producer's lowest
     shut_in_water_cut: float | None = None  # a producer closes for good past this
+    # Each day on which its deck changes its target, and what it then injects: `water`, `gas` or ``.
+    deck_periods: tuple[tuple[float, str], ...] = ()
+    idle: bool = False  # its deck never opens it, but fluid may cross between its connections
+
+    @property
+    def deck_switches(self) -> list[float]:
+        """The days on which its deck changes its fluid."""
+        return [day for (_, old), (day, new) in pairwise(self.deck_periods) if new != old]

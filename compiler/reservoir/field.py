@@ -1,6 +1,6 @@
 """What a reservoir supplies to a Plan, whether written in the language or given as a deck."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from wagopt.compiler.plan.deck import Deck
 from wagopt.compiler.plan.reservoir import Realization
@@ -30,4 +30,4 @@ class Field:
     gases: Gases
     has_gas: bool
     deck: Deck | None = None
-    reworked: dict[int, Diagnostic] = field(default_factory=dict)  # why a well can take no valves
+    deck_refusal: Diagnostic | None = None  # why the simulator cannot run a deck's own schedule

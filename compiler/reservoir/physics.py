@@ -25,7 +25,7 @@ def check_physics(study: Study, field: Field | None, problems: Problems) -> None
     injection, mixing = study.schedule.place("injection"), study.reservoir.place("miscibility")
     if field is not None and not field.has_gas:
         help = None if field.deck else "use `fluid = co2_oil`, or tables with PVDG and SGOF"
-        if study.schedule.injection != "water":
+        if "gas" in study.schedule.fluids:
             problems.error(injection, "gas is injected, but the fluid has no gas", help)
         if miscibility(study):
             problems.error(mixing, "miscibility needs a fluid with gas", help)

@@ -12,7 +12,7 @@ def resolved_settings(study: Study, field: Field, stages: tuple[Stage, ...]) -> 
     settings, ensemble = setting_values(study, field.units), study.ensemble
     settings["execution.simulator"] = study.execution.simulator
     settings["ensemble.realizations"] = str(len(field.realizations))
-    if field.deck is None:
+    if study.reservoir.deck is None:
         if ensemble.kv_kh is None and not isinstance(ensemble.permeability, Files):
             settings["ensemble.kv_kh"] = f"{GENERATED_KV_KH:g}"
         if study.wells.min_bhp is None:

@@ -61,7 +61,7 @@ def warn_of_wrong_fluid_units(study: Study, plan: Plan, problems: Problems) -> N
 
 def warn_of_idle_multiscale(study: Study, timeline: ControlSteps, problems: Problems) -> None:
     for stage in study.objective.stages:
-        if stage.optimizer.multiscale and timeline.half_cycles == timeline.gas.size:
+        if stage.optimizer.multiscale and timeline.half_cycles == timeline.size:
             problems.warn(
                 stage.optimizer.place("multiscale"),
                 "`hi_mo` has nothing to refine, as it never merges steps across a switch of fluid",

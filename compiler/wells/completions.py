@@ -14,8 +14,7 @@ from wagopt.dsl.diagnostics import Place, unknown_well
 from wagopt.dsl.study import wells as written
 from wagopt.dsl.study.controls import ControlStatement
 from wagopt.dsl.study.kinds import WELL_GROUPS
-
-ATMOSPHERE = 1.01325
+from wagopt.dsl.units import ATMOSPHERE
 
 
 def complete_wells(block: written.WellsBlock, grid: Grid, problems: Problems) -> tuple[Well, ...]:
@@ -88,7 +87,8 @@ def select(
     """The index of each well that `node.wells` stands for, and where it says so."""
     if isinstance(node.wells, str):
         left_out = {"producers": True, "injectors": False, "all": None}[node.wells]
-        return {n: node.place("wells") for n, well in enumerate(wells) if well.injector != left_out}
+        group = [n for n, well in enumerate(wells) if well.injector != left_out and not well.idle]
+        return dict.fromkeys(group, node.place("wells"))
     chosen = {}
     for position, name in enumerate(node.wells):
         place = node.place("wells", position)

@@ -61,10 +61,7 @@ def assemble(
 
 def _default_step(draft: Draft[ScheduleBlock]) -> None:
     injection, lifetime = draft.values.get("injection"), draft.values.get("lifetime")
-    if "step" in draft.origins or isinstance(injection, str):
-        return
-    draft.origins["step"] = SourceText(draft.place, "")  # not missing: the rest has the error
-    if isinstance(injection, Wag) and lifetime:
+    if "step" not in draft.origins and isinstance(injection, Wag) and lifetime:
         draft.values["step"] = step = lifetime / (2 * injection.cycles)
         draft.origins["step"] = SourceText(injection.place(), f"{step:.12g} days")
 
@@ -74,12 +71,14 @@ def _require(drafts: dict[str, Draft[Any]], scope: Scope, deck: bool) -> None:
     grid_blocks = ("ensemble", "wells") if has_grid else ()
     for name in (*REQUIRED_BLOCKS, *grid_blocks):
         draft = drafts[name]
-        if not scope.named(name) and not draft.incomplete:
+        if not (scope.named(name) or draft.incomplete or (deck and name == "schedule")):
             draft.reader.errors.append(Diagnostic(draft.place, f"the study has no `{name}` block"))
             draft.incomplete = True
     if grid_blocks:
         for name, settings in _WITHOUT_A_DECK.items():
             drafts[name].require(settings)
+        continuous = isinstance(drafts["schedule"].values.get("injection"), str)
+        drafts["schedule"].require(("lifetime", *["step"] * continuous, "injection"))
         wells = drafts["wells"]
         if not (wells.incomplete or wells.values["wells"] or wells.values["pairs"]):
             hint = "add one such as `producer P1 at (1, 1)`"

@@ -47,7 +47,8 @@ def _well(block: Draft[WellsBlock], statement: Statement) -> WellStatement | Non
         if setting in draft.origins:
             message = f"`{setting}` is not for {'an injector' if injector else 'a producer'}"
             reader.errors.append(Diagnostic(draft.origins[setting].place, message))
-    draft.values = block.values | draft.values
+    inherited = {name: value for name, value in block.values.items() if name != "deck_limits"}
+    draft.values = inherited | draft.values
     draft.origins = block.origins | draft.origins
     if statement.has("layers"):
         draft.put("layers", statement.after("layers"), k.Layers())

@@ -43,15 +43,22 @@ class Sag(Wag):
 class ScheduleBlock(Node):
     """How long the field runs, how often controls change, and what is injected."""
 
-    lifetime: Annotated[float, k.DURATION] = setting("How long the field is optimized for.")
-    step: Annotated[float, k.DURATION] = setting(
+    lifetime: Annotated[float | None, k.DURATION] = setting(
+        "How long the field is optimized for.", None, "to the deck's end; required without a deck"
+    )
+    step: Annotated[float | None, k.DURATION] = setting(
         "Controls may change this often. A half-cycle may hold several steps.",
-        unset="one half-cycle; required for `water` and `gas`",
+        None,
+        "one half-cycle; else when the deck changes a varied well's target; else required",
     )
     injection: Annotated[
-        Literal["water", "gas"] | Sag | Wag,
+        Literal["water", "gas"] | Sag | Wag | None,
         k.OneOf(k.Word(("water", "gas")), k.Call("wag", Wag), k.Call("sag", Sag)),
-    ] = setting("What the injectors inject.")
+    ] = setting(
+        "What the injectors that `controls` names inject.",
+        None,
+        "what the deck has each inject; required without a deck",
+    )
     start: Annotated[date | None, k.Day()] = setting(
         "With a deck: its own schedule is kept until this date, which is day 0 of the lifetime.",
         None,
@@ -60,5 +67,7 @@ class ScheduleBlock(Node):
 
     @property
     def fluids(self) -> tuple[str, ...]:
-        """Those that are injected at some time."""
-        return ("gas", "water") if isinstance(self.injection, Wag) else (self.injection,)
+        """Those that the study has injected at some time: none, if it leaves that to its deck."""
+        if isinstance(self.injection, Wag):
+            return "gas", "water"
+        return (self.injection,) if self.injection else ()

@@ -47,6 +47,12 @@ class WellsBlock(WellSettings):
 
     wells: tuple[WellStatement, ...] = ()
     pairs: tuple[Pair, ...] = ()
+    deck_limits: Annotated[Literal["drop", "keep"] | None, k.Word(("drop", "keep"))] = setting(
+        "Whether a well that `controls` names keeps the deck's rate limits. "
+        "It keeps its pressure limits anyway.",
+        None,
+        "dropped, with a warning",
+    )
 
 
 class IcvsBlock(Node):

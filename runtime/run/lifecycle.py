@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.controls import NOTHING_TO_VARY
 from wagopt.dsl.study import Study
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.execute import require_programs
@@ -31,6 +32,8 @@ def create_run(
     after: tuple[str, int] | None = None,
 ) -> str:
     """Simulates nothing. `after` names a run whose first so many stages this one takes over."""
+    if not plan.controls.series:
+        raise UsageError("\n  help: ".join(NOTHING_TO_VARY))
     require_programs(plan)
     study = origin.read()
     start = start_file(study, plan, store)

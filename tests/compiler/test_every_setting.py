@@ -96,6 +96,7 @@ CASES = {
 # These need a deck, a tracking store or a sweep, and are tried with those.
 ELSEWHERE = {
     "Reservoir.deck", "Ensemble.includes", "Folders.paths", "Schedule.start", "Pair.water",
+    "Wells.deck_limits",
     "Pair.gas", "Run.id", "Sweep.score", "Sweep.trials", "Sweep.repeats", "Sweep.prune",
 }
 # fmt: on

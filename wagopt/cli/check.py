@@ -1,7 +1,7 @@
 """`wag check`."""
 
 from wagopt.cli.options import AsJson, Overrides, SimulatorChoice, StudyFile, Variant, origin_of
-from wagopt.cli.output import emit, show, warn
+from wagopt.cli.output import emit, say, show
 from wagopt.runtime.display.wording import counted
 
 
@@ -17,7 +17,8 @@ def check(
 
     origin = origin_of(study, overrides, variant, simulator)
     plan = compile_study(origin.read(), simulator=simulator)
-    warn(plan.warnings)
+    for found in (*plan.warnings, *plan.notes):
+        say(found)
     sizes = {
         "realization": len(plan.realizations),
         "well": len(plan.wells),
@@ -25,7 +26,10 @@ def check(
         "stage": len(plan.stages),
     }
     if as_json:
-        warnings = [f"{warning.place}: {warning.message}" for warning in plan.warnings]
-        emit({"study": plan.name, **{f"{k}s": n for k, n in sizes.items()}, "warnings": warnings})
+        said = {
+            key: [f"{found.place}: {found.message}" for found in each]
+            for key, each in (("warnings", plan.warnings), ("notes", plan.notes))
+        }
+        emit({"study": plan.name, **{f"{k}s": n for k, n in sizes.items()}, **said})
     else:
         show(f"{study}: ok ({', '.join(counted(n, noun) for noun, n in sizes.items())})")

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
     from wagopt.runtime.report import page
 
+_WARNINGS_SHOWN = 12  # a deck may have a hundred wells with a limit each
 _PIPED_WIDTH = 10_000  # a table in a file or pipe is never folded
 
 
@@ -23,8 +24,11 @@ def say(text: object) -> None:
 
 
 def warn(warnings: Iterable[object]) -> None:
-    for warning in warnings:
+    found = list(warnings)
+    for warning in found[:_WARNINGS_SHOWN]:
         say(warning)
+    if more := found[_WARNINGS_SHOWN:]:
+        say(f"warning: and {len(more):,} more, which `wag check` lists")
 
 
 def show(answer: str | Table) -> None:

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from wagopt.compiler.arrays import Floats, Ints
 from wagopt.compiler.deck.cartesian.rock import Rock
 from wagopt.compiler.deck.keyword import beyond_builtin
-from wagopt.compiler.deck.operations import DeckWell
-from wagopt.compiler.deck.well_records import Connection, word
+from wagopt.compiler.deck.schedule.state import word
+from wagopt.compiler.eclipse.items import Record
 from wagopt.compiler.eclipse.units import DeckUnits
 from wagopt.compiler.plan.deck import Cell
 from wagopt.compiler.plan.reservoir import Grid
@@ -18,32 +17,7 @@ from wagopt.dsl.units import FOOT
 _AXES = {"X": [1, 2, 0], "Y": [2, 0, 1], "Z": [0, 1, 2]}
 
 
-def well_indices(bores: list[DeckWell], cells: Ints, rock: Rock, units: DeckUnits) -> Floats:
-    """For each of `cells`: 0 where this realization has no open connection or no active cell."""
-    indices = np.zeros((len(bores), len(cells)))
-    for row, well in zip(indices, bores, strict=True):
-        head = well.state.head
-        if word(head, 7, "STD") not in ("STD", "NO"):
-            raise beyond_builtin(head.place, "inflow equations other than STD (WELSPECS)")
-        if (datum := head[4]) and datum.number() < 0:
-            raise StudyError.at(
-                datum.place,
-                "a negative reference depth is a default to Eclipse, but a depth to Flow 2022.10",
-                "write `1*` for the depth of the top connection",
-            )
-        for at, (i, j, k) in enumerate(cells.tolist()):
-            if (i, j, k) in well.bore.cells and rock.grid.active[k, j, i]:
-                connection = well.state.connections[i, j, k]
-                row[at] = (
-                    connection_factor(connection, (i, j, k), rock, units) * connection.multiplier
-                )
-    if not np.allclose(indices, indices[0], rtol=1e-6):
-        raise beyond_builtin(bores[1].state.head.place, "a pair of wells whose connections differ")
-    return np.array(indices[0])
-
-
-def connection_factor(connection: Connection, cell: Cell, rock: Rock, units: DeckUnits) -> float:
-    record = connection.record
+def connection_factor(record: Record, cell: Cell, rock: Rock, units: DeckUnits) -> float:
     if record.number(6, "saturation table", 0) > 1:
         raise beyond_builtin(record.place, "a connection's own saturation table (COMPDAT)")
     if record.number(11, "D-factor", 0):

@@ -4,24 +4,18 @@ from dataclasses import fields
 
 import numpy as np
 
-from wagopt.compiler.deck.cartesian.completions import well_indices
-from wagopt.compiler.deck.cartesian.rock import read_rock
+from wagopt.compiler.deck.cartesian.rock import Rock, read_rock
 from wagopt.compiler.deck.cartesian.state import read_fluid, read_state
 from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
-from wagopt.compiler.deck.operations import DeckWell
-from wagopt.compiler.eclipse.units import UNITS
 from wagopt.compiler.plan.reservoir import Grid, Reservoir
-from wagopt.compiler.plan.wells import Well
-from wagopt.dsl.diagnostics import StudyError
 
 
 def read_reservoir(
     deck: Assembly,
     header: Header,
-    wells: list[tuple[Well, list[DeckWell]]],
     first: tuple[Assembly, Reservoir] | None,
-) -> Reservoir:
+) -> tuple[Reservoir, Rock]:
     """It shares with the `first` realization the grid, fluid and state that they have in common."""
     rock = read_rock(deck, header)
 
@@ -34,11 +28,6 @@ def read_reservoir(
         initial = first[1].initial
     else:
         initial = read_state(deck, header, grid, fluid)
-    indices = []
-    for well, bores in wells:
-        if not any(grid.active[k, j, i] for i, j, k in bores[0].bore.cells):
-            raise StudyError.at(bores[0].state.head.place, f"{well.name} is open in no active cell")
-        indices.append(well_indices(bores, well.cells, rock, UNITS[header.units]))
     return Reservoir(
         grid=grid,
         fluid=fluid,
@@ -47,8 +36,8 @@ def read_reservoir(
         transmissibility=rock.transmissibility,
         permeability=rock.permeability,
         porosity=rock.porosity,
-        well_index=tuple(indices),
-    )
+        well_index=(),
+    ), rock
 
 
 def _same(one: Grid, other: Grid) -> bool:

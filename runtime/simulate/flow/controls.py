@@ -1,159 +1,90 @@
 """A Schedule as keywords of the SCHEDULE section, from day 0 on."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from wagopt.compiler.arrays import Floats
 from wagopt.compiler.eclipse.units import UNITS
 from wagopt.compiler.plan import Plan
-from wagopt.compiler.plan.deck import Bore, Case, Cell
-from wagopt.compiler.plan.schedule import Mode, Schedule
-from wagopt.compiler.plan.wells import Well
-from wagopt.runtime.simulate.flow.syntax import array, comment, number, records
+from wagopt.compiler.plan.deck import Bore, Case, Passage, ReportStep
+from wagopt.compiler.plan.schedule import FOLLOW, Mode, Schedule
+from wagopt.runtime.simulate.flow.report_days import TICK, on_ticks, report_days
+from wagopt.runtime.simulate.flow.syntax import array, comment, records
+from wagopt.runtime.simulate.flow.targets import Rows, Targets
+from wagopt.runtime.simulate.flow.valves import Valves
 
-# Flow keeps time in whole seconds and reports it in single precision. Multiples of 675 s are
-# exact in both, so a thousand steps still end on the last day.
-TICK = 1 / 128  # days
-_LONGEST_STEP = 30.0  # days
-_FEWEST_STEPS = 48
-_SHUT_VALVE = 1e-9
-# The mode's name in WCONPROD, and how many defaulted items stand before its target.
-_PRODUCER_MODES = {
-    Mode.OIL_RATE: ("ORAT", 0),
-    Mode.WATER_RATE: ("WRAT", 1),
-    Mode.GAS_RATE: ("GRAT", 2),
-    Mode.LIQUID_RATE: ("LRAT", 3),
-    Mode.BHP: ("BHP", 5),
-}
-_ORDER = ("WELOPEN", "WPIMULT", "WCONPROD", "WELTARG", "WCONINJE", "WECON", "WTEST")
-
-Rows = defaultdict[str, list[str]]
+_ORDER = ("WPIMULT", "WCONPROD", "WCONINJE", "WELTARG", "WECON", "WTEST")
 
 
-def on_ticks(days: Floats) -> Floats:
-    return np.unique(np.round(days / TICK)) * TICK
+@dataclass(frozen=True, eq=False)
+class _Wellhead:
+    index: int  # in the Plan
+    bore: Bore
+    fluids: tuple[str, ...]  # that it can inject; a producer's is empty
+    targets: Targets
+    valves: Valves
 
 
-def schedule_text(plan: Plan, case: Case, schedule: Schedule) -> str:
-    """Controls, valves and time steps, with the deck's own later changes on their days."""
-    lifetime = schedule.days[-1]
-    changes: defaultdict[float, str] = defaultdict(str)
-    for day, passages in case.changes.items():
-        if day < lifetime:
-            changes[round(day / TICK) * TICK] += "".join(passage.text for passage in passages)
-    edges = on_ticks(np.concatenate([schedule.days, list(changes)]))
-    reports = np.union1d(edges, _report_days(plan))
-    wells = [
-        (index, _Wellhead(plan, well, bore, fluids))
-        for index, (well, bores) in enumerate(zip(plan.wells, case.bores, strict=True))
-        for bore, fluids in zip(bores, _fluids(bores), strict=True)
-    ]
-    text = []
+def follows_deck(schedule: Schedule) -> bool:
+    return bool((schedule.mode == FOLLOW).all())
+
+
+def schedule_passages(plan: Plan, case: Case, schedule: Schedule) -> list[Passage]:
+    """On each day the deck's own keywords, then the study's valves and targets."""
+    steps = {step.day: step for step in (case.own_steps if follows_deck(schedule) else case.steps)}
+    wells = list(_wellheads(plan, case))
+    deck_days = np.array(list(steps))
+    ours = on_ticks(schedule.days, deck_days)
+    # WELPI would cancel a valve, so the valve closes in just after it has acted.
+    valved = {well.bore.name for well in wells if well.valves}
+    delayed = [day + TICK for day, step in steps.items() if step.rescaled & valved]
+    eventful = [day for day, step in steps.items() if step.passages or step.kept]
+    edges = np.union1d(ours, [*eventful, *on_ticks(np.array(delayed), deck_days)])
+    edges = edges[edges <= ours[-1]]
+    reports = np.union1d(edges, report_days(plan, deck_days))
+
+    passages = []
     for start, end in pairwise(edges):
+        step = steps.get(start, ReportStep(start))
         period = int(np.searchsorted(schedule.days[1:-1], (start + end) / 2))
         rows: Rows = defaultdict(list)
-        for index, well in wells:
-            if well.bore.first_day <= start + TICK / 2:
-                well.operate(schedule, (period, index), rows)
-        steps = np.diff(reports[(reports >= start) & (reports <= end)])
-        text += ["\n", comment(f"Day {start:g} to {end:g}"), changes[start]]
-        text += [records(keyword, rows[keyword]).text for keyword in _ORDER]
-        text.append(array("TSTEP", steps).text)
-    return "".join(text)
+        opened = [w.valves.set(None) for w in wells if w.bore.name in step.recompleted]
+        for well in wells:
+            well.targets.follow(step)
+            if well.bore.first_day <= start:
+                _operate(well, schedule, period, step, rows)
+        passages.append(Passage("", "\n" + comment(f"Day {start:g} to {end:g}")))
+        passages.append(records("WPIMULT", (row for rows in opened for row in rows)))
+        passages += step.passages
+        passages += [records(keyword, rows[keyword]) for keyword in _ORDER]
+        passages.append(array("TSTEP", np.diff(reports[(reports >= start) & (reports <= end)])))
+    return passages
 
 
-def _fluids(bores: tuple[Bore, ...]) -> list[tuple[str, ...]]:
-    return [("WATER", "GAS")] if len(bores) == 1 else [("WATER",), ("GAS",)]
-
-
-def _report_days(plan: Plan) -> Floats:
-    """Days that do not move with the controls: a changing count of steps would be noise in NPV."""
-    edges = plan.controls.step_days
-    longest = plan.execution.max_step or min(_LONGEST_STEP, edges[-1] / _FEWEST_STEPS)
-    days = [
-        np.linspace(start, end, int(np.ceil((end - start) / longest - 1e-9)) + 1)
-        for start, end in pairwise(edges)
-    ]
-    return on_ticks(np.concatenate(days))
-
-
-class _Wellhead:
-    """One well of the deck, and what Flow has been told of it so far."""
-
-    def __init__(self, plan: Plan, well: Well, bore: Bore, fluids: tuple[str, ...]) -> None:
-        self.bore = bore
-        self._well = well
-        self._fluids = fluids
-        self._units = UNITS[plan.units]
-        self._name = f"'{bore.name}'"
-        zones = dict(zip(map(tuple, well.cells.tolist()), well.valve.tolist(), strict=True))
-        self._zones = {cell: zones[cell] for cell in bore.cells if zones[cell] >= 0}
-        self._openings = dict.fromkeys(self._zones, 1.0)
-        self._shut: set[Cell] = set()
-        self._introduced = False
-        self._flowing_on: Mode | None = None
-
-    def operate(self, schedule: Schedule, at: tuple[int, int], rows: Rows) -> None:
+def _operate(
+    well: _Wellhead, schedule: Schedule, period: int, step: ReportStep, rows: Rows
+) -> None:
+    at = period, well.index
+    if well.bore.name not in step.rescaled:
+        rows["WPIMULT"] += well.valves.set(schedule.valves[at])
+    if schedule.mode[at] == FOLLOW:
+        return
+    fluid = "GAS" if schedule.injects_gas[at] else "WATER"
+    if well.fluids and fluid not in well.fluids:
+        well.targets.shut(well.fluids[0], rows)
+    else:
         mode, target = Mode(schedule.mode[at]), float(schedule.target[at])
-        self._set_valves(schedule.valves[at], rows)
-        flows = len(self._shut) < len(self.bore.cells) and (mode is Mode.BHP or target > 0)
-        if self._well.injector:
-            self._inject("GAS" if schedule.injects_gas[at] else "WATER", mode, target, flows, rows)
-        else:
-            self._produce(mode, target, flows, rows)
-        if not self._introduced:
-            self._introduced = True
-            # Flow stops a well that has no drawdown, and tries it again only if asked to.
-            rows["WTEST"].append(f"{self._name} 1 P")
-            if (water_cut := self._well.shut_in_water_cut) is not None:
-                rows["WECON"].append(f"{self._name} 2* {number(water_cut)} 2* WELL")
+        well.targets.hold(mode, target, fluid if well.fluids else "", well.valves.all_shut, rows)
 
-    def _set_valves(self, valves: Floats, rows: Rows) -> None:
-        """WPIMULT compounds, so each factor is the new opening over the last.
 
-        Restating COMPDAT instead would undo whatever else the deck has done to the connection.
-        """
-        for cell, zone in self._zones.items():
-            opening = float(valves[zone])
-            where = " ".join(str(index + 1) for index in cell)
-            shut = opening < _SHUT_VALVE
-            if shut != (cell in self._shut):
-                self._shut ^= {cell}
-                rows["WELOPEN"].append(f"{self._name} {'SHUT' if shut else 'OPEN'} {where}")
-            if not shut and opening != self._openings[cell]:
-                rows["WPIMULT"].append(
-                    f"{self._name} {number(opening / self._openings[cell])} {where}"
-                )
-                self._openings[cell] = opening
-
-    def _in_deck_units(self, mode: Mode, target: float) -> str:
-        units = self._units
-        unit = {Mode.BHP: units.pressure, Mode.GAS_RATE: units.gas}.get(mode, units.liquid)
-        return number(target / unit)
-
-    def _inject(self, fluid: str, mode: Mode, target: float, flows: bool, rows: Rows) -> None:
-        if fluid not in self._fluids:
-            rows["WCONINJE"].append(f"{self._name} {self._fluids[0]} SHUT RATE 0")
-            return
-        value = self._in_deck_units(mode, target)
-        control = f"BHP 2* {value}" if mode is Mode.BHP else f"RATE {value} 1* {self._limit()}"
-        rows["WCONINJE"].append(f"{self._name} {fluid} {'OPEN' if flows else 'SHUT'} {control}")
-
-    def _produce(self, mode: Mode, target: float, flows: bool, rows: Rows) -> None:
-        name, skipped = _PRODUCER_MODES[mode]
-        value = self._in_deck_units(mode, target)
-        if flows and self._flowing_on is mode and self._well.shut_in_water_cut is not None:
-            # WCONPROD would reopen a well that has watered out.
-            rows["WELTARG"].append(f"{self._name} {name} {value}")
-            return
-        self._flowing_on = mode if flows else None
-        items = ["1*"] * 5 + [self._limit()]
-        items[skipped] = value
-        status = "OPEN" if flows else "SHUT"
-        rows["WCONPROD"].append(f"{self._name} {status} {name} {' '.join(items)}")
-
-    def _limit(self) -> str:
-        limit = self._well.bhp_limit
-        return self._in_deck_units(Mode.BHP, limit) if 0 < limit < np.inf else "1*"
+def _wellheads(plan: Plan, case: Case) -> Iterator[_Wellhead]:
+    for index, (well, bores) in enumerate(zip(plan.wells, case.bores, strict=True)):
+        fluids: list[tuple[str, ...]] = [("WATER",), ("GAS",)]
+        if len(bores) == 1:
+            fluids = [("WATER", "GAS") if well.injector else ()]
+        for bore, own in zip(bores, fluids, strict=True):
+            targets = Targets(well, bore.name, UNITS[plan.units], case.closes_wells)
+            yield _Wellhead(index, bore, own, targets, Valves(well, bore))

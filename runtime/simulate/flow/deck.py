@@ -1,6 +1,8 @@
 """Whole decks: a case, the vectors that we read back, and a schedule."""
 
-from collections.abc import Iterable
+import re
+from bisect import bisect_right
+from itertools import accumulate
 
 from wagopt.compiler.plan.deck import Case, Passage
 from wagopt.runtime.simulate.flow.syntax import flag, record, records
@@ -8,29 +10,48 @@ from wagopt.runtime.simulate.flow.vectors import Vectors
 
 # What a deck asks to have printed is no use in a scratch folder, and some of it would change
 # the files that we read.
-_OUTPUT_KEYWORDS = {"SUMMARY", "INIT", "FMTOUT", "MULTOUT", "UNIFOUT", "NOSIM", "GRIDFILE", "NOGGF"}
+_OUTPUT_KEYWORDS = {"INIT", "FMTOUT", "MULTOUT", "UNIFOUT", "NOSIM", "GRIDFILE", "NOGGF"}
+# These read the values of the deck's own vectors.
+_CONDITIONS = {"ACTIONX", "UDQ"}
 
 
-def deck_for_user(case: Case, controls: str) -> list[str]:
+def deck_for_user(case: Case, controls: list[Passage]) -> list[Passage]:
     """A deck that prints all that the user's own did, and what NPV is computed from."""
     model = [passage for passage in case.model if passage.keyword != "NOSIM"]
-    return _texts([*model, *_summary(case, detail=False)], case.history, controls)
+    return _whole(model, [*case.summary, *_summary(case, detail=False)], case, controls)
 
 
-def deck_for_run(case: Case, controls: str, detail: bool) -> list[str]:
-    """A deck that prints only what we read."""
-    runspec, *model = filter(_is_input, case.model)
+def deck_for_run(case: Case, controls: list[Passage], detail: bool) -> list[Passage]:
+    """A deck that prints only what we read, and what its own schedule reads."""
+    needed = any(passage.keyword in _CONDITIONS for passage in (*case.history, *controls))
+    vectors = [*(case.summary if needed else ()), *_summary(case, detail)]
+    runspec, *rest = filter(_is_input, _whole(list(case.model), vectors, case, controls))
     if detail:
         # Saturations are wanted at the end only, so the last TSTEP alone writes restart files.
-        controls, last = controls.rsplit("TSTEP\n", 1)
-        controls += record("RPTRST", "BASIC=2").text + "TSTEP\n" + last
-    model = [runspec, flag("UNIFOUT"), *model, flag("SUMMARY"), *_summary(case, detail)]
-    return _texts(model, filter(_is_input, case.history), controls)
+        rest.insert(-2, record("RPTRST", "BASIC=2"))
+    return [runspec, flag("UNIFOUT"), *rest]
 
 
-def _texts(model: list[Passage], history: Iterable[Passage], controls: str) -> list[str]:
-    passages = [*model, flag("SCHEDULE"), *history]
-    return [*(passage.text for passage in passages), controls, "END\n"]
+def cite_sources(message: str, name: str, deck: list[Passage]) -> str:
+    """Flow's message, with the user's files and lines in place of those of the deck `name`."""
+    starts = list(accumulate((passage.text.count("\n") for passage in deck), initial=1))
+
+    def cite(found: re.Match[str]) -> str:
+        at = min(bisect_right(starts, int(found[2])), len(deck)) - 1
+        if (source := deck[at].source) is None:
+            return f"the {deck[at].keyword} that wagopt wrote"
+        return f"{source[0]}{found[1]}{source[1] + int(found[2]) - starts[at]}"
+
+    return re.sub(
+        rf"(?:\S*[/\\])?{re.escape(name)}([\s,:']+(?:at )?(?:[Ll]ine:? )?)(\d+)", cite, message
+    )
+
+
+def _whole(
+    model: list[Passage], vectors: list[Passage], case: Case, controls: list[Passage]
+) -> list[Passage]:
+    schedule = [flag("SCHEDULE"), *case.history, *controls]
+    return [*model, flag("SUMMARY"), *vectors, *schedule, flag("END")]
 
 
 def _is_input(passage: Passage) -> bool:

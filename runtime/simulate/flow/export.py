@@ -2,11 +2,13 @@
 
 from pathlib import Path
 
+from wagopt.compiler.deck.vocabulary import ADDITIVES, CONTROLS
 from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.deck import Case, Passage
 from wagopt.compiler.plan.schedule import Schedule
 from wagopt.dsl.diagnostics import did_you_mean
 from wagopt.runtime.errors import UsageError
-from wagopt.runtime.simulate.flow.controls import schedule_text
+from wagopt.runtime.simulate.flow.controls import schedule_passages
 from wagopt.runtime.simulate.flow.deck import deck_for_user
 from wagopt.runtime.simulate.flow.model import case_of
 from wagopt.runtime.simulate.flow.process import DRAWDOWN_CHECK
@@ -29,17 +31,16 @@ def export_schedule(
     case = case_of(plan, index)
     heading = [_MARK, comment(f"Study {plan.name}: {plan.title}")]
     heading.append(comment(f"wagopt gives Flow {DRAWDOWN_CHECK}, and values FOPT - FOIT."))
-    controls = schedule_text(plan, case, schedule)
+    controls = schedule_passages(plan, case, schedule)
     if case.history_days:
         heading.append(comment(f"Day 0 is {case.history_days:g} days after the deck's START."))
     if deck or path.suffix.upper() == ".DATA":
         heading.append(comment(f"Realization {plan.realizations[index].name}"))
-        texts, attachments = [*heading, *deck_for_user(case, controls)], case.attachments
+        passages, attachments = deck_for_user(case, controls), case.attachments
     else:
-        heading.append(
-            comment(f"In {plan.units.upper()} units. Include it on day 0, after COMPDAT.")
-        )
-        texts, attachments = [*heading, controls], {}
+        heading.append(comment(f"In {plan.units.upper()} units. Include it on day 0, after that"))
+        heading.append(comment("day's keywords, in place of the rest of the schedule."))
+        passages, attachments = _after_day_0_keywords(case, controls), {}
     files = {path.parent / name: content for name, content in attachments.items()}
     try:
         _refuse_to_overwrite(path, _MARK.encode())
@@ -48,11 +49,27 @@ def export_schedule(
         if path.resolve() in map(Path.resolve, plan.sources):
             raise UsageError(f"{path} is one of the study's own files; choose another --output")
         path.parent.mkdir(parents=True, exist_ok=True)
-        for other, content in (files | {path: "".join(texts).encode()}).items():
+        for other, content in (
+            files | {path: "".join([*heading, *(p.text for p in passages)]).encode()}
+        ).items():
             other.write_bytes(content)
     except OSError as error:
         raise UsageError(f"cannot write {path}: {error.strerror}") from None
     return path
+
+
+def _after_day_0_keywords(case: Case, controls: list[Passage]) -> list[Passage]:
+    """The user's deck has those already, and some would act twice.
+
+    Without a history, the day's controls can all be said again, and so need not be there.
+    """
+    said = {
+        id(passage)
+        for step in (case.steps[0], case.own_steps[0])
+        for passage in step.passages
+        if case.history_days or passage.keyword not in CONTROLS | ADDITIVES
+    }
+    return [passage for passage in controls if id(passage) not in said]
 
 
 def _refuse_to_overwrite(path: Path, ours: bytes) -> None:

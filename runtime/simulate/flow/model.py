@@ -11,7 +11,7 @@ import numpy as np
 
 from wagopt.compiler.eclipse.units import UNITS, DeckUnits
 from wagopt.compiler.plan import Plan
-from wagopt.compiler.plan.deck import Bore, Case, Passage
+from wagopt.compiler.plan.deck import Bore, Case, KeptLimits, Passage, ReportStep
 from wagopt.compiler.plan.reservoir import Reservoir
 from wagopt.compiler.plan.wells import Well
 from wagopt.runtime.simulate.flow.fluid import fluid_passages, is_live, longest_table
@@ -32,14 +32,20 @@ def case_of(plan: Plan, realization: int) -> Case:
         flag("PROPS"),
         *fluid_passages(reservoir.fluid, units, pressure),
         *_solution(reservoir, units),
-        flag("SUMMARY"),
     )
     wells = _fit_for_a_deck(plan.wells)
     bores = tuple(
         (Bore(well.name, tuple((i, j, k) for i, j, k in well.cells.tolist())),) for well in wells
     )
     nz, ny, nx = reservoir.grid.active.shape
-    return Case(model, _wells(wells, units), bores, (nz, ny, nx))
+    kept = {
+        well.name: KeptLimits(
+            {"BHP": number(well.bhp_limit / units.pressure)} if well.bhp_limit < np.inf else {}
+        )
+        for well in wells
+    }
+    steps = (ReportStep(0.0, _wells(wells, units), kept),)
+    return Case(model, (), (), steps, steps, bores, (nz, ny, nx))
 
 
 def _fit_for_a_deck(wells: tuple[Well, ...]) -> tuple[Well, ...]:

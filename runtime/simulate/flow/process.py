@@ -23,7 +23,6 @@ _ALONE = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_btl": "self", "OMPI_
 # Otherwise Flow checks for drawdown only as a step begins, and a producer that loses it within
 # the step injects oil that never existed.
 DRAWDOWN_CHECK = "--enable-well-operability-check-iter=true"
-_FLAGS = ("--threads-per-process=1", DRAWDOWN_CHECK)
 
 
 def find_flow() -> str:
@@ -39,13 +38,16 @@ def find_flow() -> str:
     )
 
 
-def run_flow(program: str, deck: Path, time_limit: float | None, cancel: Event) -> str:
+def run_flow(
+    program: str, deck: Path, time_limit: float | None, cancel: Event, check_drawdown: bool
+) -> str:
     """Run `deck` in its own folder and return the log."""
+    flags = ["--threads-per-process=1", *[DRAWDOWN_CHECK] * check_drawdown]
     environment = {**_ALONE, **os.environ, "OMP_NUM_THREADS": "1", "TMPDIR": str(deck.parent)}
     with (deck.parent / "log").open("w+b") as output, ExitStack() as running:
         try:
             flow = running.enter_context(
-                _started([program, deck.name, *_FLAGS], output, deck.parent, environment)
+                _started([program, deck.name, *flags], output, deck.parent, environment)
             )
             watchdog = [sys.executable, "-I", "-S", str(_WATCHDOG), str(flow.pid), str(deck.parent)]
             running.enter_context(_started(watchdog, output, deck.parent, environment))

@@ -1,5 +1,7 @@
 """From Flow's summary to Production, with nothing counted that flowed the wrong way."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from wagopt.compiler.arrays import Floats
@@ -7,9 +9,11 @@ from wagopt.compiler.eclipse.units import UNITS
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.deck import Bore, Case
 from wagopt.compiler.plan.economics import STREAMS
-from wagopt.runtime.simulate.flow.controls import TICK
+from wagopt.compiler.plan.schedule import FOLLOW, Schedule
+from wagopt.compiler.plan.wells import Well
+from wagopt.runtime.simulate.flow.report_days import TICK
 from wagopt.runtime.simulate.flow.summary import Summary
-from wagopt.runtime.simulate.flow.vectors import Vectors
+from wagopt.runtime.simulate.flow.vectors import BACKWARD, FORWARD, SOLVENT, Vectors
 from wagopt.runtime.simulate.protocol import Detail, Production, SimulationError
 
 _INJECTED = np.array([stream.endswith("_injected") for stream in STREAMS])
@@ -22,7 +26,8 @@ _IMBALANCE = 0.01, 1e-4
 class Results:
     """One run's summary from day 0 on, in the Plan's units."""
 
-    def __init__(self, plan: Plan, case: Case, summary: Summary, lifetime: float) -> None:
+    def __init__(self, plan: Plan, case: Case, summary: Summary, schedule: Schedule) -> None:
+        lifetime, self._following = float(schedule.days[-1]), schedule.mode[0] == FOLLOW
         self._plan, self._case, self._summary = plan, case, summary
         self._vectors = Vectors.of(case)
         self._units = UNITS[plan.units]
@@ -39,25 +44,25 @@ class Results:
 
     def production(self, oil_saturation: Floats | None) -> Production:
         """With detail if there is a saturation map to go with it."""
-        totals = self._totals("F", self._vectors.forward)
+        totals = self._totals("F", FORWARD)
         totals[:, 0] -= self._summary.field("FOIT")[self._rows] * self._units.liquid
         # Flow books water or gas that goes backwards through a well under the opposite stream,
-        # and again under its own when it returns.
-        for well, bores in zip(self._plan.wells, self._case.bores, strict=True):
-            for bore in bores:
-                wrong_way = self._totals("W", self._vectors.forward, bore)
-                wrong_way *= well.injector != _INJECTED
+        # and again under its own when it returns. A deck's own well may have been converted.
+        for well, bores, following in self._wells():
+            for bore in () if following else bores:
+                wrong_way = self._totals("W", FORWARD, bore) * (well.injector != _INJECTED)
                 totals[:, 1:] -= wrong_way[:, 1:] + wrong_way[:, [3, 4, 1, 2]]
         if not np.isfinite(totals).all():
             raise SimulationError("Flow's summary holds volumes that are not numbers")
         detail = None if oil_saturation is None else self._detail(oil_saturation)
-        return Production(self._days, np.diff(totals, axis=0), detail, self._solvent())
+        solvent = None
+        if self._vectors.has_solvent:
+            own = np.column_stack([self._summary.field(f"F{name}") for name in SOLVENT])
+            solvent = np.diff(own[self._rows], axis=0) * self._units.gas
+        return Production(self._days, np.diff(totals, axis=0), detail, solvent)
 
-    def _solvent(self) -> Floats | None:
-        if "FNIT" not in self._vectors.of_field():
-            return None
-        totals = np.column_stack([self._summary.field(name) for name in ("FNIT", "FNPT")])
-        return np.diff(totals[self._rows] * self._units.gas, axis=0)
+    def _wells(self) -> Iterator[tuple[Well, tuple[Bore, ...], bool]]:
+        return zip(self._plan.wells, self._case.bores, self._following, strict=True)
 
     def _check_oil_balance(self) -> None:
         in_place, produced, injected = (
@@ -72,24 +77,21 @@ class Results:
                 f"but the reservoir lost {gone:.6g}"
             )
 
-    def _totals(
-        self, level: str, streams: tuple[tuple[str, ...], ...], bore: Bore | None = None
-    ) -> Floats:
+    def _totals(self, level: str, names: tuple[str, ...], bore: Bore | None = None) -> Floats:
         summary = self._summary
-
-        def read(name: str) -> Floats:
-            return summary.well(level + name, bore.name) if bore else summary.field(level + name)
-
-        totals = np.column_stack([np.sum([*map(read, names)], axis=0) for names in streams])
-        return np.asarray(totals[self._rows] * self._scale)
+        columns = [
+            summary.well(level + name, bore.name) if bore else summary.field(level + name)
+            for name in names
+        ]
+        return np.asarray(np.column_stack(columns)[self._rows] * self._scale)
 
     def _detail(self, oil_saturation: Floats) -> Detail:
         volumes, pressures, connections = [], [], []
-        for well, bores in zip(self._plan.wells, self._case.bores, strict=True):
-            own = well.injector == _INJECTED
+        for well, bores, following in self._wells():
+            own = following | (well.injector == _INJECTED)
             net = [
-                self._totals("W", self._vectors.forward, bore)
-                - self._totals("W", self._vectors.backward, bore)
+                self._totals("W", FORWARD, bore)
+                - self._totals("W", BACKWARD, bore) * (not following)
                 for bore in bores
             ]
             volumes.append(np.diff(np.sum(net, axis=0), axis=0) * own)
@@ -97,7 +99,7 @@ class Results:
             bhp = np.max([self._summary.well("WBHP", bore.name) for bore in bores], axis=0)
             pressures.append(np.where(bhp > 0, bhp, np.nan)[self._rows[1:]] * self._units.pressure)
             through = [self._connection(bores, i, j, k) for i, j, k in well.cells.tolist()]
-            connections.append(np.array(through) * own)
+            connections.append(np.reshape(through, (-1, len(STREAMS))) * own)
         return Detail(
             np.stack(volumes, axis=1),
             np.column_stack(pressures),
@@ -107,9 +109,9 @@ class Results:
 
     def _connection(self, bores: tuple[Bore, ...], i: int, j: int, k: int) -> Floats:
         volumes = np.zeros(len(STREAMS))
-        for stream, names in enumerate(self._vectors.forward):
+        for stream, name in enumerate(FORWARD):
             for bore in bores:
-                for name in names:
-                    total = self._summary.connection(f"C{name}", bore.name, (i, j, k))
+                for vector in self._vectors.of_connection(name):
+                    total = self._summary.connection(vector, bore.name, (i, j, k))
                     volumes[stream] += total[-1] - total[self._rows[0]]
         return np.asarray(volumes * self._scale)

@@ -5,9 +5,10 @@ from tempfile import TemporaryDirectory
 from threading import Event
 
 from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.deck import Case
 from wagopt.runtime.extras import require_extra
-from wagopt.runtime.simulate.flow.controls import schedule_text
-from wagopt.runtime.simulate.flow.deck import deck_for_run
+from wagopt.runtime.simulate.flow.controls import follows_deck, schedule_passages
+from wagopt.runtime.simulate.flow.deck import cite_sources, deck_for_run
 from wagopt.runtime.simulate.flow.model import case_of
 from wagopt.runtime.simulate.flow.process import find_flow, run_flow
 from wagopt.runtime.simulate.flow.production import Results
@@ -26,22 +27,30 @@ class FlowSimulator:
     def simulate(self, job: Job, cancel: Event) -> Production:
         plan = self._plan
         case = case_of(plan, job.realization)
-        texts = deck_for_run(case, schedule_text(plan, case, job.schedule), job.detail)
+        passages = deck_for_run(case, schedule_passages(plan, case, job.schedule), job.detail)
         with TemporaryDirectory(prefix="wag-flow-") as scratch:
             deck = Path(scratch) / "CASE.DATA"
             try:
                 with deck.open("w", encoding="utf-8", newline="\n") as file:
-                    file.writelines(texts)
+                    file.writelines(passage.text for passage in passages)
                 for name, content in case.attachments.items():
                     (deck.parent / name).write_bytes(content)
             except OSError as error:
                 raise SimulationError(f"the deck could not be written: {error}") from error
-            log = run_flow(self._program, deck, plan.execution.time_limit, cancel)
             try:
-                results = Results(plan, case, Summary(deck, case), float(job.schedule.days[-1]))
-                saturation = final_oil_saturation(deck, case.shape) if job.detail else None
-                return results.production(saturation)
+                return self._run(deck, case, job, cancel)
             except SimulationError as error:
-                raise SimulationError(error.reason, log) from None
-            except (OSError, ValueError, KeyError) as error:
-                raise SimulationError(f"Flow left no readable results: {error!r}", log) from error
+                texts = (cite_sources(t, deck.name, passages) for t in (error.reason, error.log))
+                raise SimulationError(*texts) from None
+
+    def _run(self, deck: Path, case: Case, job: Job, cancel: Event) -> Production:
+        time_limit, plain = self._plan.execution.time_limit, follows_deck(job.schedule)
+        log = run_flow(self._program, deck, time_limit, cancel, check_drawdown=not plain)
+        try:
+            results = Results(self._plan, case, Summary(deck, case), job.schedule)
+            saturation = final_oil_saturation(deck, case.shape) if job.detail else None
+            return results.production(saturation)
+        except SimulationError as error:
+            raise SimulationError(error.reason, log) from None
+        except (OSError, ValueError, KeyError) as error:
+            raise SimulationError(f"Flow left no readable results: {error!r}", log) from error

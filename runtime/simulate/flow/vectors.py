@@ -4,37 +4,32 @@ from dataclasses import dataclass
 
 from wagopt.compiler.plan.deck import Case
 
-# For each of STREAMS: its letters in a vector's name, and those of the same fluid going backwards.
-_STREAMS = (("OPT", "OIT"), ("WPT", "WIT"), ("GPT", "GIT"), ("WIT", "WPT"), ("GIT", "GPT"))
+# Names lack their first letter, which is F, W or C. For each of STREAMS:
+FORWARD = ("OPT", "WPT", "GPT", "WIT", "GIT")
+BACKWARD = ("OIT", "WIT", "GIT", "WPT", "GPT")  # the same fluid going the other way
+SOLVENT = ("NIT", "NPT")
 
 
 @dataclass(frozen=True)
 class Vectors:
-    """Names without their first letter, which is F, W or C. Solvent counts as gas."""
+    """Flow counts solvent in the gas of the field and of a well, but not of a connection."""
 
-    forward: tuple[tuple[str, ...], ...]  # per stream
-    backward: tuple[tuple[str, ...], ...]
+    has_solvent: bool
 
     @staticmethod
     def of(case: Case) -> "Vectors":
-        solvent = any(passage.keyword == "SOLVENT" for passage in case.model)
-
-        def names(name: str) -> tuple[str, ...]:
-            return (name, f"N{name[1:]}") if solvent and name[0] == "G" else (name,)
-
-        return Vectors(
-            tuple(names(forward) for forward, _ in _STREAMS),
-            tuple(names(backward) for _, backward in _STREAMS),
-        )
+        return Vectors(any(passage.keyword == "SOLVENT" for passage in case.model))
 
     def of_field(self) -> list[str]:
-        return ["FOIP", *self._all("F")]
+        names = {*FORWARD, *BACKWARD, *(SOLVENT if self.has_solvent else ())}
+        return ["FOIP", *(f"F{name}" for name in sorted(names))]
 
     def of_wells(self) -> list[str]:
-        return ["WBHP", *self._all("W")]
+        return ["WBHP", *(f"W{name}" for name in sorted({*FORWARD, *BACKWARD}))]
 
     def of_connections(self) -> list[str]:
-        return [f"C{name}" for names in self.forward for name in names]
+        return [vector for name in FORWARD for vector in self.of_connection(name)]
 
-    def _all(self, level: str) -> list[str]:
-        return sorted({level + name for names in self.forward + self.backward for name in names})
+    def of_connection(self, name: str) -> list[str]:
+        """Those that add up to one stream."""
+        return [f"C{name}", *([f"CN{name[1:]}"] if self.has_solvent and name[0] == "G" else [])]

@@ -54,8 +54,8 @@ def test_fluids_switch_on_any_day_and_the_run_lasts_the_lifetime(plan):
 
 
 def test_time_step_bounds_flows_steps(tmp_path, flow):
-    plan = compiled(tmp_path, DECK, "execution { simulator = flow; time_step = 9 days }")
-    assert np.diff(simulated(plan).days).max() == 9
+    plan = compiled(tmp_path, DECK, "execution { simulator = flow; time_step = 10 days }")
+    assert np.diff(simulated(plan).days).max() == 10
 
 
 def test_zero_rates_and_shut_valves_pass_nothing_until_they_open(tmp_path, flow):

@@ -21,7 +21,8 @@ class Told:
 
 def results(folder, **vectors):
     plan = compiled(folder, DECK, ON_FLOW)
-    return Results(plan, plan.deck.cases[0], Told(**vectors), 720).production(None)
+    schedule = plan.controls.schedule(plan.controls.start)
+    return Results(plan, plan.deck.cases[0], Told(**vectors), schedule).production(None)
 
 
 def test_oil_that_a_producer_injects_and_takes_back_earns_nothing(tmp_path):

@@ -10,7 +10,6 @@ from decks import (
     compiled,
     edited,
     field_totals,
-    marked,
     refusals,
     run_by_hand,
     simulated,
@@ -56,26 +55,12 @@ def test_completions_restated_unchanged_are_no_change(tmp_path):
     assert plan.realizations[0].reservoir
 
 
-def test_valves_are_refused_in_a_well_that_the_deck_reworks(tmp_path):
-    deck = edited((STEPS, f"{HALF}WPIMULT\n P2 3 /\n/\n{HALF}"))
-    (error,) = refusals(tmp_path, deck, ON_FLOW + "icvs { zones = [1] }")
-    assert "connections of P2" in error.message and marked(error) == "P"
-    assert compiled(tmp_path, deck, ON_FLOW + "icvs { zones = [1]; wells = P1 }").deck
-
-
-def test_so_they_are_in_one_that_is_restated_along_with_a_change_to_another(tmp_path):
-    again = "COMPDAT\n P1 2* 1 3 OPEN 2* 0.5 /\n P2 2* 1 1 SHUT /\n/\n"
-    deck = edited((STEPS, HALF + again + HALF))
-    (error,) = refusals(tmp_path, deck, ON_FLOW + "icvs { zones = [1]; wells = P1 }")
-    assert "connections of P1" in error.message
-
-
 @pytest.mark.parametrize(
     ("change", "warning"),
     [
-        (before("TSTEP", "GCONPROD\n G ORAT 100 /\n/"), "GCONPROD stays in force"),
+        (before("TSTEP", "GCONPROD\n G ORAT 100 /\n/"), "GCONPROD still applies"),
         (before("TSTEP", "WCONHIST\n P1 OPEN ORAT 100 /\n/"), "replaces the history"),
-        (("5* 3500 /", "5* 3500 200 1 /"), "tubing-head pressure limit of P1 and P2"),
+        (("5* 3500 /", "5* 3500 200 /"), "tubing-head pressure limit of P1 and P2"),
         (("5* 3500 /", "3* 800 1* 3500 /"), "rate limit of P1 and P2"),
         (("3000 1* 6000", "3000 2900 6000"), "rate limit of I1"),
         ((STEPS, f"{HALF}WELOPEN\n P2 SHUT /\n/\n{HALF}"), "has P2 shut for a time"),

@@ -1,0 +1,143 @@
+"""From the decks, and what the study controls in them, to a Field for one simulator."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from wagopt.compiler.deck.cartesian.completions import connection_factor
+from wagopt.compiler.deck.cartesian.reservoir import read_reservoir
+from wagopt.compiler.deck.cartesian.scope import check_scope
+from wagopt.compiler.deck.ensemble import DeckEnsemble, DeckSchedule
+from wagopt.compiler.deck.gases import read_gases
+from wagopt.compiler.deck.includes import Assembly
+from wagopt.compiler.deck.keyword import beyond_builtin
+from wagopt.compiler.deck.passages import Passages
+from wagopt.compiler.deck.schedule.connections import Depths
+from wagopt.compiler.deck.schedule.kept import Kept, LimitRules, kept_states
+from wagopt.compiler.deck.schedule.operations import build_operations
+from wagopt.compiler.deck.schedule.report_steps import history, report_steps
+from wagopt.compiler.deck.schedule.scope import open_together, unmodelled
+from wagopt.compiler.deck.schedule.timeline import read_timeline
+from wagopt.compiler.deck.vocabulary import OVERRULING
+from wagopt.compiler.plan.deck import Case, Deck
+from wagopt.compiler.plan.reservoir import Realization, Reservoir
+from wagopt.compiler.plan.wells import Well
+from wagopt.compiler.reservoir.field import Field
+from wagopt.dsl.choices import SimulatorName
+from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
+
+
+def deck_field(
+    ensemble: DeckEnsemble,
+    wells: tuple[Well, ...],
+    controlled: set[str],
+    rules: LimitRules,
+    simulator: SimulatorName,
+    start: Place,
+) -> Field:
+    """For Flow it holds the deck's text; for the built-in simulator, Reservoirs.
+
+    `controlled` are the deck's wells whose targets the study sets.
+    """
+    kept = {
+        schedule: {name: kept_states(schedule.wells[name], rules) for name in sorted(controlled)}
+        for schedule in ensemble.distinct_schedules
+    }
+    header = ensemble.header
+    field = Field(
+        units=header.units,
+        realizations=tuple(Realization(name, None) for name in ensemble.decks),
+        wells=wells,
+        gases=read_gases(ensemble.decks.values(), header),
+        has_gas=header.has_gas,
+    )
+    if simulator == "flow":
+        return replace(field, deck=Deck(_cases(ensemble, kept)))
+    realizations = _realizations(ensemble, wells, kept, rules, start)
+    return replace(field, realizations=realizations, deck_refusal=_own_schedule_refusal(ensemble))
+
+
+def _cases(ensemble: DeckEnsemble, kept: dict[DeckSchedule, Kept]) -> tuple[Case, ...]:
+    passages, lifetime = Passages(), ensemble.lifetime
+    shared = {
+        schedule: Case(
+            model=(),
+            summary=(),
+            history=history(schedule.timeline, passages),
+            steps=report_steps(schedule.timeline, lifetime, kept[schedule], passages),
+            own_steps=report_steps(schedule.timeline, lifetime, {}, passages),
+            bores=tuple(
+                tuple(schedule.wells[part].bore for part in parts)
+                for parts in ensemble.members.values()
+            ),
+            shape=ensemble.header.shape,
+            history_days=schedule.timeline.history_days,
+            closes_wells=any(k.name in OVERRULING for k in schedule.timeline.keywords(lifetime)),
+        )
+        for schedule in kept
+    }
+    return tuple(
+        replace(
+            shared[ensemble.schedules[name]],
+            model=tuple(
+                passages.of(keyword, deck.renamed.get(keyword))
+                for section, keywords in deck.sections.items()
+                if section not in ("SUMMARY", "SCHEDULE")
+                for keyword in keywords
+            ),
+            summary=tuple(map(passages.as_written, deck.section("SUMMARY"))),
+            attachments=deck.attachments,
+        )
+        for name, deck in ensemble.decks.items()
+    )
+
+
+def _realizations(
+    ensemble: DeckEnsemble,
+    wells: tuple[Well, ...],
+    kept: dict[DeckSchedule, Kept],
+    rules: LimitRules,
+    start: Place,
+) -> tuple[Realization, ...]:
+    header, lifetime, units = ensemble.header, ensemble.lifetime, rules.units
+    realizations = []
+    first: tuple[Assembly, Reservoir] | None = None
+    timelines = {}
+    for name, deck in ensemble.decks.items():
+        schedule = ensemble.schedules[name]
+        refused = unmodelled(schedule.timeline, lifetime, schedule.wells, kept[schedule])
+        if schedule.timeline.history_days:
+            refused.append(beyond_builtin(start, "a deck's history"))
+        check_scope(deck, header, refused)
+        reservoir, rock = read_reservoir(deck, header, first)
+        first, grid = first or (deck, reservoir), reservoir.grid
+        for part in kept[schedule]:
+            well = schedule.wells[part]
+            if not any(grid.active[k, j, i] for i, j, k in well.bore.cells):
+                raise StudyError.at(well.first.head.place, f"{part} is open in no active cell")
+        # Completion numbers and default depths depend on which cells are active.
+        if (schedule, grid) not in timelines:
+            depths = Depths(header.shape, np.where(grid.active, grid.depth / units.length, np.nan))
+            timelines[schedule, grid] = read_timeline(schedule.calendar, depths, units)
+        operations = build_operations(
+            timelines[schedule, grid].during(lifetime),
+            lifetime,
+            wells,
+            ensemble.members,
+            kept[schedule],
+            partial(connection_factor, rock=rock, units=units),
+            units,
+        )
+        indices = tuple(index.max(axis=0) for index in operations.well_index)
+        realizations.append(Realization(name, replace(reservoir, well_index=indices), operations))
+    return tuple(realizations)
+
+
+def _own_schedule_refusal(ensemble: DeckEnsemble) -> Diagnostic | None:
+    """Why the built-in simulator cannot run the deck as it stands, though it runs the study."""
+    for schedule in ensemble.distinct_schedules:
+        refused = unmodelled(schedule.timeline, ensemble.lifetime, schedule.wells, {})
+        for error in [*refused, *open_together(schedule.wells, ensemble.members)]:
+            return error.diagnostics[0]
+    return None

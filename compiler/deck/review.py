@@ -1,0 +1,106 @@
+"""How a study sits with its deck: what it overrides, what it leaves, and what cannot be done."""
+
+from fnmatch import fnmatchcase
+
+from wagopt.compiler.controls.assignments import WellControls, targets_of
+from wagopt.compiler.deck.ensemble import DeckEnsemble, DeckSchedule
+from wagopt.compiler.deck.schedule.kept import LimitRules
+from wagopt.compiler.deck.schedule.overrides import ControlledWell, report_overrides
+from wagopt.compiler.deck.vocabulary import TRAJECTORIES
+from wagopt.compiler.plan.wells import Well
+from wagopt.compiler.problems import Problems
+from wagopt.dsl.diagnostics import joined
+from wagopt.dsl.study.schedule import ScheduleBlock
+from wagopt.dsl.study.wells import WellsBlock
+
+_NO_VALVES = "leave the well out with `icvs { wells = … }`"
+
+
+def review_wells(
+    ensemble: DeckEnsemble,
+    wells: tuple[Well, ...],
+    assigned: list[WellControls],
+    rules: LimitRules,
+    warm_started: bool,
+    problems: Problems,
+) -> None:
+    for schedule in ensemble.distinct_schedules:
+        controlled = {
+            part: ControlledWell(schedule.wells[part], targets, len(parts) > 1, warm_started)
+            for parts, controls in zip(ensemble.members.values(), assigned, strict=True)
+            if (targets := targets_of(controls))
+            for part in parts
+        }
+        report_overrides(schedule.timeline, ensemble.lifetime, controlled, rules, problems)
+        _refuse_valves(ensemble, schedule, wells, problems)
+        for name, well in schedule.wells.items():
+            if controlled and not well.opened and name not in controlled:
+                problems.warn(
+                    well.first.head.place,
+                    f"{name} stays shut, since the deck never opens it from day 0 on",
+                    "to use it, name it in `controls`",
+                )
+
+
+def review_settings(
+    ensemble: DeckEnsemble,
+    assigned: list[WellControls],
+    block: WellsBlock,
+    schedule: ScheduleBlock,
+    problems: Problems,
+) -> None:
+    """Settings for controlled wells do not reach those that follow the deck."""
+    following = [
+        well
+        for well, controls in zip(ensemble.wells, assigned, strict=True)
+        if not well.idle and not targets_of(controls)
+    ]
+    for node, setting, injector in (
+        (block, "max_bhp", True),
+        (block, "min_bhp", False),
+        (block, "shut_in_water_cut", False),
+        (schedule, "injection", True),
+    ):
+        names = [well.name for well in following if well.injector == injector]
+        if names and getattr(node, setting) is not None:
+            problems.warn(
+                node.place(setting),
+                f"`{setting}` does not apply to {joined(names, 'and')}",
+                "a well that `controls` does not name follows the deck",
+            )
+    for pair in block.pairs:
+        if any(well.name == pair.name for well in following):
+            message = f"nothing controls the pair {pair.name}"
+            problems.error(pair.place(), message, "`vary` or `fix` its `gas_rate` and `water_rate`")
+    end = min(each.timeline.end for each in ensemble.distinct_schedules)
+    if following and end < ensemble.lifetime - 1e-6:
+        names = [well.name for well in following]
+        problems.warn(
+            schedule.place("lifetime"),
+            f"the deck's schedule ends on day {end:g}, so its last controls go on for "
+            f"{joined(names, 'and')}",
+        )
+
+
+def _refuse_valves(
+    ensemble: DeckEnsemble, schedule: DeckSchedule, wells: tuple[Well, ...], problems: Problems
+) -> None:
+    """A valve multiplies a connection's factor, so we must know each time that is set anew."""
+    valved = {
+        part for well in wells if (well.valve >= 0).any() for part in ensemble.members[well.name]
+    }
+    for moment in schedule.timeline.moments if valved else ():
+        for name, record in moment.records(*TRAJECTORIES).items():
+            if name in valved:
+                message = f"{name} can have no valves, as only Flow knows all its cells"
+                problems.error(record.place, message, _NO_VALVES)
+        inside = (keyword for body in moment.actions.values() for keyword in body)
+        for keyword in (keyword for keyword in inside if keyword.name in ("COMPDAT", "WELPI")):
+            for record in keyword.records:
+                pattern = record.required(0, "well").text
+                for name in sorted(valved):
+                    if pattern == "?" or pattern.startswith("*") or fnmatchcase(name, pattern):
+                        message = f"this action may set the connections of {name} anew, "
+                        problems.error(
+                            record.place, message + "which would undo its valves", _NO_VALVES
+                        )

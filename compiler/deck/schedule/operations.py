@@ -1,0 +1,123 @@
+"""A timeline as the arrays that the built-in simulator runs."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from wagopt.compiler.arrays import Floats
+from wagopt.compiler.deck.keyword import beyond_builtin
+from wagopt.compiler.deck.schedule.kept import Kept
+from wagopt.compiler.deck.schedule.state import WellState, word
+from wagopt.compiler.deck.schedule.targets import default_pressure
+from wagopt.compiler.deck.schedule.timeline import Moment
+from wagopt.compiler.deck.schedule.wells import Members
+from wagopt.compiler.eclipse.items import Record
+from wagopt.compiler.eclipse.units import DeckUnits
+from wagopt.compiler.plan.deck import Cell
+from wagopt.compiler.plan.operations import Operations, Status
+from wagopt.compiler.plan.schedule import Mode
+from wagopt.compiler.plan.wells import Well
+from wagopt.dsl.diagnostics import StudyError
+
+MODES = {
+    "BHP": Mode.BHP,
+    "ORAT": Mode.OIL_RATE,
+    "LRAT": Mode.LIQUID_RATE,
+    "WRAT": Mode.WATER_RATE,
+    "GRAT": Mode.GAS_RATE,
+}
+_RETRYING = ("WCONPROD", "WCONHIST", "WCONINJE", "WCONINJH", "WELTARG", "WTMULT", "WELOPEN")
+
+
+def build_operations(
+    moments: list[Moment],
+    lifetime: float,
+    wells: tuple[Well, ...],
+    members: Members,
+    kept: Kept,
+    connection_factor: Callable[[Record, Cell], float],
+    units: DeckUnits,
+) -> Operations:
+    """`moments` were read with the realization's grid. `kept` is by the deck's wells."""
+    moments = [moment for moment in moments if moment.day == 0 or moment.keywords]
+    shape = len(moments), len(wells)
+    operations = Operations(
+        days=np.array([*(moment.day for moment in moments), lifetime]),
+        status=np.full(shape, int(Status.SHUT)),
+        injector=np.tile([well.injector for well in wells], (len(moments), 1)),
+        injects_gas=np.zeros(shape, dtype=np.bool_),
+        limits=np.full((*shape, len(Mode)), np.inf),
+        kept_limits=np.full((*shape, len(Mode)), np.inf),
+        efficiency=np.ones(shape),
+        crossflow=np.zeros(shape, dtype=np.bool_),
+        reference_depth=np.zeros(shape),
+        well_index=tuple(np.zeros((len(moments), len(well.cells))) for well in wells),
+        retried=np.zeros(shape, dtype=np.bool_),
+        retest=np.full(shape, np.inf),
+        auto_stop=np.zeros(shape, dtype=np.bool_),
+    )
+    operations.limits[..., Mode.BHP] = [well.bhp_limit for well in wells]
+    operations.kept_limits[..., Mode.BHP] = operations.limits[..., Mode.BHP]
+    factor = cache(connection_factor)
+    for period, moment in enumerate(moments):
+        retried = moment.records(*_RETRYING)
+        for index, well in enumerate(wells):
+            at, parts = (period, index), members[well.name]
+            states = [moment.wells[part] for part in parts if part in moment.wells]
+            states = [state for state in states if state.connections]
+            if states:
+                _set_state(operations, at, max(states, key=lambda state: state.status), units)
+                operations.well_index[index][period] = _well_index(states, well, factor)
+            operations.retried[at] = any(part in retried for part in parts)
+            own = [kept[part][moment.day] for part in parts if moment.day in kept.get(part, ())]
+            if own:
+                operations.kept_limits[at] = np.min([_limits(state, units) for state in own], 0)
+    return operations
+
+
+def _set_state(
+    operations: Operations, at: tuple[int, int], state: WellState, units: DeckUnits
+) -> None:
+    if (datum := state.head[4]) and datum.number() < 0:
+        raise StudyError.at(
+            datum.place,
+            "a negative reference depth is a default to Eclipse, but a depth to Flow 2022.10",
+            "write `1*` for the depth of the top connection",
+        )
+    assert state.reference_depth is not None
+    operations.status[at] = state.status
+    operations.efficiency[at] = state.efficiency.value
+    operations.crossflow[at] = state.crossflow
+    operations.reference_depth[at] = state.reference_depth * units.length
+    operations.auto_stop[at] = word(state.head, 8, "SHUT") == "STOP"
+    if state.test and "P" in word(state.test, 2, ""):
+        operations.retest[at] = state.test.number(1, "interval")
+    if state.injector is not None:
+        operations.injector[at], operations.injects_gas[at] = state.injector, state.fluid == "GAS"
+        operations.limits[at] = _limits(state, units)
+
+
+def _limits(state: WellState, units: DeckUnits) -> Floats:
+    sizes = {Mode.BHP: units.pressure, Mode.GAS_RATE: units.gas}
+    limits = np.full(len(Mode), np.inf)
+    limits[Mode.BHP] = default_pressure(bool(state.injector), units).value * units.pressure
+    for name, mode in MODES.items():
+        # One that only Flow knows has been refused wherever it would apply.
+        if name in state.limits and not np.isnan(state.limits[name].value):
+            limits[mode] = state.limits[name].value * sizes.get(mode, units.liquid)
+    return limits
+
+
+def _well_index(
+    states: list[WellState], well: Well, factor: Callable[[Record, Cell], float]
+) -> Floats:
+    indices = np.zeros((len(states), len(well.cells)))
+    for row, state in zip(indices, states, strict=True):
+        for at, (i, j, k) in enumerate(well.cells.tolist()):
+            if (connection := state.connections.get((i, j, k))) and connection.open:
+                row[at] = factor(connection.record, (i, j, k)) * connection.multiplier
+    if not np.allclose(indices, indices[0], rtol=1e-6):
+        raise beyond_builtin(states[1].head.place, "a pair of wells whose connections differ")
+    first: Floats = indices[0]
+    return first
