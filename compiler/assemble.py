@@ -33,7 +33,8 @@ from wagopt.compiler.warnings import wells as well_warnings
 from wagopt.compiler.wells.completions import fit_limits, fit_valves, vertical_well
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study import Study
-from wagopt.dsl.study.controls import ControlsFile
+from wagopt.dsl.study.controls import ControlsBlock, ControlsFile
+from wagopt.dsl.study.ensemble import EnsembleBlock
 
 if TYPE_CHECKING:
     from wagopt.compiler.deck.ensemble import DeckEnsemble
@@ -51,23 +52,26 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         assigned = problems.attempt(assign, study.controls, wells, study.schedule.fluids, problems)
     if deck:
         field = problems.attempt(_deck_field, study, deck, wells, assigned, problems)
-    physics.check_physics(study, field, problems)
+    physics.check_physics(
+        study.reservoir, study.schedule, study.execution.simulator, field, problems
+    )
     if lifetime := deck.lifetime if deck else study.schedule.lifetime:
         steps = problems.attempt(build_steps, study.schedule, lifetime, wells, assigned or [])
     if steps and assigned:
         with problems.collecting():
-            space = build_space(study, wells, assigned, steps, problems)
+            zones, step = len(study.icvs.zones), study.schedule.place("step")
+            space = build_space(study.controls, zones, wells, assigned, steps, step, problems)
             # A study on a deck is whole without controls: it follows the deck.
             if optimizing and not (space.series or deck or problems.errors):
                 problems.error(study.controls.place(), *NOTHING_TO_VARY)
-            space = _started(space, study, wells, start, data, problems)
+            space = _started(space, study.controls, wells, start, data, problems)
     prices = read_all_prices(study.economics, study.schedule, data, problems)
     co2 = identify_co2(field, study.reservoir, problems) if field else None
     injects_gas = "gas" in study.schedule.fluids or (
         field.gases.injected_by_deck if field else study.reservoir.deck is not None
     )
     with problems.collecting():
-        realizations = _optimized_realizations(study)
+        realizations = _optimized_realizations(study.ensemble)
         if optimizing:
             check_stages(study.objective, realizations, injects_gas, problems)
     problems.raise_errors()
@@ -97,31 +101,39 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         economics=build_economics(prices, study.economics.discount, steps.lifetime, co2),
         stages=stages,
         execution=build_execution(study.execution),
-        foam=physics.foam(study),
-        miscibility=physics.miscibility(study),
+        foam=physics.foam(study.schedule),
+        miscibility=physics.miscibility(study.reservoir),
         deck=field.deck,
         on_deck=deck is not None,
         deck_refusal=field.deck_refusal,
         notes=tuple(problems.notes),
     )
     if optimizing:
-        study_warnings.warn_of_idle_multiscale(study, steps, problems)
-        study_warnings.warn_of_reversed_objectives(study, problems)
+        study_warnings.warn_of_idle_multiscale(study.objective, steps, problems)
+        study_warnings.warn_of_reversed_objectives(study.objective, problems)
     study_warnings.warn_of_starts_on_bounds(assigned, problems)
-    study_warnings.warn_of_wrong_fluid_units(study, plan, problems)
-    study_warnings.warn_of_missing_realizations(study, problems)
-    study_warnings.warn_of_narrow_channels(study, plan, problems)
-    study_warnings.warn_of_free_fluids(study, plan, prices, problems)
-    study_warnings.warn_of_a_fraction_as_discount(study, problems)
+    study_warnings.warn_of_wrong_fluid_units(
+        study.reservoir, plan.realizations[0].reservoir, problems
+    )
+    study_warnings.warn_of_missing_realizations(study.ensemble, problems)
+    study_warnings.warn_of_narrow_channels(
+        study.ensemble, study.reservoir.cell, plan.units, problems
+    )
+    injected = study.schedule.fluids if any(well.injector for well in wells) else ()
+    study_warnings.warn_of_free_fluids(study.economics, injected, prices, problems)
+    study_warnings.warn_of_a_fraction_as_discount(study.economics, problems)
     uses = co2_uses(study.economics, prices, study.objective, study.sweep)
     warn_of_co2(co2, field.gases, injects_gas, study.reservoir, uses, problems)
-    well_warnings.warn_of_dead_wells(study, plan, assigned, problems)
-    well_warnings.warn_of_passed_limits(study, plan, assigned, problems)
+    well_warnings.warn_of_dead_wells(study.wells, plan, assigned, problems)
+    well_warnings.warn_of_passed_limits(study.wells, wells, assigned, problems)
     return replace(plan, warnings=(*study.warnings, *problems.warnings))
 
 
 def _written_field(study: Study, data: DataFiles, problems: Problems) -> Field:
-    field = compile_reservoir(study, data, problems)
+    assert study.units is not None
+    field = compile_reservoir(
+        study.reservoir, study.ensemble, study.wells, study.units, data, problems
+    )
     if all(well.injector for well in field.wells):
         raise StudyError.at(study.wells.place(), "the field has no producer")
     return field
@@ -177,14 +189,14 @@ def _wells(
 
 def _started(
     space: ControlSpace,
-    study: Study,
+    controls: ControlsBlock,
     wells: tuple[Well, ...],
     start: Path | None,
     data: DataFiles,
     problems: Problems,
 ) -> ControlSpace:
     """A warm start from a tracked run takes effect only when the caller has fetched its `start`."""
-    source, place = study.controls.warm_start, study.controls.place("warm_start")
+    source, place = controls.warm_start, controls.place("warm_start")
     path = start or (source.path if isinstance(source, ControlsFile) else None)
     if path is None or not space.series:
         return space
@@ -192,9 +204,9 @@ def _started(
     return warm_start(space, read_rows(document, wells), place, problems)
 
 
-def _optimized_realizations(study: Study) -> int:
-    size, held_out = ensemble_size(study.ensemble), study.ensemble.held_out
+def _optimized_realizations(ensemble: EnsembleBlock) -> int:
+    size, held_out = ensemble_size(ensemble), ensemble.held_out
     if held_out >= size:
         message = f"holding out {held_out} of {size} realizations leaves none to optimize"
-        raise StudyError.at(study.ensemble.place("held_out"), message)
+        raise StudyError.at(ensemble.place("held_out"), message)
     return size - held_out

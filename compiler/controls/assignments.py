@@ -8,7 +8,7 @@ from wagopt.compiler.wells.completions import select, valve_zones
 from wagopt.dsl.diagnostics import joined
 from wagopt.dsl.study.controls import ControlsBlock, Fix, Vary
 
-# One well's statements by duty: "production", "gas", "water", "icv" or "half_cycle".
+# One well's statements, by what each governs: "production", "gas", "water", "icv" or "half_cycle".
 WellControls = dict[str, Vary | Fix]
 
 _PRODUCER = {"bhp": ["production"], "oil_rate": ["production"], "liquid_rate": ["production"]}
@@ -59,7 +59,7 @@ def assign(
                 if isinstance(statement.wells, str):
                     break
             else:
-                assigned[index] |= dict.fromkeys(_duties(control, wells[index]), statement)
+                assigned[index] |= dict.fromkeys(_governed(control, wells[index]), statement)
     _drop_idle(wells, assigned, fluids, problems)
     if len(problems.errors) == errors_before:  # else a missing control is only an echo
         _require_targets(controls, wells, assigned, fluids, problems)
@@ -68,14 +68,14 @@ def assign(
     return assigned
 
 
-def _duties(control: str, well: Well) -> list[str]:
+def _governed(control: str, well: Well) -> list[str]:
     return (_INJECTOR if well.injector else _PRODUCER).get(control, [control])
 
 
-def _clash(statement: Vary | Fix, well: Well, duties: WellControls) -> str | None:
+def _clash(statement: Vary | Fix, well: Well, controls: WellControls) -> str | None:
     """Within a block, a statement may only make an exception to a broader one above it."""
-    for duty in _duties(statement.control, well):
-        earlier = duties.get(duty)
+    for key in _governed(statement.control, well):
+        earlier = controls.get(key)
         if (
             earlier
             and earlier.block == statement.block
@@ -116,28 +116,26 @@ def _drop_idle(
 
 
 def _require_targets(
-    controls: ControlsBlock,
+    block: ControlsBlock,
     wells: Sequence[Well],
     assigned: list[WellControls],
     fluids: Sequence[str],
     problems: Problems,
 ) -> None:
-    for duty in ("production", "gas", "water"):
-        injector = duty != "production"
+    for key in ("production", "gas", "water"):
+        injector = key != "production"
         bare = [
             well.name
-            for well, duties in zip(wells, assigned, strict=True)
-            if duty in (_fluids(well, fluids) if well.injector else ["production"])
-            and duty not in duties
-            and not (well.deck_periods and duties.keys() <= {"icv"})
+            for well, controls in zip(wells, assigned, strict=True)
+            if key in (_fluids(well, fluids) if well.injector else ["production"])
+            and key not in controls
+            and not (well.deck_periods and controls.keys() <= {"icv"})
         ]
         if bare:
-            what = f"{duty} injection" if injector else duty
-            options = (
-                f"`{duty}_rate` or `bhp`" if injector else "`bhp`, `oil_rate` or `liquid_rate`"
-            )
+            what = f"{key} injection" if injector else key
+            options = f"`{key}_rate` or `bhp`" if injector else "`bhp`, `oil_rate` or `liquid_rate`"
             problems.error(
-                controls.place(),
+                block.place(),
                 f"nothing controls the {what} of {joined(bare, 'and')}",
                 f"`vary` or `fix` {options}",
             )

@@ -9,8 +9,7 @@ from wagopt.compiler.plan.layout import FieldLimit
 from wagopt.compiler.plan.schedule import Mode
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
-from wagopt.dsl.study import Study
-from wagopt.dsl.study.controls import Fix, Vary
+from wagopt.dsl.study.controls import ControlsBlock, Fix, Vary
 
 
 def lowest(statement: Vary | Fix) -> float:
@@ -22,16 +21,18 @@ def highest(statement: Vary | Fix) -> float:
 
 
 def field_limits(
-    study: Study, wells: Sequence[Well], assigned: list[WellControls], problems: Problems
+    block: ControlsBlock, wells: Sequence[Well], assigned: list[WellControls], problems: Problems
 ) -> tuple[FieldLimit, ...]:
     limits = []
     for fluid, mode in (("gas", Mode.GAS_RATE), ("water", Mode.WATER_RATE)):
         setting = f"max_{fluid}_injection"
-        rate: float | None = getattr(study.controls, setting)
+        rate: float | None = getattr(block, setting)
         if rate is None:
             continue
-        place = study.controls.place(setting)
-        statements = {n: duties[fluid] for n, duties in enumerate(assigned) if fluid in duties}
+        place = block.place(setting)
+        statements = {
+            n: controls[fluid] for n, controls in enumerate(assigned) if fluid in controls
+        }
         on_pressure = [n for n, statement in statements.items() if statement.control == "bhp"]
         floor = np.zeros(len(wells))
         floor[list(statements)] = [lowest(statement) for statement in statements.values()]

@@ -15,9 +15,8 @@ from wagopt.compiler.plan.schedule import FOLLOW, Mode
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
 from wagopt.compiler.wells.completions import valve_zones
-from wagopt.dsl.diagnostics import StudyError
-from wagopt.dsl.study import Study
-from wagopt.dsl.study.controls import Fix, Vary
+from wagopt.dsl.diagnostics import Place, StudyError
+from wagopt.dsl.study.controls import ControlsBlock, Fix, Vary
 
 
 def logits_of(values: Floats, low: float, high: float, limit: float = LOGIT_LIMIT) -> Floats:
@@ -27,19 +26,22 @@ def logits_of(values: Floats, low: float, high: float, limit: float = LOGIT_LIMI
 
 
 def build_space(
-    study: Study,
+    block: ControlsBlock,
+    zones: int,
     wells: Sequence[Well],
     assigned: list[WellControls],
     control_steps: ControlSteps,
+    step_place: Place,
     problems: Problems,
 ) -> ControlSpace:
-    shape = (control_steps.size, len(wells), 1 + len(study.icvs.zones))
-    _check_size(study, shape, assigned)
+    """`zones` counts the valves of a well. `step_place` is blamed if there are too many values."""
+    shape = (control_steps.size, len(wells), 1 + zones)
+    _check_size(shape, assigned, step_place)
     vector = _Vector()
     mode, settings = np.full(shape[:2], FOLLOW), np.ones(shape)
     slots = [np.zeros(0, dtype=np.int64)]
-    for index, duties in enumerate(assigned):
-        for control, column, steps, statement in _columns(wells[index], duties, control_steps):
+    for index, controls in enumerate(assigned):
+        for control, column, steps, statement in _columns(wells[index], controls, control_steps):
             if column == 0:
                 mode[steps, index] = Mode[control.upper()]
             if isinstance(statement, Fix):
@@ -62,7 +64,7 @@ def build_space(
         low=np.repeat([series.low for series in vector.series], sizes),
         high=np.repeat([series.high for series in vector.series], sizes),
         half_cycles=_add_half_cycles(vector, assigned, control_steps, problems),
-        limits=field_limits(study, wells, assigned, problems),
+        limits=field_limits(block, wells, assigned, problems),
     )
     moving = layout.half_cycles is not None
     return ControlSpace(
@@ -100,20 +102,20 @@ class _Vector:
 
 
 def _columns(
-    well: Well, duties: WellControls, control_steps: ControlSteps
+    well: Well, controls: WellControls, control_steps: ControlSteps
 ) -> list[tuple[str, int, Ints, Vary | Fix]]:
     """Each control of a well: its name, its column of the settings, its steps and its statement."""
     by_step = [
-        duties[("gas" if gas else "water") if well.injector else "production"]
+        controls[("gas" if gas else "water") if well.injector else "production"]
         for gas in control_steps.injects_gas(well)
-        if targets_of(duties)
+        if targets_of(controls)
     ]
     columns: list[tuple[str, int, Ints, Vary | Fix]] = []
     for statement in {id(statement): statement for statement in by_step}.values():
         steps = np.flatnonzero([other is statement for other in by_step])
         columns.append((statement.control, 0, steps, statement))
-    for zone in valve_zones(well) if "icv" in duties else ():
-        columns.append((f"icv{zone + 1}", 1 + zone, np.arange(control_steps.size), duties["icv"]))
+    for zone in valve_zones(well) if "icv" in controls else ():
+        columns.append((f"icv{zone + 1}", 1 + zone, np.arange(control_steps.size), controls["icv"]))
     return columns
 
 
@@ -124,8 +126,8 @@ def _add_half_cycles(
     even = control_steps.lifetime / count
     edges = control_steps.step_days[:: control_steps.size // count]
     moving = []
-    for index, duties in enumerate(assigned):
-        statement = duties.get("half_cycle")
+    for index, controls in enumerate(assigned):
+        statement = controls.get("half_cycle")
         if statement is None:
             continue
         field = "start" if isinstance(statement, Vary) else "value"
@@ -158,13 +160,13 @@ def _add_half_cycles(
     )
 
 
-def _check_size(study: Study, shape: tuple[int, int, int], assigned: list[WellControls]) -> None:
+def _check_size(shape: tuple[int, int, int], assigned: list[WellControls], place: Place) -> None:
     steps, wells, columns = shape
     # Each injector whose switches move adds its own step edges to every well's periods.
-    moving = sum(isinstance(duties.get("half_cycle"), Vary) for duties in assigned)
+    moving = sum(isinstance(controls.get("half_cycle"), Vary) for controls in assigned)
     size = steps * (1 + moving) * wells * columns
     if size > limits.CONTROLS:
-        raise StudyError.at(study.schedule.place("step"), too_many_controls(size))
+        raise StudyError.at(place, too_many_controls(size))
 
 
 def too_many_controls(size: int) -> str:

@@ -3,12 +3,13 @@
 from wagopt.compiler.plan.fluid import Foam, Miscibility
 from wagopt.compiler.problems import Problems
 from wagopt.compiler.reservoir.field import Field
-from wagopt.dsl.study import Study
-from wagopt.dsl.study.schedule import Sag
+from wagopt.dsl.choices import SimulatorName
+from wagopt.dsl.study.reservoir import ReservoirBlock
+from wagopt.dsl.study.schedule import Sag, ScheduleBlock
 
 
-def foam(study: Study) -> Foam | None:
-    process = study.schedule.injection
+def foam(schedule: ScheduleBlock) -> Foam | None:
+    process = schedule.injection
     return (
         Foam(**process.model_dump(exclude={"cycles", "first"}))
         if isinstance(process, Sag)
@@ -16,20 +17,30 @@ def foam(study: Study) -> Foam | None:
     )
 
 
-def miscibility(study: Study) -> Miscibility | None:
-    model = study.reservoir.miscibility
+def miscibility(reservoir: ReservoirBlock) -> Miscibility | None:
+    model = reservoir.miscibility
     return None if model is None else Miscibility(**model.model_dump())
 
 
-def check_physics(study: Study, field: Field | None, problems: Problems) -> None:
-    injection, mixing = study.schedule.place("injection"), study.reservoir.place("miscibility")
+def check_physics(
+    reservoir: ReservoirBlock,
+    schedule: ScheduleBlock,
+    simulator: SimulatorName,
+    field: Field | None,
+    problems: Problems,
+) -> None:
+    injection, mixing = schedule.place("injection"), reservoir.place("miscibility")
     if field is not None and not field.has_gas:
         help = None if field.deck else "use `fluid = co2_oil`, or tables with PVDG and SGOF"
-        if "gas" in study.schedule.fluids:
+        if "gas" in schedule.fluids:
             problems.error(injection, "gas is injected, but the fluid has no gas", help)
-        if miscibility(study):
+        if miscibility(reservoir):
             problems.error(mixing, "miscibility needs a fluid with gas", help)
-    if study.execution.simulator == "flow":
-        for name, place, model in (("foam", injection, foam), ("miscibility", mixing, miscibility)):
-            if model(study):
+    if simulator == "flow":
+        models = (
+            ("foam", injection, foam(schedule)),
+            ("miscibility", mixing, miscibility(reservoir)),
+        )
+        for name, place, model in models:
+            if model:
                 problems.error(place, f"{name} cannot be run on Flow", "use the built-in simulator")

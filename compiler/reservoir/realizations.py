@@ -16,20 +16,28 @@ from wagopt.compiler.reservoir.grid import build_grid, grid_shape
 from wagopt.compiler.reservoir.hydrostatic import hydrostatic_state
 from wagopt.compiler.wells.completions import complete_wells
 from wagopt.dsl.diagnostics import StudyError
-from wagopt.dsl.study import Study
-from wagopt.dsl.units import Dimension, shown
+from wagopt.dsl.study.ensemble import EnsembleBlock
+from wagopt.dsl.study.reservoir import ReservoirBlock
+from wagopt.dsl.study.wells import WellsBlock
+from wagopt.dsl.units import Dimension, System, shown
 
 
-def compile_reservoir(study: Study, data: DataFiles, problems: Problems) -> Field:
+def compile_reservoir(
+    block: ReservoirBlock,
+    ensemble: EnsembleBlock,
+    written: WellsBlock,
+    units: System,
+    data: DataFiles,
+    problems: Problems,
+) -> Field:
     """Realizations differ in permeability alone, and share everything else."""
-    block = study.reservoir
-    assert study.units is not None and block.top is not None and block.pressure is not None
+    assert block.top is not None and block.pressure is not None
     errors_before = len(problems.errors)
     fluid = problems.attempt(study_fluid, block, data)
-    shape = grid_shape(block, ensemble_size(study.ensemble))
+    shape = grid_shape(block, ensemble_size(ensemble))
     grid, porosity = build_grid(block, shape, data, problems)
-    wells = complete_wells(study.wells, grid, problems)
-    fields = permeabilities(study.ensemble, grid, data, problems)
+    wells = complete_wells(written, grid, problems)
+    fields = permeabilities(ensemble, grid, data, problems)
     if fluid is None or len(problems.errors) > errors_before:
         raise problems.failure()
     with np.errstate(all="ignore"):
@@ -48,22 +56,22 @@ def compile_reservoir(study: Study, data: DataFiles, problems: Problems) -> Fiel
             transmissibility=transmissibility(grid, permeability),
             permeability=permeability,
             porosity=porosity,
-            well_index=_well_indices(study, wells, grid, permeability),
+            well_index=_well_indices(written, wells, grid, permeability, units),
         )
         realizations.append(Realization(name, reservoir))
     gases = Gases(fluid.gas_density)
-    return Field(study.units, tuple(realizations), wells, gases, fluid.gas is not None)
+    return Field(units, tuple(realizations), wells, gases, fluid.gas is not None)
 
 
 def _well_indices(
-    study: Study, wells: tuple[Well, ...], grid: Grid, permeability: Floats
+    block: WellsBlock, wells: tuple[Well, ...], grid: Grid, permeability: Floats, units: System
 ) -> tuple[Floats, ...]:
-    for well, written in zip(wells, study.wells.wells, strict=True):
+    for well, written in zip(wells, block.wells, strict=True):
         widest = 2 * peaceman_radius(grid, permeability, well.cells).min()
         if well.diameter >= widest:
             raise StudyError.at(
                 written.place("diameter"),
                 f"{well.name} is too wide for its cells: Peaceman's well model needs a diameter "
-                f"under {shown(widest, Dimension.LENGTH, study.units or 'metric')}",
+                f"under {shown(widest, Dimension.LENGTH, units)}",
             )
     return tuple(well_index(grid, permeability, well.cells, well.diameter) for well in wells)

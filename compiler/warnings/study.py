@@ -2,28 +2,30 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 from wagopt.compiler.controls.assignments import WellControls
 from wagopt.compiler.controls.steps import ControlSteps
 from wagopt.compiler.economics.prices import Steps
-from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.controls import LOGIT_LIMIT
+from wagopt.compiler.plan.reservoir import Reservoir
 from wagopt.compiler.problems import Problems
 from wagopt.dsl.choices import STATISTICS
 from wagopt.dsl.diagnostics import joined, quoted
 from wagopt.dsl.files.paths import expand
-from wagopt.dsl.study import Study
 from wagopt.dsl.study.controls import Vary
-from wagopt.dsl.study.ensemble import Channels, Files
-from wagopt.dsl.study.reservoir import FluidFile
-from wagopt.dsl.units import Dimension, shown
+from wagopt.dsl.study.economics import EconomicsBlock
+from wagopt.dsl.study.ensemble import Channels, EnsembleBlock, Files
+from wagopt.dsl.study.objective import ObjectiveBlock
+from wagopt.dsl.study.reservoir import FluidFile, ReservoirBlock
+from wagopt.dsl.units import Dimension, System, shown
 
 _LOW_DISCOUNT = 0.0025  # what 25% becomes when it is written `0.25 %/year`
 
 
 def warn_of_starts_on_bounds(assigned: list[WellControls], problems: Problems) -> None:
     edge = 1 / (1 + math.exp(LOGIT_LIMIT))
-    for statement in (statement for duties in assigned for statement in duties.values()):
+    for statement in (statement for controls in assigned for statement in controls.values()):
         if isinstance(statement, Vary):
             share = (statement.start - statement.low) / (statement.high - statement.low)
             if not edge < share < 1 - edge:
@@ -35,20 +37,20 @@ def warn_of_starts_on_bounds(assigned: list[WellControls], problems: Problems) -
 
 
 def warn_of_free_fluids(
-    study: Study, plan: Plan, prices: dict[str, Steps], problems: Problems
+    economics: EconomicsBlock, injected: Iterable[str], prices: dict[str, Steps], problems: Problems
 ) -> None:
-    for fluid in study.schedule.fluids if any(well.injector for well in plan.wells) else ():
+    for fluid in injected:
         setting = f"{fluid}_injection"
         if not any(price for _, price in prices[setting]):
             message = f"{fluid} is injected at no cost"
-            problems.warn(
-                study.economics.place(setting), message, f"set `{setting}` in `economics`"
-            )
+            problems.warn(economics.place(setting), message, f"set `{setting}` in `economics`")
 
 
-def warn_of_wrong_fluid_units(study: Study, plan: Plan, problems: Problems) -> None:
+def warn_of_wrong_fluid_units(
+    block: ReservoirBlock, reservoir: Reservoir | None, problems: Problems
+) -> None:
     """A file does not state its units, but water's density gives them away."""
-    file, reservoir = study.reservoir.fluid, plan.realizations[0].reservoir
+    file = block.fluid
     if isinstance(file, FluidFile) and reservoir:
         density = reservoir.fluid.water_density
         if not 500 < density < 2000:
@@ -59,8 +61,10 @@ def warn_of_wrong_fluid_units(study: Study, plan: Plan, problems: Problems) -> N
             )
 
 
-def warn_of_idle_multiscale(study: Study, timeline: ControlSteps, problems: Problems) -> None:
-    for stage in study.objective.stages:
+def warn_of_idle_multiscale(
+    objective: ObjectiveBlock, timeline: ControlSteps, problems: Problems
+) -> None:
+    for stage in objective.stages:
         if stage.optimizer.multiscale and timeline.half_cycles == timeline.size:
             problems.warn(
                 stage.optimizer.place("multiscale"),
@@ -69,9 +73,9 @@ def warn_of_idle_multiscale(study: Study, timeline: ControlSteps, problems: Prob
             )
 
 
-def warn_of_reversed_objectives(study: Study, problems: Problems) -> None:
+def warn_of_reversed_objectives(objective: ObjectiveBlock, problems: Problems) -> None:
     """In finance CVaR is a loss, to be minimized. Here it is the NPV of the worst realizations."""
-    for stage in study.objective.stages:
+    for stage in objective.stages:
         measure = stage.measure
         if measure.quantity == "npv" and stage.maximize == STATISTICS[measure.statistic].spread:
             fault, sense = (
@@ -82,8 +86,7 @@ def warn_of_reversed_objectives(study: Study, problems: Problems) -> None:
             problems.warn(stage.place(), f"this stage {fault}", f"did you mean `{sense}`?")
 
 
-def warn_of_a_fraction_as_discount(study: Study, problems: Problems) -> None:
-    economics = study.economics
+def warn_of_a_fraction_as_discount(economics: EconomicsBlock, problems: Problems) -> None:
     if 0 < economics.discount <= _LOW_DISCOUNT:
         problems.warn(
             economics.place("discount"),
@@ -92,19 +95,21 @@ def warn_of_a_fraction_as_discount(study: Study, problems: Problems) -> None:
         )
 
 
-def warn_of_narrow_channels(study: Study, plan: Plan, problems: Problems) -> None:
-    model, cell = study.ensemble.permeability, study.reservoir.cell
+def warn_of_narrow_channels(
+    ensemble: EnsembleBlock, cell: tuple[float, ...] | None, units: System, problems: Problems
+) -> None:
+    model = ensemble.permeability
     if isinstance(model, Channels) and model.width and cell and model.width < math.hypot(*cell[:2]):
-        diagonal = shown(math.hypot(*cell[:2]), Dimension.LENGTH, plan.units)
+        diagonal = shown(math.hypot(*cell[:2]), Dimension.LENGTH, units)
         problems.warn(
             model.place("width"),
             f"channels are widened to a cell's diagonal of {diagonal}, or they would break up",
         )
 
 
-def warn_of_missing_realizations(study: Study, problems: Problems) -> None:
+def warn_of_missing_realizations(ensemble: EnsembleBlock, problems: Problems) -> None:
     """`r-*/PERM.INC` passes over a folder `r-7` whose file is missing or has another name."""
-    model = study.ensemble.permeability
+    model = ensemble.permeability
     if not isinstance(model, Files) or len({path.name for path in model.paths}) > 1:
         return
     first = model.paths[0]

@@ -12,19 +12,18 @@ from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
 from wagopt.compiler.reservoir.hydrostatic import GRAVITY
 from wagopt.dsl.diagnostics import Place, joined
-from wagopt.dsl.study import Study
-from wagopt.dsl.study.wells import WellSettings
+from wagopt.dsl.study.wells import WellsBlock, WellSettings
 from wagopt.dsl.units import Dimension, shown
 
 _COMPRESSED = 1.1  # nothing in a wellbore is denser than this many times surface water
 
 
 def warn_of_dead_wells(
-    study: Study, plan: Plan, assigned: list[WellControls], problems: Problems
+    block: WellsBlock, plan: Plan, assigned: list[WellControls], problems: Problems
 ) -> None:
     """Wells with the same fault at the same place share one warning."""
     faults: dict[tuple[Place, str], list[str]] = defaultdict(list)
-    for index, own in enumerate(_own_settings(study, plan)):
+    for index, own in enumerate(_own_settings(block, plan.wells)):
         if fault := _fault(plan, index, own, assigned[index]):
             faults[fault].append(plan.wells[index].name)
     for (place, fault_text), names in faults.items():
@@ -32,11 +31,11 @@ def warn_of_dead_wells(
 
 
 def warn_of_passed_limits(
-    study: Study, plan: Plan, assigned: list[WellControls], problems: Problems
+    block: WellsBlock, wells: tuple[Well, ...], assigned: list[WellControls], problems: Problems
 ) -> None:
-    for well, own, duties in zip(plan.wells, _own_settings(study, plan), assigned, strict=True):
+    for well, own, controls in zip(wells, _own_settings(block, wells), assigned, strict=True):
         limit = _limit_name(well)
-        for statement in duties.values():
+        for statement in controls.values():
             if statement.control != "bhp" or not own.given(limit):
                 continue
             excess = (
@@ -52,10 +51,10 @@ def warn_of_passed_limits(
                 )
 
 
-def _own_settings(study: Study, plan: Plan) -> list[WellSettings]:
+def _own_settings(block: WellsBlock, wells: tuple[Well, ...]) -> list[WellSettings]:
     """A deck's wells have only those of the block."""
-    written = {well.name: well for well in study.wells.wells}
-    return [written.get(well.name, study.wells) for well in plan.wells]
+    written = {well.name: well for well in block.wells}
+    return [written.get(well.name, block) for well in wells]
 
 
 def _limit_name(well: Well) -> str:
@@ -63,11 +62,11 @@ def _limit_name(well: Well) -> str:
 
 
 def _fault(
-    plan: Plan, index: int, own: WellSettings, duties: WellControls
+    plan: Plan, index: int, own: WellSettings, controls: WellControls
 ) -> tuple[Place, str] | None:
     well = plan.wells[index]
-    if "icv" in duties and highest(duties["icv"]) == 0 and (well.valve >= 0).all():
-        return duties["icv"].place(), "can never flow: every valve is shut"
+    if "icv" in controls and highest(controls["icv"]) == 0 and (well.valve >= 0).all():
+        return controls["icv"].place(), "can never flow: every valve is shut"
     reservoirs = [member.reservoir for member in plan.realizations if member.reservoir]
     if not reservoirs:
         return None
@@ -75,18 +74,18 @@ def _fault(
         return own.place("at"), "can never flow: the rock there has no permeability"
     thresholds = [_threshold(well, reservoir) for reservoir in reservoirs]
     threshold, initial = min(thresholds) if well.injector else max(thresholds)
-    targets = sorted(duties.keys() - {"icv", "half_cycle"})
+    targets = sorted(controls.keys() - {"icv", "half_cycle"})
     dead = {}
-    for duty in targets:
+    for key in targets:
         place, best = own.place(_limit_name(well)), well.bhp_limit
-        if (statement := duties[duty]).control == "bhp":
+        if (statement := controls[key]).control == "bhp":
             place, best = statement.place(), (highest if well.injector else lowest)(statement)
         if (best <= threshold) if well.injector else (best >= threshold):
-            dead[duty] = place, best
+            dead[key] = place, best
     if not dead:
         return None
-    duty, (place, best) = next(iter(dead.items()))
-    action = "flow" if len(dead) == len(targets) else f"inject {duty}"
+    key, (place, best) = next(iter(dead.items()))
+    action = "flow" if len(dead) == len(targets) else f"inject {key}"
     side, change = ("highest", "falls") if well.injector else ("lowest", "rises")
     return place, (
         f"can never {action} unless the reservoir's pressure {change}: "

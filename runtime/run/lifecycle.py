@@ -36,7 +36,7 @@ def create_run(
         raise UsageError("\n  help: ".join(NOTHING_TO_VARY))
     require_programs(plan)
     study = origin.read()
-    start = start_file(study, plan, store)
+    start = start_file(study.controls, plan, store)
     manifest = manifest_of(plan, origin, store.location)
     run_id = store.create_run(
         plan.name,

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from wagopt.compiler.plan import Plan
 from wagopt.dsl.diagnostics import StudyError
-from wagopt.dsl.study import Study
-from wagopt.dsl.study.controls import ControlsFile, Run
+from wagopt.dsl.study.controls import ControlsBlock, ControlsFile, Run
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.stored.load import find_run
 from wagopt.runtime.stored.provenance import copied_start
@@ -30,8 +29,8 @@ def copy_controls(store: Store, source: Run) -> Path:
     return start
 
 
-def start_file(study: Study, plan: Plan, store: Store) -> Path | None:
-    source = study.controls.warm_start
+def start_file(controls: ControlsBlock, plan: Plan, store: Store) -> Path | None:
+    source = controls.warm_start
     return source.path if isinstance(source, ControlsFile) else copied_start(plan, store.location)
 
 
