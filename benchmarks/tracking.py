@@ -53,16 +53,17 @@ def main():
         uri = f"sqlite:///{folder}/mlflow.db"
         with timed("importing MLflow"):
             from wagopt.runtime.tracking.store import Store
-        from wagopt.runtime.run import lifecycle, search, sitting
+        from wagopt.runtime.run import attempt, lifecycle
+        from wagopt.runtime.run import optimization as search
         from wagopt.runtime.tracking.mirror import Mirror
 
         time_calls(Store, "__init__", "creating the store")
         time_calls(lifecycle, "create_run", "creating the run")
-        time_calls(search.Search, "_checkpoint", "checkpoints")
-        time_calls(search.Search, "save", "checkpoints")
+        time_calls(search.Optimization, "_checkpoint", "checkpoints")
+        time_calls(search.Optimization, "save", "checkpoints")
         time_updates(Mirror)
-        time_calls(search.Search, "run", "search")
-        time_calls(sitting, "write_artifacts", "report")
+        time_calls(search.Optimization, "run", "search")
+        time_calls(attempt, "write_artifacts", "report")
         result = wagopt.run(STUDY, workers=options.workers, tracking_uri=uri)
 
     once = ("importing MLflow", "creating the store", "creating the run", "first, last update")

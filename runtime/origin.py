@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from wagopt.compiler import compile_study
+from wagopt.compiler.run import REVISION
 from wagopt.dsl import read_study
 from wagopt.dsl.choices import SimulatorName
 
 if TYPE_CHECKING:
     from wagopt.compiler.plan import Plan
     from wagopt.dsl.study import Study
-    from wagopt.runtime.tracking.store import Store
 
 
 @dataclass(frozen=True)
@@ -25,23 +25,16 @@ class Origin:
     overrides: Mapping[str, str] = field(default_factory=dict)
     variant: str | None = None
     simulator: SimulatorName | None = None
+    revision: int = REVISION  # of the rules, which a stored run or sweep keeps
 
     def read(self, texts: Mapping[Path, str] | None = None) -> Study:
         return read_study(self.study, overrides=self.overrides, variant=self.variant, texts=texts)
 
-
-def compile_origin(
-    origin: Origin, open_store: Callable[[], Store], optimizing: bool = True
-) -> Plan:
-    """The store is opened only for a warm start from one of its runs."""
-    from wagopt.dsl.study.controls import Run
-
-    study = origin.read()
-    source = study.controls.warm_start
-    if not isinstance(source, Run):
-        return compile_study(study, simulator=origin.simulator, optimizing=optimizing)
-    from wagopt.runtime.stored.warm_start import copy_controls
-
-    start = copy_controls(open_store(), source)
-    plan = compile_study(study, simulator=origin.simulator, start=start, optimizing=optimizing)
-    return replace(plan, sources={**plan.sources, start: start.stem})
+    def compile(self, study: Study, start: Path | None = None, optimizing: bool = True) -> Plan:
+        return compile_study(
+            study,
+            simulator=self.simulator,
+            start=start,
+            optimizing=optimizing,
+            revision=self.revision,
+        )

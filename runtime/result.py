@@ -14,7 +14,7 @@ from wagopt.runtime.display.wording import counted
 Status = Literal["running", "finished", "interrupted", "failed", "pruned"]
 
 
-class Record(BaseModel):
+class StoredModel(BaseModel):
     """Frozen data that survives a trip through JSON exactly."""
 
     model_config = ConfigDict(frozen=True, ser_json_inf_nan="constants")
@@ -29,7 +29,7 @@ def _known(quantity: str) -> Quantity:
 StoredQuantity = Annotated[str, AfterValidator(_known)]
 
 
-class Values(Record):
+class Values(StoredModel):
     """What one schedule gives on each of some realizations. The statistics are of NPV.
 
     Each quantity is an attribute. One that is newer than the run is None.
@@ -86,7 +86,7 @@ def gain(initial: Values, final: Values) -> float | None:
     return 100 * (final.mean - initial.mean) / abs(initial.mean) if initial.mean else None
 
 
-class Iteration(Record):
+class Iteration(StoredModel):
     """The best point of a stage, as it stood after so many simulations of the whole run."""
 
     stage: int  # from 0
@@ -96,7 +96,7 @@ class Iteration(Record):
     values: Values
 
 
-class StageResult(Record):
+class StageResult(StoredModel):
     """Where a stage ended."""
 
     objective: str  # such as `maximize cvar(npv, 20%)`
@@ -112,7 +112,7 @@ class StageResult(Record):
     logits: tuple[float, ...]
 
 
-class HeldOut(Record):
+class HeldOut(StoredModel):
     """The first and the final controls on realizations that the optimizer never saw."""
 
     realizations: tuple[str, ...]
@@ -120,7 +120,7 @@ class HeldOut(Record):
     final: Values
 
 
-class Failure(Record):
+class Failure(StoredModel):
     """A simulation that failed."""
 
     realization: str
@@ -129,7 +129,7 @@ class Failure(Record):
     log: str  # the simulator's log, relative to the run's folder and to its artifacts
 
 
-class Result(Record):
+class Result(StoredModel):
     """A run, whole or as far as it got."""
 
     format: Literal[1] = 1
@@ -148,6 +148,8 @@ class Result(Record):
     held_out: HeldOut | None = None
     failures: tuple[Failure, ...] = ()
     co2_lower_bound: bool = False  # `co2_stored` is the least that can be stored
+    notes: tuple[str, ...] = ()  # what a reader of the figures should know
+    revision: int = 1  # of the simulators that gave the values
     error: str | None = None  # why a failed run stopped
     controls: Path | None = Field(default=None, exclude=True)  # the CSV, if it is on this machine
 

@@ -92,7 +92,7 @@ def short_iterations(tiny_study):
 @pytest.fixture
 def no_reports(monkeypatch):
     """Drawing a report takes longer than a tiny run."""
-    monkeypatch.setattr("wagopt.runtime.run.sitting.write_artifacts", lambda *_: None)
+    monkeypatch.setattr("wagopt.runtime.run.attempt.write_artifacts", lambda *_: None)
 
 
 @pytest.fixture

@@ -80,7 +80,7 @@ def _forbid_network(event, arguments):
 
 def _main(mishap, count, *arguments):
     from wagopt.cli import main
-    from wagopt.runtime.run import sitting
+    from wagopt.runtime.run import attempt
     from wagopt.runtime.tracking import mirror
 
     signal.signal(signal.SIGINT, signal.default_int_handler)  # whatever the test's shell did
@@ -92,7 +92,7 @@ def _main(mishap, count, *arguments):
         _kill_at_rename(mishap.removeprefix("write:"), int(count))
     elif mishap == "unmarked":
         _kill_before("set_status")
-    sitting.write_artifacts = lambda *_: None
+    attempt.write_artifacts = lambda *_: None
     mirror._INTERVAL = 0.001  # so that MLflow is hit in mid-stride too
     sys.argv[1:] = arguments
     main()

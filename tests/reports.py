@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wagopt.runtime.execute import open_executor
-from wagopt.runtime.origin import Origin, compile_origin
+from wagopt.runtime.origin import Origin
+from wagopt.runtime.run.optimization import Optimization
 from wagopt.runtime.run.replay import replay
-from wagopt.runtime.run.search import Search
+from wagopt.runtime.stored.compiling import compile_origin
 from wagopt.runtime.tracking.folder import RunFolder
 
 TINY = Path(__file__).with_name("tiny.wag")
@@ -41,7 +42,7 @@ def plan_of(*lines):
 
 def optimized(plan):
     with tempfile.TemporaryDirectory() as folder, closing(open_executor(plan, 1)) as executor:
-        search = Search(plan, RunFolder(Path(folder)), "0123456789abcdef")
+        search = Optimization(plan, RunFolder(Path(folder)), "0123456789abcdef")
         search.run(executor, lambda _: None, lambda: None)
         again = replay(plan, search.saved, executor, search.failure_log)
     result = search.saved.model_copy(update={"status": "finished", "held_out": again.held_out})

@@ -62,11 +62,11 @@ def _main(study, *kills):
     """Forks for each kill, so that MLflow and the simulator are loaded only once."""
     import wagopt.runtime.sweep.run
     from wagopt.cli import invoke
-    from wagopt.runtime.run import sitting
+    from wagopt.runtime.run import attempt
     from wagopt.runtime.tracking import mirror
 
     wagopt.simulate(study, workers=1)
-    sitting.write_artifacts = lambda *_: None
+    attempt.write_artifacts = lambda *_: None
     mirror._INTERVAL = 0.01
     for kill in kills:
         moment, count = kill.split(":")

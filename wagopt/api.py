@@ -16,9 +16,10 @@ from wagopt.dsl.choices import SimulatorName
 from wagopt.dsl.diagnostics import Diagnostic, listing
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.execute.simulation import Simulation
-from wagopt.runtime.origin import Origin, compile_origin
+from wagopt.runtime.origin import Origin
 from wagopt.runtime.result import Result
 from wagopt.runtime.run.events import Advanced, Event, Notice
+from wagopt.runtime.stored.compiling import compile_origin
 from wagopt.runtime.stored.load import find_run, load_result
 
 if TYPE_CHECKING:
@@ -127,6 +128,7 @@ def sweep(
         workers=_workers(workers),
         watch=lambda compiled, _: watch(compiled),
         on_trial=lambda *_: None,
+        on_note=lambda note: _warn([note]),
     )
 
 
@@ -139,8 +141,8 @@ def export(
     tracking_uri: str | None = None,
 ) -> Path:
     """Writes a run's best controls as an Eclipse-format schedule include, or as a whole deck."""
+    from wagopt.runtime.browse import best_schedule
     from wagopt.runtime.simulate.flow.export import export_schedule
-    from wagopt.runtime.stored.browse import best_schedule
 
     compiled, schedule, _ = best_schedule(_existing(tracking_uri), run_id)
     path = Path(output) if output else None
@@ -154,7 +156,7 @@ def load(run_id: str | None = None, *, tracking_uri: str | None = None) -> Resul
 
 
 def _existing(tracking_uri: str | None) -> Store:
-    from wagopt.runtime.stored.browse import open_existing
+    from wagopt.runtime.browse import open_existing
 
     return open_existing(tracking_uri)
 

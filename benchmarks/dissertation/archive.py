@@ -2,7 +2,7 @@
 
 import wagopt
 from benchmarks.dissertation.experiments import Experiment, Scale, Sweep
-from wagopt.runtime.stored.browse import load_sweep
+from wagopt.runtime.browse import load_sweep
 from wagopt.runtime.tracking.store import Store
 
 Cases = dict[str, wagopt.Result]  # of one seed, by name

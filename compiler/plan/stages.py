@@ -62,7 +62,7 @@ class Stage:
     initial_step: float = 1.0
     step_cuts: int = 5
     resamples: int = 5
-    violation: float = 0.01  # how far a kept measure may fall short and still be feasible
+    violation: float = 0.0  # how far a kept measure may fall short and still be feasible
     multiscale: Multiscale | None = None
 
     def ratio_for(self, realizations: int) -> float:

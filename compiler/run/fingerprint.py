@@ -7,7 +7,12 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from wagopt.compiler.controls.assignments import WellControls
+from wagopt.compiler.run import REVISION
 from wagopt.dsl.study import Study
+from wagopt.dsl.study.controls import Vary
+from wagopt.dsl.study.objective import StageStatement
+
+FIRST_VIOLATION = 0.01  # the default of revision 1
 
 
 def problem_hash(study: Study, assigned: list[WellControls], files: dict[Path, str]) -> str:
@@ -33,10 +38,28 @@ def problem_hash(study: Study, assigned: list[WellControls], files: dict[Path, s
     return _digest(content, files)
 
 
-def stage_hashes(study: Study, problem: str) -> tuple[str, ...]:
-    """Each covers the problem and the stages up to its own."""
-    stages = study.objective.stages
+def stage_hashes(study: Study, problem: str, revision: int = REVISION) -> tuple[str, ...]:
+    """Each covers the problem and the stages up to its own.
+
+    They differ between revisions only where the optimizer's rules for this study do.
+    """
+    stages = first_stages(study)
+    if revision > 1:
+        stages = (stages[0], *study.objective.stages[1:])  # the first has nothing to keep
+        statements = study.controls.statements
+        if any(isinstance(s, Vary) and s.control == "half_cycle" for s in statements):
+            problem += " with half-cycles by fluid"
     return tuple(_digest([problem, stages[: count + 1]], {}) for count in range(len(stages)))
+
+
+def first_stages(study: Study) -> tuple[StageStatement, ...]:
+    """The stages with the defaults of revision 1."""
+    stages = []
+    for stage in study.objective.stages:
+        default = {} if stage.optimizer.given("violation") else {"violation": FIRST_VIOLATION}
+        optimizer = stage.optimizer.model_copy(update=default)
+        stages.append(stage.model_copy(update={"optimizer": optimizer}))
+    return tuple(stages)
 
 
 def _digest(content: object, files: dict[Path, str]) -> str:

@@ -55,8 +55,8 @@ class OptimizerBlock(Node):
     resamples: Annotated[int, k.Whole(at_least=0)] = setting(
         "How many failed line searches in a row are tried again before the stage stops.", 5
     )
-    violation: Annotated[float, k.POSITIVE_PERCENTAGE] = setting(
-        "How far a kept measure may fall short and still count as feasible.", 0.01
+    violation: Annotated[float, k.PERCENTAGE] = setting(
+        "How far below its `keeping` share a measure may end. At 0% the share is exact.", 0.0
     )
     multiscale: Annotated[HiMo | None, k.OneOf(k.Call("hi_mo", HiMo), k.Off())] = setting(
         "Hierarchical multiscale control steps.", None

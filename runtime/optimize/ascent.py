@@ -33,26 +33,28 @@ class Ascent:
 
     def iterate(self, search: Search) -> Asking[None]:
         """One gradient and its line search, then whichever outer loop is due."""
-        old = self.current
+        old, goal = self.current, search.goal.aim()
         uphill, flat = yield from self._direction(search)
         new = yield from self._line_search(search, uphill)
+        if new:
+            yield from search.backtrack(new)
         self.current = new or old
         self.failures = 0 if new else self.failures + 1
         stalled = self.failures > search.stage.resamples
         if stalled:
             self.failures = 0
-        change = self.lagrangian.change(search.goal, old, self.current)
+        change = self.lagrangian.change(goal, old, self.current)
         level = search.progress.level
 
         done = False
-        strays = self.lagrangian.strays(search.goal, old, self.current)
+        strays = self.lagrangian.strays(goal, old, self.current)
         if stalled or strays or (new and change.within(self.lagrangian.tolerance)):
-            done = self.lagrangian.update(search.goal, self.current, strays)
+            done = self.lagrangian.update(goal, self.current, strays)
         if search.stage.multiscale is not None:
             over = stalled or (new is not None and change.within(level.tolerance))
             if over or level.used_up(search.progress.spent, search.stage.budget):
                 settled = yield from self._next_level(search)
-                done = settled and (done or not search.goal.kept)
+                done = settled and (done or not goal.kept)
             else:
                 done = False
         if done:
@@ -61,7 +63,7 @@ class Ascent:
 
     def _terms(self, search: Search) -> list[tuple[Criterion, Floats]]:
         """The merit's derivative by each realization, for the objective and each kept measure."""
-        goal, values = search.goal, self.current.values
+        goal, values = search.goal.aim(), self.current.values
         multipliers = [1.0, *self.lagrangian.next_multipliers(goal, values)]
         return [
             (criterion, multiplier * criterion.weights(values))
@@ -107,7 +109,7 @@ class Ascent:
             return None
 
         def merit(point: Point) -> float:
-            return self.lagrangian.merit(search.goal, point.values)
+            return self.lagrangian.merit(search.goal.aim(), point.values)
 
         step = search.stage.initial_step * uphill / np.abs(uphill).max()
         trials = []
@@ -127,7 +129,7 @@ class Ascent:
         """End a level of Hi-MO; true if it came out where the one before did."""
         level, settings = search.progress.level, search.stage.multiscale
         assert settings is not None
-        change = self.lagrangian.change(search.goal, level.anchor, self.current)
+        change = self.lagrangian.change(search.goal.aim(), level.anchor, self.current)
         settled = level.number > 0 and change.within(FINAL)
         level.anchor, level.began = self.current, search.progress.spent
         merged = level.refine(search.space, settings, self.current.logits)

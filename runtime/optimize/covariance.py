@@ -1,4 +1,7 @@
-"""The covariance of perturbations: spherical in time within a series, none between series."""
+"""The covariance of perturbations: spherical in time within a series, none between series.
+
+A series may be parted into groups, which are then as independent as series are.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -58,7 +61,10 @@ class Covariance:
             days = (series.start_day[first] + series.end_day[first + self.sizes[steps] - 1]) / 2
             own = series.correlation
             correlation = max(stage.correlation, least_days) if own is None else own
-            alike[days.astype(np.float64).tobytes(), correlation].append(steps)
+            groups = np.zeros_like(steps) if series.group is None else series.group[first]
+            for members in groups == np.unique(groups)[:, None]:
+                key = days[members].astype(np.float64).tobytes(), correlation
+                alike[key].append(steps[members])
             self.deviation[steps] = series.perturbation or stage.perturbation
         self._blocks = [
             _Block(np.array(steps), np.frombuffer(days), correlation)

@@ -1,7 +1,7 @@
 """What a stage is after: its own measure, and what it must keep of the stages before it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,10 @@ from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.stages import Stage
 from wagopt.runtime.optimize import measures
 from wagopt.runtime.optimize.messages import Point, column_of
+
+# A search ends up now on one side of its bound and now on the other. Where none may be passed, it
+# aims this far inside: a share of what may be given up, and at least a share of the measure.
+MARGIN, LEAST_MARGIN = 0.1, 5e-4
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,7 @@ class Goal:
 
     objective: Criterion
     kept: tuple[Criterion, ...]
+    tolerance: float  # how far below 0 such a gain may be, and the point still feasible
 
     @classmethod
     def of(cls, stages: Sequence[Stage], starts: Sequence[Point]) -> "Goal":
@@ -62,7 +67,20 @@ class Goal:
             Criterion.at(earlier, result, 1.0 - later.keeping)
             for earlier, later, result in zip(stages, stages[1:], starts[1:], strict=False)
         )
-        return cls(Criterion.at(stages[-1], starts[-1]), kept)
+        return cls(Criterion.at(stages[-1], starts[-1]), kept, stages[-1].violation)
+
+    @property
+    def exact(self) -> bool:
+        """Whether there is something to keep, and no tolerance."""
+        return bool(self.kept) and self.tolerance == 0
+
+    def aim(self) -> "Goal":
+        """What a search steers by: an exact goal's bounds moved inward, and that far tolerated."""
+        if not self.exact:
+            return self
+        margin = max(MARGIN * min(c.allowance for c in self.kept), LEAST_MARGIN)
+        kept = tuple(replace(c, allowance=c.allowance - margin) for c in self.kept)
+        return Goal(self.objective, kept, margin)
 
     def margins(self, values: Floats) -> Floats:
         """The gain of each kept measure."""
@@ -73,8 +91,8 @@ class Goal:
         return abs(float(np.min(self.margins(values), initial=0.0)))
 
     def feasible(self, values: Floats) -> bool:
-        """Whether every kept measure is within the stage's tolerance."""
-        return self.shortfall(values) <= self.objective.stage.violation
+        """Whether every kept measure is within the tolerance."""
+        return self.shortfall(values) <= self.tolerance
 
     def rank(self, point: Point) -> tuple[bool, float]:
         """Orders points: feasible ones by the objective, above the others by their shortfall."""

@@ -13,6 +13,15 @@ from wagopt.runtime.optimize.goal import Goal
 from wagopt.runtime.optimize.messages import Point
 
 PENALTY_DECREASE = 0.25  # τ
+BALANCE = 0.01  # under `balanced_penalty`, losing this share weighs as much as the objective
+EXACT_ALLOWED = 0.002  # the first η where a share is kept exactly
+
+
+def balanced_penalty(goal: Goal, start: Point) -> float:
+    """A μ at which the objective and the kept measures pull about equally hard."""
+    own = start.values[:, goal.objective.column]
+    size = np.abs(goal.objective.weights(start.values) * own).sum()
+    return max(goal.tolerance, BALANCE) / (float(size) or 1.0)
 
 
 @dataclass(eq=False)
@@ -27,8 +36,11 @@ class Lagrangian:
 
     @classmethod
     def begin(cls, goal: Goal, start: Point) -> "Lagrangian":
-        """Step 2(a)."""
-        return cls(np.zeros(len(goal.kept)), start, Change(0.1, 0.1) if goal.kept else FINAL)
+        """Step 2(a). From the published μ and η, an exact goal's iterates are seldom feasible."""
+        begun = cls(np.zeros(len(goal.kept)), start, Change(0.1, 0.1) if goal.kept else FINAL)
+        if goal.exact:
+            begun.penalty, begun.allowed = balanced_penalty(goal, start), EXACT_ALLOWED
+        return begun
 
     def next_multipliers(self, goal: Goal, values: Floats) -> Floats:
         """The derivative of the merit by each margin; 0 for a constraint that does not bind."""
@@ -72,6 +84,6 @@ class Lagrangian:
         else:
             factor = min(self.penalty**0.1, 0.5)
             self.stiffen()
-        self.allowed = max(self.allowed * factor, goal.objective.stage.violation)
+        self.allowed = max(self.allowed * factor, goal.tolerance)
         self.tolerance = self.tolerance.tightened(factor)
         return settled and goal.feasible(point.values)

@@ -114,6 +114,8 @@ class Optimizer:
                 return
             progress.stage = stage
             self._begun.append((progress, method))
+            if index == len(state["stages"]) - 1:  # values simulated anew may rank otherwise
+                progress.best = max(progress.best, progress.start, key=self._goal(index).rank)
             if more and progress.stop_reason == "budget":
                 search = self._search(index, progress, self._covariance(progress))
                 if method.affordable(search):

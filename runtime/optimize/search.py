@@ -18,6 +18,9 @@ T = TypeVar("T")
 # Yields batches, is sent their values and increments, and returns a T.
 Asking = Generator[list[Request], tuple[Floats, Floats], T]
 
+# Backtracking goes this share of the way to the bound, unless that is too little to be worth it.
+BACKTRACK, LEAST_BACKTRACK = 0.95, 0.02
+
 
 @dataclass(eq=False)
 class Progress:
@@ -89,3 +92,14 @@ class Search:
         point = Point(logits, values)
         self.progress.best = max(self.progress.best, point, key=self.goal.rank)
         return point
+
+    def backtrack(self, point: Point) -> Asking[None]:
+        """If a better point breaks an exact bound, try the way to it from the best feasible one."""
+        goal, best = self.goal, self.progress.best
+        if not goal.exact or goal.feasible(point.values) or not goal.feasible(best.values):
+            return
+        here, there = goal.margins(best.values), goal.margins(point.values)
+        share = BACKTRACK * np.min(here[there < 0] / (here - there)[there < 0])
+        better = goal.objective.gain(point.values) > goal.objective.gain(best.values)
+        if better and share > LEAST_BACKTRACK and self.left >= self.realizations:
+            yield from self.evaluate(best.logits + share * (point.logits - best.logits))

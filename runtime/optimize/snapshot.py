@@ -1,5 +1,6 @@
 """The optimizer's state as JSON and arrays."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -80,3 +81,16 @@ def unpack(snapshot: Snapshot) -> dict[str, Any]:
         return RECORDS[content.pop("record")](**content)
 
     return {key: built(value) for key, value in snapshot.data.items()}
+
+
+def points_of(snapshot: Snapshot) -> Iterator[tuple[str, str]]:
+    """For each Point in it, the names of the arrays of its logits and of its values."""
+    waiting: list[Any] = [snapshot.data]
+    while waiting:
+        value = waiting.pop()
+        if isinstance(value, list):
+            waiting += value
+        elif isinstance(value, dict) and value.get("record") == NAMES[Point]:
+            yield value["logits"]["array"], value["values"]["array"]
+        elif isinstance(value, dict):
+            waiting += value.values()

@@ -22,9 +22,9 @@ def verdict(index: int, goal: Goal, progress: Progress) -> StageDone:
         broken = min(goal.kept, key=lambda criterion: criterion.gain(values))
         message += (
             f" Not feasible: at the closest point found, {broken.stage.measure} is"
-            f" {100 * goal.shortfall(values):.3g}% short of what it must keep, and"
-            f" {100 * progress.stage.violation:g}% is allowed."
+            f" {100 * goal.shortfall(values):.3g}% short of what it must keep"
         )
+        message += f", and {100 * goal.tolerance:g}% is allowed." if goal.tolerance else "."
     elif not improved:
         among = " that keep the earlier objectives" if goal.kept else ""
         message += f" No controls{among} were found that improve on the stage's start."

@@ -2,7 +2,7 @@
 
 from wagopt.runtime.display.units import amount
 from wagopt.runtime.display.wording import counted, money
-from wagopt.runtime.report.page import Headline, Table
+from wagopt.runtime.report.page import Headline, TextTable
 from wagopt.runtime.result import Result, Values, co2_caveat, failure_tally, gain
 
 STOPS = {
@@ -43,7 +43,7 @@ def why_stopped(result: Result) -> str:
 
 def warnings(result: Result) -> list[str]:
     """Whatever should make the reader trust the headlines less."""
-    found = []
+    found = list(result.notes)
     if result.error:
         found.append(f"The run failed: {result.error}")
     if result.status != "finished":
@@ -60,7 +60,7 @@ def warnings(result: Result) -> list[str]:
     return found
 
 
-def stage_table(result: Result) -> Table:
+def stage_table(result: Result) -> TextTable:
     rows = [
         [
             f"{number}. {stage.objective}",
@@ -71,7 +71,7 @@ def stage_table(result: Result) -> Table:
         ]
         for number, stage in enumerate(result.stages, 1)
     ]
-    return Table(["Stage", "From", "To", "Simulations", "How it ended"], rows)
+    return TextTable(["Stage", "From", "To", "Simulations", "How it ended"], rows)
 
 
 def gain_text(initial: Values, final: Values) -> str:

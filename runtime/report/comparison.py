@@ -5,28 +5,28 @@ from collections.abc import Mapping
 from wagopt.runtime.display.units import amount
 from wagopt.runtime.display.wording import counted, money
 from wagopt.runtime.report import answer
-from wagopt.runtime.report.page import Headline, Page, Section, Table
+from wagopt.runtime.report.page import Headline, Page, Section, TextTable
 from wagopt.runtime.report.tables import NPV_STATISTICS
 from wagopt.runtime.result import Result
 
 _MISSING = "–"
 
 
-def differing_settings(results: Mapping[str, Result]) -> Table:
+def differing_settings(results: Mapping[str, Result]) -> TextTable:
     """The settings that are not the same in all the runs."""
     keys = [key for result in results.values() for key in result.settings]
     keys = [key for key in dict.fromkeys(keys) if not key.startswith("sweep.")]
     rows = [[key, *(r.settings.get(key, _MISSING) for r in results.values())] for key in keys]
-    return Table(["Setting", *_ids(results)], [row for row in rows if len(set(row[1:])) > 1])
+    return TextTable(["Setting", *_ids(results)], [row for row in rows if len(set(row[1:])) > 1])
 
 
-def statistics(results: Mapping[str, Result]) -> Table:
+def statistics(results: Mapping[str, Result]) -> TextTable:
     """A column per run."""
     columns = [_column(result) for result in results.values()]
     names = [label.partition(" ")[2] for label in results]
     keys = dict.fromkeys(key for column in sorted(columns, key=len, reverse=True) for key in column)
     rows = [[key, *(column.get(key, _MISSING) for column in columns)] for key in keys]
-    return Table(["Result", *_ids(results)], [["Name", *names], *rows])
+    return TextTable(["Result", *_ids(results)], [["Name", *names], *rows])
 
 
 def cautions(results: Mapping[str, Result]) -> list[str]:

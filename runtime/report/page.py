@@ -7,7 +7,7 @@ from importlib.resources import files
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     """Text in rows; a terminal can show it too."""
 
     headers: Sequence[str]
@@ -31,7 +31,7 @@ class Section:
     title: str
     note: str = ""
     picture: bytes = b""  # PNG
-    table: Table | None = None
+    table: TextTable | None = None
 
 
 @dataclass(frozen=True)

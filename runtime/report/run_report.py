@@ -8,7 +8,7 @@ from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.schedule import Schedule
 from wagopt.runtime.display.wording import counted
 from wagopt.runtime.report import REPORT, answer, tables
-from wagopt.runtime.report.page import Page, Section, Table
+from wagopt.runtime.report.page import Page, Section, TextTable
 from wagopt.runtime.report.plots.allocation import allocation
 from wagopt.runtime.report.plots.controls import controls
 from wagopt.runtime.report.plots.convergence import convergence
@@ -117,9 +117,9 @@ def _record(result: Result) -> Iterator[Section]:
             for failed in result.failures
         ]
         headers = ["Realization", "Reason", "Second try worked", "Log"]
-        yield Section("Failed simulations", table=Table(headers, rows, "Each failure"))
+        yield Section("Failed simulations", table=TextTable(headers, rows, "Each failure"))
     if result.initial and result.final and len(result.realizations) > 1:
         both = {"Start": result.initial, "Optimized": result.final}
         yield Section("Realizations", table=tables.npv_by_realization(result.realizations, both))
-    settings = Table(["Setting", "Value"], list(result.settings.items()), "Every setting")
+    settings = TextTable(["Setting", "Value"], list(result.settings.items()), "Every setting")
     yield Section("Settings", table=settings)

@@ -9,7 +9,7 @@ from wagopt.compiler.plan.economics import STREAMS
 from wagopt.compiler.plan.schedule import Schedule
 from wagopt.runtime.display.units import in_words, number, stream_unit
 from wagopt.runtime.display.wording import money
-from wagopt.runtime.report.page import Table
+from wagopt.runtime.report.page import TextTable
 from wagopt.runtime.report.tracks import (
     alternating_wells,
     half_cycle_edges,
@@ -28,20 +28,20 @@ NPV_STATISTICS = {
 }
 
 
-def npv_statistics(ensembles: Mapping[str, Values]) -> Table:
+def npv_statistics(ensembles: Mapping[str, Values]) -> TextTable:
     rows = [
         [name, *(money(values.statistics()[key]) for key in NPV_STATISTICS)]
         for name, values in ensembles.items()
     ]
-    return Table(["Controls", *NPV_STATISTICS.values()], rows)
+    return TextTable(["Controls", *NPV_STATISTICS.values()], rows)
 
 
-def npv_by_realization(names: Sequence[str], ensembles: Mapping[str, Values]) -> Table:
+def npv_by_realization(names: Sequence[str], ensembles: Mapping[str, Values]) -> TextTable:
     rows = [[name, *(money(v.npv[n]) for v in ensembles.values())] for n, name in enumerate(names)]
-    return Table(["Realization", *ensembles], rows, "NPV of each realization")
+    return TextTable(["Realization", *ensembles], rows, "NPV of each realization")
 
 
-def well_volumes(plan: Plan, details: Sequence[Detail]) -> Table:
+def well_volumes(plan: Plan, details: Sequence[Detail]) -> TextTable:
     units = [stream_unit(stream, plan.units) for stream in STREAMS]
     volumes = by_well(details) / [unit.size for unit in units]
     names = [well.name for well in plan.wells]
@@ -50,10 +50,10 @@ def well_volumes(plan: Plan, details: Sequence[Detail]) -> Table:
         for name, row in [*zip(names, volumes, strict=True), ("Field", volumes.sum(axis=0))]
     ]
     headers = [f"{in_words(s)} ({unit.name})" for s, unit in zip(STREAMS, units, strict=True)]
-    return Table(["Well", *headers], rows, "Volumes of each well")
+    return TextTable(["Well", *headers], rows, "Volumes of each well")
 
 
-def wag_ratios(plan: Plan, schedule: Schedule, productions: Sequence[Production]) -> Table:
+def wag_ratios(plan: Plan, schedule: Schedule, productions: Sequence[Production]) -> TextTable:
     volumes = cycle_volumes(schedule, productions)
     factor, _ = wag_ratio_basis(plan)
     rows = [
@@ -61,10 +61,10 @@ def wag_ratios(plan: Plan, schedule: Schedule, productions: Sequence[Production]
         for cycle, row in enumerate(volumes.swapaxes(0, 1), 1)
     ]
     names = [plan.wells[well].name for well in alternating_wells(schedule)]
-    return Table(["Cycle", *names], rows, "WAG ratio of each injector")
+    return TextTable(["Cycle", *names], rows, "WAG ratio of each injector")
 
 
-def total_variation(plan: Plan, schedule: Schedule) -> Table:
+def total_variation(plan: Plan, schedule: Schedule) -> TextTable:
     """A row per well and a column per varied control."""
     varied = {(series.well, series.control) for series in plan.controls.series}
     columns: dict[str, dict[int, float]] = {}
@@ -83,4 +83,4 @@ def total_variation(plan: Plan, schedule: Schedule) -> Table:
         if any(n in column for column in columns.values())
     ]
     means = [number(float(np.mean(list(column.values())))) for column in columns.values()]
-    return Table(["Well", *columns], [*rows, ["Mean", *means]])
+    return TextTable(["Well", *columns], [*rows, ["Mean", *means]])

@@ -10,8 +10,8 @@ from wagopt.runtime.errors import UsageError
 from wagopt.runtime.execute import require_programs
 from wagopt.runtime.origin import Origin
 from wagopt.runtime.result import Result
+from wagopt.runtime.run.attempt import Attempt
 from wagopt.runtime.run.events import Advanced, Listener
-from wagopt.runtime.run.sitting import Sitting
 from wagopt.runtime.stored.load import load_manifest, load_result
 from wagopt.runtime.stored.provenance import copy_names, manifest_of, versions, with_stages
 from wagopt.runtime.stored.warm_start import source_link, start_file
@@ -79,7 +79,7 @@ def advance_run(
             result = catch_up(store, run_id)
             listener(Advanced(result))
             return result
-        Sitting(store, run_id, plan, listener).run(workers)
+        Attempt(store, run_id, plan, listener).run(workers)
         return load_result(store, run_id)
 
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from wagopt.compiler import compile_study
 from wagopt.compiler.plan import Plan
+from wagopt.compiler.run import REVISION
 from wagopt.dsl.choices import SimulatorName
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.runtime.errors import UsageError
@@ -92,11 +93,13 @@ def _compile_again(
     start = store.location.root / manifest.start if manifest.start else None
     try:
         study = origin.read(texts)
-        plan = compile_study(study, simulator=origin.simulator, start=start)
+        plan = origin.compile(study, start)
     except StudyError as error:
         error.add_note(f"The study, or a file that it reads, has changed since run {run_id} began.")
+        if manifest.revision < REVISION:
+            error.add_note("Or the earlier wagopt that began it let this pass: see upgrading.md.")
         raise
     refuse_changes(run_id, manifest, plan, origin.study, store.location)
     if simulator not in (None, plan.execution.simulator):
-        plan = compile_study(study, simulator=simulator, start=start)
+        plan = replace(origin, simulator=simulator).compile(study, start)
     return with_stages(plan, manifest)

@@ -29,6 +29,7 @@ def manifest_of(plan: Plan, origin: Origin, location: Location) -> Manifest:
         overrides=dict(origin.overrides),
         variant=origin.variant,
         simulator=origin.simulator,
+        revision=origin.revision,
         start=_relative(start, location.root) if start else None,
         hash=plan.hash,
         sources=_sources(plan, study, location),
@@ -42,7 +43,9 @@ def origin_of(manifest: Manifest, location: Location) -> Origin:
     """Looks for the study beside the store first: a copied project must read its own."""
     beside = (location.root / manifest.study_from_store).resolve()
     study = beside if beside.exists() else Path(manifest.study)
-    return Origin(study, manifest.overrides, manifest.variant, manifest.simulator)
+    return Origin(
+        study, manifest.overrides, manifest.variant, manifest.simulator, manifest.revision
+    )
 
 
 def with_stages(plan: Plan, manifest: Manifest) -> Plan:

@@ -11,7 +11,7 @@ import numpy as np
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.execute.evaluate import evaluate
 from wagopt.runtime.execute.protocol import Task
-from wagopt.runtime.result import Record, Values
+from wagopt.runtime.result import StoredModel, Values
 from wagopt.runtime.stored.load import find_run, load_plan, load_result
 from wagopt.runtime.tracking.store import Store
 
@@ -19,7 +19,7 @@ from wagopt.runtime.tracking.store import Store
 _STEPS = 360
 
 
-class Ends(Record):
+class Ends(StoredModel):
     """What the first and the final controls give on one simulator."""
 
     initial: Values
@@ -31,7 +31,7 @@ class Ends(Record):
         return self.final.mean - self.initial.mean
 
 
-class Verification(Record):
+class Verification(StoredModel):
     """What the run found and what Flow finds, on the same realizations."""
 
     format: Literal[1] = 1

@@ -17,7 +17,8 @@ from wagopt.compiler.plan.stages import Measure, Stage
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
 from wagopt.dsl.study.sweep import VARIANT, Choices, SweepBlock, SweepRange
 from wagopt.dsl.units import System
-from wagopt.runtime.origin import Origin, compile_origin
+from wagopt.runtime.origin import Origin
+from wagopt.runtime.stored.compiling import compile_origin
 from wagopt.runtime.sweep.result import label_of
 from wagopt.runtime.sweep.scoring import Probe, choose_score, traded_stages
 
@@ -70,6 +71,7 @@ def design_sweep(origin: Origin, open_store: Callable[[], Store]) -> Design:
     # Without `trials`, so that raising it goes on with the same sweep.
     identity = [study.name, [axis.model_dump() for axis in axes], sweep.repeats, prune, str(score)]
     identity += [maximize, points, [probe.hash for probe in probes]]
+    identity += [origin.revision] if origin.revision > 1 else []
     return Design(
         origin=origin,
         name=study.name,

@@ -1,16 +1,37 @@
 """A sweep's own run, which holds its journal, table, plots and best study."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import accumulate
 
+from wagopt.compiler.run import REVISION
 from wagopt.dsl import standalone_text
 from wagopt.dsl.study.sweep import Choices
 from wagopt.runtime.display.units import quantity_unit
 from wagopt.runtime.result import Status
 from wagopt.runtime.sweep import summary
-from wagopt.runtime.sweep.design import Design, origin_at
-from wagopt.runtime.sweep.result import BEST_STUDY, SUMMARY, Axis, Criterion, SweepResult, Trial
+from wagopt.runtime.sweep.design import Design, design_sweep, origin_at
+from wagopt.runtime.sweep.result import BEST_STUDY, SUMMARY, Axis, Score, SweepResult, Trial
 from wagopt.runtime.tracking.store import Store
+
+EARLIER_RULES = (
+    "An earlier wagopt began this sweep, and it goes on under the rules of then, by which a kept "
+    "measure may fall 1% short. Trials that had finished keep their scores. Results on decks have "
+    "been corrected since, so on a deck those may not compare with the new ones. To start afresh, "
+    "give the study another name."
+)
+
+
+def as_begun(store: Store, design: Design) -> Design:
+    """The design under an earlier revision, if it was under that one that the store began it."""
+    sweeps = [run.tags for run in store.runs({"wag.kind": "sweep"}) if store.is_here(run.run_id)]
+    begun = {tags.get("wag.hash"): int(tags.get("wag.revision", 1)) for tags in sweeps}
+    if design.key not in begun:
+        for revision in sorted({each for each in begun.values() if each < REVISION}):
+            earlier = design_sweep(replace(design.origin, revision=revision), lambda: store)
+            if earlier.key in begun:
+                return earlier
+    return design
 
 
 class Parent:
@@ -24,6 +45,7 @@ class Parent:
         study = design.origin.study
         tags |= {
             "wag.command": command,
+            "wag.revision": str(design.origin.revision),
             "wag.title": design.title,
             "wag.study": study.resolve().as_posix(),
             "mlflow.source.name": study.name,
@@ -74,9 +96,9 @@ class Parent:
             title=design.title,
             units=design.units,
             axes=tuple(map(Axis.of, design.axes)),
-            score=Criterion.of(design.score, design.maximize),
-            front=design.traded
-            and tuple(Criterion.of(s.measure, s.maximize) for s in design.traded),
+            score=Score.of(design.score, design.maximize),
+            front=design.traded and tuple(Score.of(s.measure, s.maximize) for s in design.traded),
+            notes=(EARLIER_RULES,) if design.origin.revision < REVISION else (),
             planned=max(design.trials, len(trials)),
             trials=tuple(trials[number] for number in sorted(trials)),
         )

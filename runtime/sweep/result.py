@@ -9,12 +9,12 @@ from pydantic import Field
 from wagopt.compiler.plan.stages import Measure
 from wagopt.dsl.study.sweep import Choices, SweepRange
 from wagopt.dsl.units import System
-from wagopt.runtime.result import Record, Status, StoredQuantity
+from wagopt.runtime.result import Status, StoredModel, StoredQuantity
 
 SUMMARY, BEST_STUDY = "sweep.json", "best.wag"
 
 
-class Axis(Record):
+class Axis(StoredModel):
     """A swept parameter: a list of values, or a range in a unit."""
 
     name: str
@@ -29,7 +29,7 @@ class Axis(Record):
         return cls(name=axis.name, unit=axis.unit, log=axis.log)
 
 
-class Criterion(Record):
+class Score(StoredModel):
     """A measure, and whether more of it is better."""
 
     measure: str  # such as `cvar(npv, 20%)`
@@ -41,7 +41,7 @@ class Criterion(Record):
         return cls(measure=str(measure), quantity=measure.quantity, maximize=maximize)
 
 
-class Trial(Record):
+class Trial(StoredModel):
     """One point of a sweep, with a run for each repeat."""
 
     number: int  # from 1
@@ -77,7 +77,7 @@ class Trial(Record):
         return label_of(self.params)
 
 
-class SweepResult(Record):
+class SweepResult(StoredModel):
     """A sweep, whole or as far as it got."""
 
     format: Literal[1] = 1
@@ -87,10 +87,11 @@ class SweepResult(Record):
     title: str
     units: System
     axes: tuple[Axis, ...]
-    score: Criterion
-    front: tuple[Criterion, ...] | None = None  # if `keeping` is swept: what is kept, and for what
+    score: Score
+    front: tuple[Score, ...] | None = None  # if `keeping` is swept: what is kept, and for what
     planned: int  # trials
     trials: tuple[Trial, ...] = ()
+    notes: tuple[str, ...] = ()  # what a reader of the figures should know
     best_study: Path | None = Field(default=None, exclude=True)  # the best point as a `.wag` file
 
     @property

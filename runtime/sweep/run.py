@@ -11,7 +11,7 @@ from wagopt.runtime.origin import Origin
 from wagopt.runtime.result import Status
 from wagopt.runtime.sweep.design import Design, design_sweep
 from wagopt.runtime.sweep.journal import Journal
-from wagopt.runtime.sweep.parent import Parent
+from wagopt.runtime.sweep.parent import Parent, as_begun
 from wagopt.runtime.sweep.result import SweepResult, Trial
 from wagopt.runtime.sweep.trial import Trials, Watch
 from wagopt.runtime.tracking.store import Store
@@ -27,8 +27,10 @@ def run_sweep(
     workers: int | None,
     watch: Watch,
     on_trial: Callable[[SweepResult, Trial], object],
+    on_note: Callable[[str], object],
 ) -> SweepResult:
     """Runs the trials that are missing or that failed. `store_flag` is for suggested commands."""
+    design = as_begun(store, design)
     command = _command(design.origin) + store_flag
     stamps = _stamps(design)
     parent = Parent(store, design, command)
@@ -37,7 +39,8 @@ def run_sweep(
         trials = Trials(store, design, parent.run_id, command, workers, watch)
         status: Status = "failed"
         try:
-            parent.record(journal.trials, "running")
+            for note in parent.record(journal.trials, "running").notes:
+                on_note(note)
             for number in range(1, design.trials + 1):
                 if number in journal.trials and journal.trials[number].state != "failed":
                     continue

@@ -12,8 +12,8 @@ from wagopt.compiler.spreadsheet.text import as_text
 from wagopt.runtime.display.units import amount, quantity_unit
 from wagopt.runtime.display.wording import counted, money
 from wagopt.runtime.report import REPORT
-from wagopt.runtime.report.page import Headline, Page, Section, Table
-from wagopt.runtime.sweep.result import Axis, Criterion, SweepResult, Trial
+from wagopt.runtime.report.page import Headline, Page, Section, TextTable
+from wagopt.runtime.sweep.result import Axis, Score, SweepResult, Trial
 
 _NPV = ("mean(npv)", "std(npv)", "worst(npv)")
 
@@ -28,7 +28,7 @@ def state_text(trial: Trial) -> str:
     return trial.state if trial.feasible else "not feasible"
 
 
-def table(result: SweepResult) -> Table:
+def table(result: SweepResult) -> TextTable:
     """Best first."""
     others = [m for m in _NPV if m != result.score.measure]
     others = [m for m in others if any(m in trial.measures for trial in result.trials)]
@@ -44,7 +44,9 @@ def table(result: SweepResult) -> Table:
         for trial in result.ranked
     ]
     names = [axis.name for axis in result.axes]
-    return Table(["Trial", "Run", "State", *names, f"Score: {result.score.measure}", *others], rows)
+    return TextTable(
+        ["Trial", "Run", "State", *names, f"Score: {result.score.measure}", *others], rows
+    )
 
 
 def csv_text(result: SweepResult) -> str:
@@ -91,6 +93,7 @@ def sweep_files(result: SweepResult) -> dict[str, bytes]:
             Headline(f"Its {result.score.measure}", score_text(result, best), _repeats(best)),
         ]
     warnings = [f"Trial {t.number} ({t.label}) failed: {t.error}" for t in result.trials if t.error]
+    warnings += result.notes
     if result.status != "finished":
         warnings.append("The sweep has not finished. These are its trials so far.")
     subtitle = f"{result.name} · sweep {result.run_id}"
@@ -113,7 +116,7 @@ def _repeats(trial: Trial) -> str:
     return f"mean ± standard deviation of {counted(count, 'seed')}" if count > 1 else "on one seed"
 
 
-def _scaled(result: SweepResult, criterion: Criterion, values: Floats) -> tuple[str, float]:
+def _scaled(result: SweepResult, criterion: Score, values: Floats) -> tuple[str, float]:
     unit = quantity_unit(criterion.quantity, result.units).scaled_to(values)
     return f"{criterion.measure} ({unit.name})", unit.size
 
@@ -141,9 +144,7 @@ def _score_plot(result: SweepResult, trials: Sequence[Trial]) -> bytes:
     )
 
 
-def _front_plot(
-    result: SweepResult, criteria: Sequence[Criterion], trials: Sequence[Trial]
-) -> bytes:
+def _front_plot(result: SweepResult, criteria: Sequence[Score], trials: Sequence[Trial]) -> bytes:
     from wagopt.runtime.report.plots.scores import Column, front
 
     values = np.array([[trial.measures[c.measure] for c in criteria] for trial in trials])

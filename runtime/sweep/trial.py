@@ -13,10 +13,10 @@ from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study.sweep import VARIANT
 from wagopt.runtime.display.units import quantity_unit
 from wagopt.runtime.errors import UsageError
-from wagopt.runtime.origin import compile_origin
 from wagopt.runtime.result import Result, Values
 from wagopt.runtime.run.events import Advanced, Event, Listener, Prune
 from wagopt.runtime.run.lifecycle import advance_run, create_run
+from wagopt.runtime.stored.compiling import compile_origin
 from wagopt.runtime.sweep.design import Design, Point, origin_at
 from wagopt.runtime.sweep.pruning import Pruning
 from wagopt.runtime.sweep.result import Trial, label_of
@@ -107,7 +107,9 @@ class Trials:
 
     def _create(self, trial: Trial, repeat: int, plan: Plan) -> str:
         # Runs with the same key for so many stages are the same run up to there.
-        keys = [f"{hash}-{repeat}-{version('wagopt')}" for hash in plan.stage_hashes]
+        revision = self.design.origin.revision
+        release = version("wagopt") + (f"-{revision}" if revision > 1 else "")
+        keys = [f"{hash}-{repeat}-{release}" for hash in plan.stage_hashes]
         sharing = {f"wag.stages_{count}": key for count, key in enumerate(keys, 1)}
         tags = self._tags(trial.number, repeat) | {"wag.command": self.command}
         if after := self._longest_shared(sharing):

@@ -12,17 +12,18 @@ import numpy as np
 from wagopt.dsl.choices import SimulatorName
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.optimize import Snapshot
-from wagopt.runtime.result import Record, Result
+from wagopt.runtime.result import Result, StoredModel
 
 _HEADER, _ARRAY = "checkpoint.json", "optimizer."
-R = TypeVar("R", bound=Record)
+R = TypeVar("R", bound=StoredModel)
 
 
-class Manifest(Record):
+class Manifest(StoredModel):
     """`run.json`: how to compile the run's Plan again, and to tell that nothing has changed."""
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 2  # a reader of 1 would pass over `revision`
     version: str  # of wagopt
+    revision: int = 1  # of the rules under which it runs
     study: str  # absolute
     study_from_store: str  # relative to the store's folder, for a project that has moved
     overrides: dict[str, str]
@@ -36,7 +37,7 @@ class Manifest(Record):
     budgets: tuple[int, ...]  # per stage: a resume may raise them
 
 
-class _Header(Record):
+class _Header(StoredModel):
     format: Literal[1] = 1
     result: Result
     optimizer: dict[str, Any]

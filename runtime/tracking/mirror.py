@@ -87,6 +87,8 @@ def _outcome_tags(result: Result) -> dict[str, str]:
             f"{failure_tally(result)}; logs are under failures/. "
             f"The last, on {result.failures[-1].realization}: {result.failures[-1].reason}"
         )
+    if result.notes:
+        tags["wag.notes"] = " ".join(result.notes)
     if result.error:
         tags["wag.error"] = result.error
     return tags

@@ -25,8 +25,8 @@ def compare(
     as_json: AsJson = False,
 ) -> None:
     """Put runs side by side: settings that differ, statistics, and a page with plots."""
+    from wagopt.runtime.browse import check_page_path, open_existing, results_to_compare
     from wagopt.runtime.report import comparison
-    from wagopt.runtime.stored.browse import check_page_path, open_existing, results_to_compare
 
     check_page_path(output)
     results = results_to_compare(open_existing(tracking_uri), run_ids or [])

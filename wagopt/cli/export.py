@@ -40,8 +40,8 @@ def export(
 ) -> None:
     """Write the controls as an Eclipse-format schedule include, or as a deck that Flow runs."""
     from wagopt import jobs
-    from wagopt.runtime.origin import compile_origin
     from wagopt.runtime.simulate.flow.export import export_schedule
+    from wagopt.runtime.stored.compiling import compile_origin
 
     if source is not None and source.lower().endswith(".wag"):
         origin = origin_of(Path(source), overrides, variant, "flow")
@@ -51,7 +51,7 @@ def export(
     elif controls or overrides or variant:
         raise UsageError("--controls, --set and --variant go with a study, not with a run")
     else:
-        from wagopt.runtime.stored.browse import best_schedule, open_existing  # loads MLflow
+        from wagopt.runtime.browse import best_schedule, open_existing  # loads MLflow
 
         plan, schedule, result = best_schedule(open_existing(tracking_uri), source)
         so_far = "" if result.status == "finished" else " so far: it has not finished"

@@ -59,7 +59,7 @@ def table(*headers: str, text_columns: int = 1) -> Table:
     return made
 
 
-def show_table(contents: page.Table, text_columns: int = 1) -> None:
+def show_table(contents: page.TextTable, text_columns: int = 1) -> None:
     """One of a report's."""
     shown = table(*contents.headers, text_columns=text_columns)
     for row in contents.rows:

@@ -44,8 +44,8 @@ def plan(
 ) -> None:
     """Show the controls, the stages, every setting and how long a run would take."""
     from wagopt.jobs import store_opener
-    from wagopt.runtime.origin import compile_origin
     from wagopt.runtime.report import write_well_map
+    from wagopt.runtime.stored.compiling import compile_origin
 
     origin = origin_of(study, overrides, variant, simulator)
     compiled = compile_origin(origin, store_opener(tracking_uri))

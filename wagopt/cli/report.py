@@ -24,7 +24,7 @@ def report(
     as_json: AsJson = False,
 ) -> None:
     """Save the report of a run or a sweep, by default the latest, as one HTML file."""
-    from wagopt.runtime.stored.browse import check_page_path, open_existing, picture_of, report_of
+    from wagopt.runtime.browse import check_page_path, open_existing, picture_of, report_of
     from wagopt.runtime.stored.load import find_run_or_sweep
 
     picture = output is not None and output.suffix.lower() == ".png"

@@ -26,7 +26,7 @@ def resume(
     from wagopt import jobs
     from wagopt.cli.progress import RunProgress
     from wagopt.cli.summary import present
-    from wagopt.runtime.stored.browse import open_existing
+    from wagopt.runtime.browse import open_existing
 
     store, flag = open_existing(tracking_uri), jobs.flag_for(tracking_uri)
     present(jobs.resume(store, run_id, budget, workers, RunProgress, flag), as_json, flag)

@@ -26,7 +26,7 @@ def run(
     from wagopt import jobs
     from wagopt.cli.progress import RunProgress
     from wagopt.cli.summary import present
-    from wagopt.runtime.origin import compile_origin
+    from wagopt.runtime.stored.compiling import compile_origin
 
     origin = origin_of(study, overrides, variant, simulator)
     open_store, flag = jobs.store_opener(tracking_uri), jobs.flag_for(tracking_uri)

@@ -26,7 +26,7 @@ def runs(
     as_json: AsJson = False,
 ) -> None:
     """List the runs and sweeps, newest first."""
-    from wagopt.runtime.stored.browse import open_existing, trials_by_sweep
+    from wagopt.runtime.browse import open_existing, trials_by_sweep
     from wagopt.runtime.tracking.location import locate
 
     location = locate(tracking_uri)

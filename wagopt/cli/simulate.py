@@ -40,7 +40,7 @@ def simulate(
     from wagopt.cli.compiling import compiling_announced
     from wagopt.compiler.plan.economics import STREAMS
     from wagopt.runtime.display.units import in_words, stream_unit
-    from wagopt.runtime.origin import compile_origin
+    from wagopt.runtime.stored.compiling import compile_origin
 
     origin = origin_of(study, overrides, variant, simulator)
     plan = compile_origin(origin, jobs.store_opener(tracking_uri), optimizing=False)

@@ -33,6 +33,8 @@ def present(result: Result, as_json: bool, store_flag: str) -> None:
     _compare(result.initial, result.final, result, counted(len(result.realizations), "realization"))
     if held := result.held_out:
         _compare(held.initial, held.final, result, f"{len(held.realizations)} held out")
+    for note in result.notes:
+        show(f"{note}\n")
     report = result.controls.with_name(REPORT)
     show(f"Run       {result.run_id} ({counted(result.simulations, 'simulation')})")
     show(f"Controls  {short(result.controls)}")
@@ -87,6 +89,7 @@ def _json(result: Result) -> dict[str, object]:
         ],
         "gain": gain(result.initial, result.final),
         "failures": [failure.model_dump() for failure in result.failures],
+        "notes": result.notes,
     }
     if held := result.held_out:
         answer["held_out"] = {

@@ -42,7 +42,13 @@ def sweep(
     from wagopt.runtime.sweep.run import run_sweep
 
     result = run_sweep(
-        open_store(), design, store_flag=flag, workers=workers, watch=RunProgress, on_trial=_tell
+        open_store(),
+        design,
+        store_flag=flag,
+        workers=workers,
+        watch=RunProgress,
+        on_trial=_tell,
+        on_note=lambda note: say(f"warning: {note}"),
     )
     if as_json:
         emit(_json(result))

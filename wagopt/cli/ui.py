@@ -22,7 +22,7 @@ def ui(
     tracking_uri: TrackingUri = None,
 ) -> None:
     """Open MLflow's pages: a run, or the list of the latest study's runs."""
-    from wagopt.runtime.stored.browse import open_existing
+    from wagopt.runtime.browse import open_existing
     from wagopt.runtime.tracking.ui import free_port, serve
 
     store = open_existing(tracking_uri)

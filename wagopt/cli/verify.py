@@ -20,7 +20,7 @@ def verify(
 ) -> None:
     """Replay a run's first and final controls on Flow, and log Flow's gain beside the run's."""
     from wagopt.cli.summary import stats_json
-    from wagopt.runtime.stored.browse import open_existing
+    from wagopt.runtime.browse import open_existing
     from wagopt.runtime.stored.verification import verify_run
 
     found = verify_run(open_existing(tracking_uri), run_id, realizations, workers, say)

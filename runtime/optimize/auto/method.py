@@ -10,7 +10,7 @@ from wagopt.runtime.optimize.auto import tuning
 from wagopt.runtime.optimize.auto.attribution import contrasts, first_steps, innovations
 from wagopt.runtime.optimize.auto.pooling import pooled
 from wagopt.runtime.optimize.goal import Goal
-from wagopt.runtime.optimize.lagrangian import Lagrangian
+from wagopt.runtime.optimize.lagrangian import Lagrangian, balanced_penalty
 from wagopt.runtime.optimize.measures import blurred_weights
 from wagopt.runtime.optimize.messages import Point, Request
 from wagopt.runtime.optimize.search import Asking, Search, bounded
@@ -34,11 +34,7 @@ class Auto:
     def begin(cls, space: ControlSpace, goal: Goal, start: Point) -> "Auto":
         """At the start of a stage."""
         lagrangian = Lagrangian.begin(goal, start)
-        # Losing the whole tolerance weighs a kept measure about as much as the objective.
-        own = start.values[:, goal.objective.column]
-        size = np.abs(goal.objective.weights(start.values) * own).sum()
-        tolerance = max(goal.objective.stage.violation, tuning.LEAST_TOLERANCE)
-        lagrangian.penalty = tolerance / (float(size) or 1.0)
+        lagrangian.penalty = balanced_penalty(goal, start)
         return cls(
             logits=start.logits,
             estimates=start.values.copy(),
@@ -49,8 +45,10 @@ class Auto:
         )
 
     def affordable(self, search: Search) -> bool:
-        """Whether the budget has room for a gradient and a check."""
-        return search.stage.perturbations(search.realizations) + search.realizations <= search.left
+        """Whether the budget has room for a gradient, a check, and the backtracking after it."""
+        checks = 2 if search.goal.exact and search.progress.spent else 1
+        each = search.realizations
+        return search.stage.perturbations(each) + checks * each <= search.left
 
     def iterate(self, search: Search) -> Asking[None]:
         """One gradient and one step, and a check if it is due."""
@@ -160,11 +158,14 @@ class Auto:
         if not search.goal.feasible(self.estimates):
             lagrangian.stiffen()
         self.unchecked = 0
+        yield from search.backtrack(point)
 
 
 def _aim(goal: Goal) -> Goal:
     """Aims at the middle of the tolerance, so that noise to either side leaves a point feasible."""
-    slack = goal.objective.stage.violation / 2
+    if goal.exact:
+        return goal.aim()
+    slack = goal.tolerance / 2
     return replace(goal, kept=tuple(replace(c, allowance=c.allowance + slack) for c in goal.kept))
 
 

@@ -39,6 +39,3 @@ LEAST_BATCHES_BETWEEN = 3  # fewer steps gain too little to tell from their nois
 CUT, RECOVERY = 0.5, 1.3  # of the scale, after a failed and a passed check: three undo one
 LEAST_SCALE = 1e-3  # ten cuts in a row, after which steps change nothing that matters
 FLAT_BATCHES = 3  # without any response end a stage; one may be chance
-
-# Kept measures
-LEAST_TOLERANCE = 0.01  # losing this share makes a kept measure weigh as much as the objective

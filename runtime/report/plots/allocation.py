@@ -34,7 +34,7 @@ def allocation(plan: Plan, details: Sequence[Detail]) -> Figure:
             rows.append((wells, [n for n in own if totals[wells, :, n].any()] or own[:1]))
     columns = max(len(streams) for _, streams in rows)
     figure, panels = layout.sheet(
-        [layout.Row(max(0.5, 1.1 * layout.LINE * len(w)), len(s), columns) for w, s in rows],
+        [layout.PanelRow(max(0.5, 1.1 * layout.LINE * len(w)), len(s), columns) for w, s in rows],
         left=layout.room_for(well.name for well in plan.wells),
         gap=0.35,
         right=0.7,

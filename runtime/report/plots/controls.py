@@ -19,7 +19,7 @@ _OPENING = "Share open"
 def controls(plan: Plan, schedule: Schedule) -> Figure:
     """A row per well. Colours span a control's bounds; grey is time spent on another control."""
     wells, valves = well_tracks(plan, schedule), valve_tracks(plan, schedule)
-    rows = [layout.Row(_height([tracks])) for tracks in wells]
+    rows = [layout.PanelRow(_height([tracks])) for tracks in wells]
     columns = 2 if len(valves) == 4 else 3
     rows += layout.wrapped(len(valves), columns, _height(valves))
     names = layout.room_for(well.name for well in plan.wells)

@@ -19,8 +19,8 @@ from wagopt.runtime.simulate.protocol import Production
 def cycles(plan: Plan, schedule: Schedule, productions: Sequence[Production]) -> Figure:
     """The WAG timeline and, where volumes per well are known, the ratio in each cycle."""
     wells = alternating_wells(schedule)
-    rows = [layout.Row(max(0.5, 1.3 * layout.LINE * len(wells)))]
-    rows += [layout.Row(1.8)] if details(productions) else []
+    rows = [layout.PanelRow(max(0.5, 1.3 * layout.LINE * len(wells)))]
+    rows += [layout.PanelRow(1.8)] if details(productions) else []
     left = max(layout.AXIS, layout.room_for(plan.wells[well].name for well in wells))
     figure, (timeline, *ratios) = layout.sheet(rows, left, right=1.6)
     _timeline(timeline, plan, schedule, wells)

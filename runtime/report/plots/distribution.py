@@ -17,7 +17,7 @@ from wagopt.runtime.result import Values
 def distributions(ensembles: Mapping[str, Values], start: Values | None = None) -> Figure:
     columns = 4 if start else 2  # stages have short names, and runs long ones
     lines = math.ceil((len(ensembles) + bool(start)) / columns)
-    figure, (axes,) = layout.sheet([layout.Row(2.6)], legend_lines=lines)
+    figure, (axes,) = layout.sheet([layout.PanelRow(2.6)], legend_lines=lines)
     draw_distributions(axes, ensembles, start)
     layout.legend_below(figure, axes, columns)
     return figure

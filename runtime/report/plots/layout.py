@@ -21,7 +21,7 @@ _LONGEST_LABEL = 40
 
 
 @dataclass(frozen=True)
-class Row:
+class PanelRow:
     """Panels side by side, in the first of so many columns."""
 
     height: float
@@ -30,14 +30,16 @@ class Row:
     below: float = 0.0  # extra room for slanted labels
 
 
-def wrapped(count: int, columns: int, height: float, below: float = 0.0) -> list[Row]:
+def wrapped(count: int, columns: int, height: float, below: float = 0.0) -> list[PanelRow]:
     """Rows that hold `count` panels."""
     columns = min(columns, count) or 1
-    return [Row(height, min(columns, count - n), columns, below) for n in range(0, count, columns)]
+    return [
+        PanelRow(height, min(columns, count - n), columns, below) for n in range(0, count, columns)
+    ]
 
 
 def sheet(
-    rows: Sequence[Row],
+    rows: Sequence[PanelRow],
     left: float = AXIS,
     gap: float = AXIS + 0.1,
     right: float = _EDGE,

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from wagopt.compiler.arrays import Floats, Ints
 from wagopt.compiler.plan import Plan
 from wagopt.runtime.report.plots import labels, layout, style
-from wagopt.runtime.report.plots.top_view import WELL_LOOKS, Field, TopView
+from wagopt.runtime.report.plots.top_view import WELL_LOOKS, CellProperty, TopView
 
 _MOST_SLABS = 3
 
@@ -74,12 +74,12 @@ def draw_small_map(figure: Figure, axes: Axes, plan: Plan) -> None:
         labels.write(axes, *heads)
 
 
-def _layers(plan: Plan, fields: Sequence[Field]) -> Ints:
+def _layers(plan: Plan, fields: Sequence[CellProperty]) -> Ints:
     deepest = max(int(well.cells[:, 2].max(initial=0)) for well in plan.wells)
     return np.arange(len(fields[0].values) if fields else deepest + 1)
 
 
-def _fields(plan: Plan, oil_saturation: Floats | None) -> list[Field]:
+def _fields(plan: Plan, oil_saturation: Floats | None) -> list[CellProperty]:
     reservoir = plan.realizations[0].reservoir
     fields = []
     if reservoir:
@@ -89,11 +89,13 @@ def _fields(plan: Plan, oil_saturation: Floats | None) -> list[Field]:
         margin = max(1, (3 * low / high) ** 0.5)  # a uniform field still needs a scale with ticks
         norm = LogNorm(low / margin, high * margin)
         weights = reservoir.grid.dz * active
-        fields.append(Field("Permeability", "mD, along x", along_x, weights, "viridis", norm))
+        fields.append(
+            CellProperty("Permeability", "mD, along x", along_x, weights, "viridis", norm)
+        )
     if oil_saturation is not None:
         weights = reservoir.pore_volume if reservoir else np.ones_like(oil_saturation)
         scale = Normalize(np.nanmin(oil_saturation), np.nanmax(oil_saturation))
         fields.append(
-            Field("Remaining oil", "Oil saturation", oil_saturation, weights, "YlGn", scale)
+            CellProperty("Remaining oil", "Oil saturation", oil_saturation, weights, "YlGn", scale)
         )
     return fields

@@ -26,7 +26,7 @@ def overview(plan: Plan, result: Result) -> Figure:
     every = well_tracks(plan, schedule) + valve_tracks(plan, schedule)
     varied = {(series.well, series.control) for series in plan.controls.series}
     tracks = next((t for t in every if any((w, t.control) in varied for w in t.wells)), every[0])
-    rows = [layout.Row(2.2, 3, 3), layout.Row(max(0.8, layout.LINE * len(tracks.wells)))]
+    rows = [layout.PanelRow(2.2, 3, 3), layout.PanelRow(max(0.8, layout.LINE * len(tracks.wells)))]
     left = max(layout.AXIS, layout.room_for(plan.wells[well].name for well in tracks.wells))
     figure, (climb, spread, field, control) = layout.sheet(rows, left, layout.AXIS, layout.SCALE)
     _climb(climb, result)

@@ -64,7 +64,7 @@ def scores(
 @style.Plot
 def front(risk: Column, kept: Column, efficient: Flags, labels: Sequence[str]) -> Figure:
     """Every trial, with a line through those that no other beats on both measures."""
-    figure, (axes,) = layout.sheet([layout.Row(3.6)], legend_lines=1)
+    figure, (axes,) = layout.sheet([layout.PanelRow(3.6)], legend_lines=1)
     x, y = risk.values, kept.values
     along = np.flatnonzero(efficient)[np.argsort(x[efficient])]
     axes.plot(x[along], y[along], "o-", color=style.BLUE, label="Front")

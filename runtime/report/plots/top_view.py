@@ -22,7 +22,7 @@ WELL_LOOKS: dict[bool, style.Look] = {  # by whether the well injects
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
+class CellProperty:
     """A property of the cells, and how to average and colour it."""
 
     title: str
@@ -73,7 +73,7 @@ class TopView:
         axes.locator_params(nbins=5)
         axes.spines[:].set_visible(True)
 
-    def colour(self, figure: Figure, axes: Axes, field: Field, layers: Ints) -> None:
+    def colour(self, figure: Figure, axes: Axes, field: CellProperty, layers: Ints) -> None:
         values = field.mean_over(layers)
         mesh = axes.pcolormesh(self.x, self.y, values, cmap=field.colours, norm=field.norm)
         scale = figure.colorbar(mesh, cax=layout.scale_beside(axes), label=field.unit)

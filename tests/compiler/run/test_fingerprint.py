@@ -52,3 +52,11 @@ def test_studies_that_differ_in_a_later_stage_share_the_hashes_of_the_earlier(co
     assert one.stage_hashes[0] == other.stage_hashes[0] == compiled().hash
     assert one.problem_hash == other.problem_hash
     assert one.hash != other.hash
+
+
+def test_an_exact_share_and_a_tolerated_violation_hash_differently(compiled):
+    exact, tolerant = (
+        compiled(TWO_STAGES.format(100) + more) for more in ("", "\noptimizer { violation = 1% }")
+    )
+    assert [plan.stages[1].violation for plan in (exact, tolerant)] == [0, 0.01]
+    assert exact.hash != tolerant.hash

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from analytic import control_space, stage
@@ -38,3 +40,12 @@ def test_a_hundred_thousand_controls_need_no_matrix_over_all_of_them():
     space = control_space(wells=2000, steps=50)
     covariance = Covariance(space, stage(), np.arange(100_000), 0.0)
     assert covariance.smooth(np.ones(100_000))[25] == pytest.approx(0.01 * (1 + 2 * 0.3125))
+
+
+def test_the_groups_of_a_series_are_correlated_within_and_not_between():
+    space, settings = control_space(wells=1, steps=5), stage(correlation=450.0)
+    group = np.arange(5) % 2
+    parted = replace(space, series=(replace(space.series[0], group=group),))
+    whole = dense(space, settings)
+    assert whole[0, 1] > whole[0, 2] > 0
+    assert dense(parted, settings) == pytest.approx(whole * (group[:, None] == group))

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from analytic import Bowls, control_space, stage
+from analytic import PUBLISHED, Bowls, control_space, stage
 
 from wagopt.compiler.plan.stages import Measure
 from wagopt.runtime.optimize.measures import evaluate
@@ -24,7 +24,7 @@ def settings(method, **more):
 @pytest.mark.parametrize("height", [10.0, -10.0])
 def test_the_second_stage_reaches_the_known_constrained_optimum(method, height):
     # Keeping 90% of ±10 confines the controls to the unit ball.
-    tight = settings(method, violation=1e-3)
+    tight = settings(method)
     _, result = bowls(height).run(stage(**tight), stage(OIL, keeping=0.9, **tight)).results
     assert result.feasible
     assert result.value == pytest.approx(height - 4, abs=0.03)
@@ -34,7 +34,7 @@ def test_the_second_stage_reaches_the_known_constrained_optimum(method, height):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_third_stage_keeps_both_before_it(method):
     # The unit ball meets the ball of radius 2.5 about the oil's peak in a circle at x = 0.625.
-    tight = settings(method, violation=1e-3)
+    tight = settings(method)
     *_, result = (
         bowls(10.0)
         .run(stage(**tight), stage(OIL, keeping=0.9, **tight), stage(CO2, keeping=0.625, **tight))
@@ -52,7 +52,7 @@ def test_a_minimized_measure_is_kept_from_rising(method):
         stage(method=method, keeping=0.9),
     ).results
     assert second.improved
-    assert second.best.of("npv").std(ddof=1) <= 1.11 * first.value
+    assert second.best.of("npv").std(ddof=1) <= 1.1 * first.value
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -84,9 +84,28 @@ def test_a_stage_that_cannot_become_feasible_says_so_and_why(method):
 )
 def test_a_second_stage_cuts_risk_and_keeps_the_mean(method, measure):
     ensemble = Bowls.random(control_space(), 8)
-    later = stage(measure, maximize=measure.statistic != "std", method=method)
+    later = stage(measure, maximize=measure.statistic != "std", method=method, keeping=0.99)
     first, second = ensemble.run(stage(method=method), later).results
     before, after = (ensemble.values(r.best.logits)[:, 0] for r in (first, second))
     assert after.mean() >= 0.99 * before.mean()
     gain = evaluate(measure, after) - evaluate(measure, before)
     assert (gain if later.maximize else -gain) > 0.1
+
+
+@pytest.mark.parametrize("method", [*PUBLISHED, "auto"])
+def test_a_share_is_kept_exactly_and_a_short_stage_gains_most_of_what_it_allows(method):
+    # Keeping 99% of 10 allows a move of √0.1 towards the oil's peak.
+    most = 9 - (3 - 0.1**0.5) ** 2
+    for seed in range(3):
+        later = stage(OIL, **settings(method, keeping=0.99, budget=400, ratio=4, seed=seed))
+        first, second = bowls(10.0).run(stage(**settings(method, budget=50)), later).results
+        assert second.best.of("npv").mean() >= 0.99 * first.value
+        assert second.value - 1 > 0.8 * most
+
+
+@pytest.mark.parametrize("method", ["ss_stosag", "auto"])
+def test_keeping_all_of_a_measure_leaves_room_where_its_stage_fell_short_of_the_optimum(method):
+    ensemble = Bowls.random(control_space())
+    first, second = ensemble.run(stage(method=method, budget=40), stage(OIL, method=method)).results
+    assert second.best.of("npv").mean() >= first.value
+    assert second.value > 1.01 * first.best.of("oil_produced").mean()

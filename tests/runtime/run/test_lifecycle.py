@@ -4,9 +4,10 @@ import pytest
 from mishaps import essence
 
 import wagopt
-from wagopt.runtime.origin import Origin, compile_origin
+from wagopt.runtime.origin import Origin
 from wagopt.runtime.run.events import Advanced, Notice, Prune, Simulated
 from wagopt.runtime.run.lifecycle import advance_run, create_run
+from wagopt.runtime.stored.compiling import compile_origin
 
 pytestmark = pytest.mark.usefixtures("no_reports", "short_iterations")
 
@@ -102,7 +103,7 @@ def test_a_listener_can_prune_a_run(tiny_study, store):
 
 
 def test_a_report_that_cannot_be_drawn_does_not_fail_the_run(tiny_study, store, monkeypatch):
-    monkeypatch.setattr("wagopt.runtime.run.sitting.write_artifacts", lambda *_: 1 / 0)
+    monkeypatch.setattr("wagopt.runtime.run.attempt.write_artifacts", lambda *_: 1 / 0)
     heard = []
     result = advance_run(store, *created(store, tiny_study), listener=heard.append)
     assert result.status == "finished"

@@ -4,7 +4,8 @@ import pytest
 from sweeps import TWO_STAGES, design
 
 from wagopt.dsl.diagnostics import StudyError
-from wagopt.runtime.origin import Origin, compile_origin
+from wagopt.runtime.origin import Origin
+from wagopt.runtime.stored.compiling import compile_origin
 from wagopt.runtime.sweep.design import design_sweep, origin_at
 
 PROJECT = Path(__file__).parents[3]

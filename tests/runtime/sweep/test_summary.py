@@ -7,7 +7,7 @@ import pytest
 import wagopt
 from wagopt.runtime.report.plots import scores
 from wagopt.runtime.sweep import summary
-from wagopt.runtime.sweep.result import Axis, Criterion, SweepResult, Trial
+from wagopt.runtime.sweep.result import Axis, Score, SweepResult, Trial
 
 
 def test_the_front_holds_the_trials_that_none_beats_on_both_measures():
@@ -44,7 +44,7 @@ def test_users_text_stays_text_in_the_table_the_plots_and_the_page():
         title="<script>",
         units="field",
         axes=[Axis(name="x", values=values)],
-        score=Criterion(measure="mean(npv)", quantity="npv", maximize=True),
+        score=Score(measure="mean(npv)", quantity="npv", maximize=True),
         planned=2,
         trials=trials,
     )

@@ -89,8 +89,8 @@ def test_a_journal_holds_the_trials_of_its_sweep(store, project):
 @pytest.mark.parametrize("name", RECORDS)
 def test_a_newer_or_damaged_record_is_refused_by_name(tmp_path, name):
     text, path = (SAMPLES / name).read_text(), tmp_path / name
-    path.write_text(json.dumps(json.loads(text) | {"format": 2}))
-    with pytest.raises(wagopt.UsageError, match=f"{name} has format 2, which needs a newer"):
+    path.write_text(json.dumps(json.loads(text) | {"format": 3}))
+    with pytest.raises(wagopt.UsageError, match=f"{name} has format 3, which needs a newer"):
         read_record(RECORDS[name], path)
     for damaged in (text[: len(text) // 2], "", "[]", '{"format": 1}'):
         path.write_text(damaged)

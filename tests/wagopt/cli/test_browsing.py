@@ -23,7 +23,7 @@ def stocked(tmp_path_factory, template_store):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         run = wagopt.run("field.wag", overrides={"price": "70 $/STB"}, workers=1)
-        patch.setattr("wagopt.runtime.run.sitting.write_artifacts", lambda *_: None)
+        patch.setattr("wagopt.runtime.run.attempt.write_artifacts", lambda *_: None)
         return SimpleNamespace(folder=folder, run=run, sweep=wagopt.sweep("field.wag", workers=1))
 
 

@@ -1,8 +1,9 @@
 import sys
 
 from wagopt.cli.progress import RunProgress
-from wagopt.runtime.origin import Origin, compile_origin
+from wagopt.runtime.origin import Origin
 from wagopt.runtime.run.lifecycle import advance_run, create_run
+from wagopt.runtime.stored.compiling import compile_origin
 
 
 def test_a_terminal_gets_a_bar_with_the_best_value_and_the_time_left(

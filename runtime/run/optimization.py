@@ -1,28 +1,31 @@
 """Drives the optimizer: ask, simulate, tell, checkpoint."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import count
 
 import numpy as np
 
 from wagopt.compiler.controls.write import format_controls
 from wagopt.compiler.plan import Plan
+from wagopt.compiler.run import REVISION
 from wagopt.dsl.choices import QUANTITIES
 from wagopt.runtime.display.wording import objective_of
 from wagopt.runtime.errors import RunError, UsageError
-from wagopt.runtime.execute.evaluate import retry_failed
+from wagopt.runtime.execute.evaluate import all_or_fail, retry_failed
 from wagopt.runtime.execute.protocol import Executor, Outcome, Task
 from wagopt.runtime.optimize import IterationDone, Optimizer, StageDone, StartError
 from wagopt.runtime.optimize.measures import evaluate
 from wagopt.runtime.result import Iteration, Result, StageResult, Values
-from wagopt.runtime.run.events import Listener, Simulated
+from wagopt.runtime.run.events import Listener, Notice, Simulated
 from wagopt.runtime.run.failures import FailureLog
+from wagopt.runtime.run.revaluation import revaluation_note, revalued
 from wagopt.runtime.simulate.valuation import Valuation
 from wagopt.runtime.tracking.folder import CONTROLS, RunFolder
 from wagopt.runtime.tracking.formats import Checkpoint, read_checkpoint
 
 
-class Search:
+class Optimization:
     """The optimization of one run, from its checkpoint if it has one."""
 
     def __init__(self, plan: Plan, folder: RunFolder, run_id: str) -> None:
@@ -44,6 +47,8 @@ class Search:
         self.saved = self._state.result  # how far the run is on disk
 
     def run(self, executor: Executor, listener: Listener, on_saved: Callable[[], None]) -> None:
+        if self.saved.revision < REVISION:
+            self._revalue(executor, listener)
         simulations = count(self.saved.simulations + 1)
         while not self._optimizer.finished:
             tasks = [Task(ask.realization, ask.logits) for ask in self._optimizer.ask()]
@@ -76,6 +81,24 @@ class Search:
         checkpoint = Checkpoint(result, self._state.optimizer)
         self._folder.write(self._folder.checkpoint, checkpoint.to_bytes())
         self.saved = result
+
+    def _revalue(self, executor: Executor, listener: Listener) -> None:
+        """So that no old value is ever compared with a new one."""
+        plan, result = self._plan, self._state.result
+        changes: dict[str, object] = {"revision": REVISION}
+        if found := revalued(self._state.optimizer, partial(all_or_fail, plan, executor)):
+            snapshot, change = found
+            realizations = len(result.realizations)
+            self._optimizer = Optimizer(plan.controls, plan.stages, realizations, snapshot)
+            *earlier, last = result.history
+            best, measure = self._optimizer.best, plan.stages[last.stage].measure
+            assert best is not None
+            value = evaluate(measure, best.of(measure.quantity))
+            last = last.model_copy(update={"value": value, "values": Values.from_rows(best.values)})
+            note = revaluation_note(change, last.simulations)
+            changes |= {"history": (*earlier, last), "notes": (*result.notes, note)}
+            listener(Notice(note))
+        self._state = self._checkpoint(result.model_copy(update=changes), [])
 
     def _tell(self, outcomes: Sequence[Outcome]) -> Sequence[IterationDone | StageDone]:
         steps = self._plan.controls.step_days.size - 1
@@ -144,6 +167,7 @@ def blank_result(plan: Plan, run_id: str) -> Result:
     return Result(
         run_id=run_id,
         status="running",
+        revision=REVISION,
         name=plan.name,
         title=plan.title,
         units=plan.units,

@@ -8,8 +8,8 @@ from wagopt.runtime.execute import open_executor
 from wagopt.runtime.report import write_artifacts
 from wagopt.runtime.result import Result, Status
 from wagopt.runtime.run.events import Advanced, Listener, Notice, Prune
+from wagopt.runtime.run.optimization import Optimization
 from wagopt.runtime.run.replay import Replay, replay
-from wagopt.runtime.run.search import Search
 from wagopt.runtime.tracking.folder import RESULT
 from wagopt.runtime.tracking.mirror import Mirror
 from wagopt.runtime.tracking.store import Store
@@ -17,23 +17,24 @@ from wagopt.runtime.tracking.store import Store
 _PATIENCE = 3.0  # seconds for MLflow after Ctrl-C
 
 
-class Sitting:
+class Attempt:
     """The caller holds the run's lock."""
 
     def __init__(self, store: Store, run_id: str, plan: Plan, listener: Listener) -> None:
         self._plan, self._listener = plan, listener
         self._folder = store.folder(run_id)
-        self._search = Search(plan, self._folder, run_id)
+        self._optimization = Optimization(plan, self._folder, run_id)
         (self._folder.artifacts / RESULT).unlink(missing_ok=True)
-        self._mirror = Mirror(store, self._search.saved)
+        self._mirror = Mirror(store, self._optimization.saved)
         self._announced: Result | None = None
         self._warned = False
 
     def run(self, workers: int | None) -> None:
         try:
             with closing(open_executor(self._plan, workers)) as executor:
-                self._search.run(executor, self._listener, self._announce)
-                again = replay(self._plan, self._search.saved, executor, self._search.failure_log)
+                optimization = self._optimization
+                optimization.run(executor, self._listener, self._announce)
+                again = replay(self._plan, optimization.saved, executor, optimization.failure_log)
             result = self._result("finished").model_copy(update={"held_out": again.held_out})
             self._report(result, again)
             self._keep(result)
@@ -53,7 +54,7 @@ class Sitting:
             self._close(result)
 
     def _announce(self) -> None:
-        result, last = self._search.saved, self._announced
+        result, last = self._optimization.saved, self._announced
         self._mirror.latest = result
         if self._mirror.trouble and not self._warned:
             self._listener(Notice(f"{self._mirror.trouble}; the run goes on"))
@@ -63,9 +64,9 @@ class Sitting:
             self._listener(Advanced(result))
 
     def _result(self, status: Status, error: str | None = None) -> Result:
-        failures = self._search.failure_log.failures
+        failures = self._optimization.failure_log.failures
         changes = {"status": status, "error": error, "failures": failures}
-        return self._search.saved.model_copy(update=changes)
+        return self._optimization.saved.model_copy(update=changes)
 
     def _report(self, result: Result, again: Replay) -> None:
         try:
@@ -80,7 +81,7 @@ class Sitting:
 
     def _stop(self, status: Status, error: str | None = None) -> None:
         with suppress(Exception):  # saving may be what failed; then the last checkpoint stands
-            self._search.save()
+            self._optimization.save()
         result = self._result(status, error)
         with suppress(OSError):
             self._keep(result)

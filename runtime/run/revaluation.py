@@ -1,0 +1,43 @@
+"""The stored values of a run that an earlier wagopt began, as today's simulators give them."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from wagopt.runtime.execute.protocol import Task
+from wagopt.runtime.optimize import Snapshot
+from wagopt.runtime.optimize.snapshot import points_of
+from wagopt.runtime.simulate.valuation import Valuation
+
+# Of a quantity's largest value. Another processor's rounding changes less than this.
+_SAME = 1e-4
+
+
+def revalued(
+    snapshot: Snapshot, simulate: Callable[[Sequence[Task]], Sequence[Valuation]]
+) -> tuple[Snapshot, float] | None:
+    """With new values, and their largest relative change. None if the old ones still stand."""
+    arrays, change = dict(snapshot.arrays), 0.0
+    points = list(points_of(snapshot))
+    controls = {arrays[logits].tobytes(): arrays[logits] for logits, _ in points}
+    if not controls:
+        return None
+    realizations, quantities = arrays[points[0][1]].shape
+    found = simulate([Task(i, logits) for logits in controls.values() for i in range(realizations)])
+    table = np.array([each.totals[:quantities] for each in found])
+    today = dict(zip(controls, table.reshape(-1, realizations, quantities), strict=True))
+    for logits, values in points:
+        old, new = arrays[values], today[arrays[logits].tobytes()]
+        size = np.maximum(np.abs([*old, *new]).max(axis=0), 1.0)
+        change = max(change, float((np.abs(new - old) / size).max()))
+        arrays[values] = new
+    return (Snapshot(snapshot.data, arrays), change) if change > _SAME else None
+
+
+def revaluation_note(change: float, simulations: int) -> str:
+    return (
+        "An earlier wagopt began this run, and its results have since been corrected: the same "
+        f"controls now give values that differ by up to {100 * change:.3g}%. The starting and the "
+        "best controls were simulated again, and the run went on from the new values. Its history "
+        f"before simulation {simulations:,} still shows the old ones."
+    )
