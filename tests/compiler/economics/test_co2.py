@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from decks import DECK, MSCF, ON_FLOW, before, edited, marked, refusals, write_study
+from decks import DECK, MSCF, ON_FLOW, before, edited, marked, refusals, run_by_hand, write_study
 from decks import compiled as compiled_deck
 
 import wagopt
@@ -154,6 +154,32 @@ def test_simulate_gives_stored_co2_in_tonnes_or_says_that_it_is_unknown(tmp_path
     assert simulated([], GAS)["co2_stored"] == 0
     assert simulated([HEAVY], GAS)["co2_stored"] is None
     assert "unknown" in wag("simulate", tmp_path / "small.wag").out
+
+
+def test_a_well_that_follows_the_deck_stores_co2_that_the_study_never_names(tmp_path):
+    (tmp_path / "SMALL.DATA").write_text(edited(HEAVY, *NO_RS, GAS_WELL))
+    study = tmp_path / "follow.wag"
+    study.write_text(
+        'reservoir { deck = "SMALL.DATA" }\nobjective { maximize mean(co2_stored) }\n'
+        "economics { oil_price = 0 $/STB; co2_credit = 1 $/tonne; discount = 0 %/year }"
+    )
+    (found,) = wagopt.simulate(study).realizations
+    net = (3000 * 720 - found.gas_produced) * MSCF * 0.11 * POUNDS_PER_FT3 / 1000
+    assert [found.co2_stored, found.npv] == pytest.approx([net, net], rel=1e-4)
+    assert not wagopt.check(study)
+
+
+def test_on_flow_a_solvent_is_stored_as_flow_counts_it(flow, tmp_path):
+    vectors = before("FGIT", "FNIT\nFNPT")
+    half = before("TSTEP", "WSOLVENT\n 'I1' 0.5 /\n/")
+    deck = edited(*solvent(0.117), GAS_WELL, half, vectors)
+    plain = run_by_hand(tmp_path / "plain" / "SMALL.DATA", deck)
+    study = tmp_path / "follow.wag"
+    study.write_text('reservoir { deck = "plain/SMALL.DATA" }\neconomics { oil_price = 1 $/STB }')
+    (found,) = wagopt.simulate(study, simulator="flow").realizations
+    net = (plain["FNIT"][-1] - plain["FNPT"][-1]) * MSCF * 0.117 * POUNDS_PER_FT3 / 1000
+    assert plain["FNPT"][-1] > 0.05 * plain["FNIT"][-1]
+    assert found.co2_stored == pytest.approx(net, rel=0.005)
 
 
 def test_a_run_says_that_its_stored_co2_is_a_lower_bound(project, wag):
