@@ -6,8 +6,7 @@ from functools import partial
 import numpy as np
 
 from wagopt.compiler.deck.cartesian.completions import connection_factor
-from wagopt.compiler.deck.cartesian.reservoir import read_reservoir
-from wagopt.compiler.deck.cartesian.scope import check_scope
+from wagopt.compiler.deck.cartesian.scope import modelled_reservoir
 from wagopt.compiler.deck.ensemble import DeckEnsemble, DeckSchedule
 from wagopt.compiler.deck.gases import read_gases
 from wagopt.compiler.deck.includes import Assembly
@@ -109,8 +108,7 @@ def _realizations(
         refused = unmodelled(schedule.timeline, lifetime, schedule.wells, kept[schedule])
         if schedule.timeline.history_days:
             refused.append(beyond_builtin(start, "a deck's history"))
-        check_scope(deck, header, refused)
-        reservoir, rock = read_reservoir(deck, header, first)
+        reservoir, rock = modelled_reservoir(deck, header, first, refused)
         first, grid = first or (deck, reservoir), reservoir.grid
         for part in kept[schedule]:
             well = schedule.wells[part]

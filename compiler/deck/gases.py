@@ -10,10 +10,10 @@ from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import Keyword
 from wagopt.compiler.eclipse.units import UNITS
+from wagopt.compiler.fluids.tables import AIR_DENSITY
 from wagopt.compiler.reservoir.field import Gases
 from wagopt.dsl.diagnostics import StudyError
 
-_AIR = 1.22  # kg/m3 at the surface
 _DEFAULT_DENSITY = 1.0  # Eclipse's, in kg/m3
 _CO2_MODELS = ("CO2STORE", "CO2STOR", "CO2SOL")
 _INJECTION = ("WCONINJE", "WCONINJH")
@@ -30,7 +30,7 @@ def read_gases(decks: Collection[Assembly], header: Header) -> Gases:
     first, unit = next(iter(decks)), UNITS[header.units].density
     flags = {keyword.name for keyword in first.section("RUNSPEC")}
     solvent = _property(first, "SDENSITY", 0) * unit or _DEFAULT_DENSITY
-    gas = _property(first, "DENSITY", 2) * unit or _property(first, "GRAVITY", 2) * _AIR
+    gas = _property(first, "DENSITY", 2) * unit or _property(first, "GRAVITY", 2) * AIR_DENSITY
     return Gases(
         density=gas or _DEFAULT_DENSITY,
         solvent_density=solvent if "SOLVENT" in flags else None,

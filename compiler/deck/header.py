@@ -38,7 +38,8 @@ def read_header(deck: Assembly) -> Header:
                     keyword.place, f"a deck with {keyword.name} cannot be used", help
                 )
     flags = {keyword.name for keyword in deck.section("RUNSPEC")}
-    dimens = deck.last("RUNSPEC", "DIMENS")
+    # Where the two differ, Flow believes SPECGRID.
+    dimens = deck.last("GRID", "SPECGRID") or deck.last("RUNSPEC", "DIMENS")
     if dimens is None:
         raise StudyError.at(deck.place, "the deck has no DIMENS")
     nx, ny, nz = (dimens.record.required(at, f"n{axis}").integer() for at, axis in enumerate("xyz"))

@@ -27,6 +27,7 @@ class Assembly:
     sections: dict[str, list[Keyword]] = field(default_factory=dict)
     attachments: dict[str, bytes] = field(default_factory=dict)
     renamed: dict[Keyword, Passage] = field(default_factory=dict)  # those that name an attachment
+    binaries: dict[Keyword, bytes] = field(default_factory=dict)  # what each of those names
     stand_ins: dict[Path, Path] = field(default_factory=dict)  # each, and the file it replaces
     unused: list[Path] = field(default_factory=list)  # in its folder, though they look like input
 
@@ -108,7 +109,7 @@ class DeckFiles:
                 self._binaries[path] = self._read_binary(path, written.place)
             suffix = re.sub(r"[^.\w]", "", path.suffix.upper())
             name = f"WAG_INPUT{len(self._deck.attachments) + 1}{suffix}"
-            self._deck.attachments[name] = self._binaries[path]
+            self._deck.attachments[name] = self._deck.binaries[keyword] = self._binaries[path]
             rest = " ".join(item.text if item else "1*" for item in record.items[1:])
             text = f"{keyword.name}\n  '{name}' {rest} /\n"
             self._deck.renamed[keyword] = Passage(keyword.name, text)

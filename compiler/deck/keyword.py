@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from wagopt.compiler.deck.vocabulary import OPTION_ITEMS
 from wagopt.compiler.eclipse.items import Item, Record
 from wagopt.compiler.eclipse.numbers import Numbers
@@ -74,6 +76,15 @@ class Keyword:
             self._numbers[limit] = scanner.numbers(self.item, limit)
             self._expect_end(scanner)
         return self._numbers[limit]
+
+    def array(self, size: int) -> Numbers:
+        """Exactly `size` numbers, none of them defaulted."""
+        numbers = self.numbers(size)
+        if (given := numbers.values.size) < size:
+            message = f"{self.name} has {given:,} values, but needs {size:,}"
+            raise StudyError.at(numbers.place(given), message)
+        numbers.require(~np.isnan(numbers.values), f"{self.name} has no default")
+        return numbers
 
     @cached_property
     def passage(self) -> Passage:

@@ -5,7 +5,7 @@ from pathlib import Path
 from wagopt.compiler.eclipse.items import Record
 from wagopt.compiler.eclipse.scanner import Scanner
 from wagopt.compiler.files.data_files import DataFiles
-from wagopt.compiler.fluids.tables import FLUID_KEYWORDS, FluidTables
+from wagopt.compiler.fluids.tables import FLUID_KEYWORDS, FluidTables, read_table
 from wagopt.compiler.plan.fluid import Fluid
 from wagopt.dsl.diagnostics import Place, StudyError, listing, quoted
 from wagopt.dsl.files.text import read_text
@@ -29,7 +29,7 @@ def read_fluid(scanner: Scanner, units: System, named_at: Place) -> Fluid:
     while keyword := scanner.keyword():
         name = keyword.text
         if name in FLUID_KEYWORDS:
-            tables.read(keyword, scanner)
+            tables.add(read_table(keyword, scanner))
             if stray := scanner.stray_number():
                 help = "a fluid file has one region; for more, use a `deck`"
                 raise StudyError.at(stray.place, f"{name} goes on after its closing `/`", help)

@@ -1,9 +1,13 @@
-"""A reservoir at rest under gravity, without capillary pressure."""
+"""The pressure of each phase against depth, in a reservoir at rest."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
-from wagopt.compiler.arrays import Floats
-from wagopt.compiler.plan.fluid import Fluid, PvtCurve
+from wagopt.compiler.arrays import Floats, Ints
+from wagopt.compiler.fluids import properties
+from wagopt.compiler.plan.fluid import Fluid
 from wagopt.compiler.plan.reservoir import InitialState
 
 GRAVITY = 9.80665e-5  # bar per metre of a column of 1 kg/m3
@@ -11,69 +15,88 @@ _LEVELS = 400
 _SWEEPS = 12  # density hardly depends on pressure, so each sweep gains a digit or more
 
 
+@dataclass(frozen=True, eq=False)
+class Equilibration:
+    """A record of EQUIL. The datum's pressure is that of the phase that fills the pores there."""
+
+    fluid: Fluid
+    datum_depth: float
+    datum_pressure: float
+    water_contact: float = np.inf
+    gas_contact: float = -np.inf
+    water_capillary: float = 0.0  # at the contact, like the next
+    gas_capillary: float = 0.0
+    # Rs and Rv against depth. Without them oil holds the table's least, and gas holds nothing.
+    dissolved_gas: Callable[[Floats], Floats] | None = None
+    vaporized_oil: Callable[[Floats], Floats] | None = None
+
+    def dissolved(self, depth: Floats, pressure: Floats) -> Floats:
+        """Oil never holds more than its pressure allows."""
+        if self.dissolved_gas is None:
+            return np.full_like(pressure, self.fluid.dissolved_gas[0])
+        return np.minimum(self.dissolved_gas(depth), properties.saturated_oil(self.fluid, pressure))
+
+    def vaporized(self, depth: Floats, pressure: Floats) -> Floats:
+        if self.vaporized_oil is None:
+            return np.zeros_like(pressure)
+        return np.minimum(self.vaporized_oil(depth), properties.saturated_gas(self.fluid, pressure))
+
+
 def hydrostatic_state(
-    fluid: Fluid,
-    depth: Floats,
-    datum_depth: float,
-    datum_pressure: float,
-    water_contact: float = np.inf,
-    gas_contact: float = -np.inf,
-    dissolved_gas: tuple[Floats, Floats] | None = None,
+    fluid: Fluid, depth: Floats, datum_depth: float, datum_pressure: float
 ) -> InitialState:
-    """The state at each `depth`: gas above `gas_contact`, water below `water_contact`, else oil.
-
-    `dissolved_gas` is Rs against depth, as in RSVD; without it the oil holds the table's least.
-    Oil never holds more than its pressure allows, and in a gas cap it holds just that.
-    """
-    top, bottom = min(depth.min(), datum_depth), max(depth.max(), datum_depth)
-    marks = np.clip([datum_depth, water_contact, gas_contact], top, bottom)
-    levels = np.sort(np.append(np.linspace(top, bottom, _LEVELS), marks))
-    middle = (levels[:-1] + levels[1:]) / 2
-
-    def held(at: Floats, pressure: Floats) -> Floats:
-        bubble_points = [curve.pressure[0] for curve in fluid.oil]
-        most = np.interp(pressure, bubble_points, fluid.dissolved_gas)
-        asked = fluid.dissolved_gas[0] if dissolved_gas is None else np.interp(at, *dissolved_gas)
-        return np.where(at < gas_contact, most, np.clip(asked, fluid.dissolved_gas[0], most))
-
-    profile = np.full(levels.size, datum_pressure, dtype=np.float64)
-    for _ in range(_SWEEPS):
-        pressure = (profile[:-1] + profile[1:]) / 2
-        density = _oil_density(fluid, pressure, held(middle, pressure))
-        water = fluid.water_density * _shrinkage(fluid.water, pressure)
-        density = np.where(middle > water_contact, water, density)
-        if fluid.gas is not None:
-            gas = fluid.gas_density * _shrinkage(fluid.gas, pressure)
-            density = np.where(middle < gas_contact, gas, density)
-        head = np.concatenate([[0.0], np.cumsum(GRAVITY * density * np.diff(levels))])
-        profile = datum_pressure + head - np.interp(datum_depth, levels, head)
-
-    pressure = np.interp(depth, levels, profile)
-    connate, flooded = fluid.water_oil.saturation[[0, -1]]
-    gas_cap = 0.0 if fluid.gas_oil is None else min(fluid.gas_oil.saturation[-1], 1 - connate)
+    """Oil that holds the table's least gas, with connate water, at each `depth`."""
+    column = Equilibration(fluid, datum_depth, datum_pressure)
+    _, pressure, _ = phase_pressures(column, depth, to_contacts=False)
     return InitialState(
         pressure=pressure,
-        water_saturation=np.where(depth > water_contact, flooded, connate),
-        gas_saturation=np.where((depth < gas_contact) & (depth <= water_contact), gas_cap, 0.0),
-        dissolved_gas=held(depth, pressure),
+        water_saturation=np.full_like(pressure, fluid.water_oil.saturation[0]),
+        gas_saturation=np.zeros_like(pressure),
+        dissolved_gas=column.dissolved(depth, pressure),
     )
 
 
-def _shrinkage(curve: PvtCurve, pressure: Floats) -> Floats:
-    """1/B, continued in a straight line past the ends of the table."""
-    inverse = 1 / curve.volume_factor
-    slope = np.diff(inverse) / np.diff(curve.pressure)
-    left = np.clip(np.searchsorted(curve.pressure, pressure) - 1, 0, slope.size - 1)
-    return inverse[left] + slope[left] * (pressure - curve.pressure[left])
+def phase_pressures(
+    column: Equilibration, depth: Floats, to_contacts: bool
+) -> tuple[Floats, Floats, Floats]:
+    """Of water, oil and gas. Outside its own zone, a phase's is right only `to_contacts`."""
+    fluid, datum = column.fluid, column.datum_depth
+    marks = np.array([datum, column.water_contact, column.gas_contact])
+    reach = np.append(
+        marks[np.isfinite(marks)] if to_contacts else datum, [depth.min(), depth.max()]
+    )
+    marks = np.clip(marks, reach.min(), reach.max())
+    levels = np.sort(np.append(np.linspace(reach.min(), reach.max(), _LEVELS), marks))
+    middle = (levels[:-1] + levels[1:]) / 2
 
+    def zone(at: Floats) -> Ints:
+        return np.where(at > column.water_contact, 0, np.where(at < column.gas_contact, 2, 1))
 
-def _oil_density(fluid: Fluid, pressure: Floats, dissolved: Floats) -> Floats:
-    """Between two branches, oil is compared at the same height above its bubble point."""
-    bubble_points = [curve.pressure[0] for curve in fluid.oil]
-    excess = pressure - np.interp(dissolved, fluid.dissolved_gas, bubble_points)
-    position = np.interp(dissolved, fluid.dissolved_gas, np.arange(len(fluid.oil)))
-    shrinkage = np.zeros_like(pressure)
-    for branch in range(int(position.min()), int(np.ceil(position.max())) + 1):
-        weight = np.maximum(0, 1 - abs(position - branch))
-        shrinkage += weight * _shrinkage(fluid.oil[branch], bubble_points[branch] + excess)
-    return (fluid.oil_density + dissolved * fluid.gas_density) * shrinkage
+    def head(density: Floats, start: float) -> Floats:
+        total = np.concatenate([[0.0], np.cumsum(GRAVITY * density * np.diff(levels))])
+        return np.asarray(total - np.interp(start, levels, total))
+
+    # One profile runs through the three zones, and each phase's is found by how it departs.
+    jumps = np.array([-column.water_capillary, 0, column.gas_capillary])
+    at_datum = column.datum_pressure - jumps[zone(np.array(datum))]
+    pressures = np.full((3, levels.size), at_datum, dtype=np.float64)
+    for _ in range(_SWEEPS):
+        water, oil, gas = (pressures[:, :-1] + pressures[:, 1:]) / 2
+        densities = [
+            properties.water_density(fluid, water),
+            properties.oil_density(fluid, oil, column.dissolved(middle, oil)),
+        ]
+        if fluid.gas is None:
+            densities.append(densities[1])
+        else:
+            densities.append(properties.gas_density(fluid, gas, column.vaporized(middle, gas)))
+        weights = np.maximum(densities, 0)  # far from the reservoir a table's line can cross zero
+        filling = np.choose(zone(middle), weights)
+        total = np.concatenate([[0.0], np.cumsum(GRAVITY * filling * np.diff(levels))])
+        profile = at_datum + total - np.interp(datum, levels, total)
+        of_oil = head(weights[1] - filling, marks[1])
+        of_gas = head(weights[2] - filling, marks[2]) + np.interp(marks[2], levels, of_oil)
+        departures = [head(weights[0] - filling, marks[1]), of_oil, of_gas]
+        pressures = profile + np.array(departures) + jumps[:, None]
+    water, oil, gas = (np.interp(depth, levels, profile) for profile in pressures)
+    return water, oil, gas

@@ -1,67 +1,100 @@
-"""Cell-by-cell arrays, and the keywords that edit them within boxes."""
+"""Cell-by-cell arrays, and the keywords that edit them within boxes and regions."""
 
 import numpy as np
 
-from wagopt.compiler.arrays import Flags, Floats
+from wagopt.compiler.arrays import Flags, Floats, Ints
+from wagopt.compiler.deck.cartesian.formulas import operate
 from wagopt.compiler.deck.keyword import Keyword, beyond_builtin
-from wagopt.compiler.deck.vocabulary import CELL_SIZES, OPERATORS, SPACINGS
+from wagopt.compiler.deck.vocabulary import CELL_SIZES, SPACINGS, is_region
 from wagopt.compiler.eclipse.items import Item, Record
+from wagopt.compiler.reservoir.cells import cell_name, first_cell
 from wagopt.dsl.diagnostics import Place, StudyError
 
 Box = tuple[slice, slice, slice]  # along z, y and x
 
+# The first item of each operator's box, or the item of its region's number.
+_IN_BOX = {"OPERATE": 1} | dict.fromkeys(
+    ("EQUALS", "COPY", "MULTIPLY", "ADD", "MINVALUE", "MAXVALUE"), 2
+)
+_IN_REGION = {"OPERATER": 1} | dict.fromkeys(("EQUALREG", "COPYREG", "MULTIREG", "ADDREG"), 2)
+_ARITHMETIC: dict[str, np.ufunc] = {
+    **dict.fromkeys(("ADD", "ADDREG"), np.add),
+    **dict.fromkeys(("MULTIPLY", "MULTIREG"), np.multiply),
+    "MINVALUE": np.maximum,
+    "MAXVALUE": np.minimum,
+}
+_REGION_LETTERS = {"M": "MULTNUM", "F": "FLUXNUM", "O": "OPERNUM"}
+
 
 class Arrays:
-    """One section's arrays in the deck's units, with NaN where nothing has been given."""
+    """A deck's arrays in its own units, with NaN where nothing has been given."""
 
-    def __init__(
-        self, keywords: list[Keyword], names: frozenset[str], shape: tuple[int, int, int]
-    ) -> None:
-        self._names, self._shape = names, shape
+    def __init__(self, shape: tuple[int, int, int], usual_regions: str = "FLUXNUM") -> None:
+        self.shape, self._usual_regions = shape, usual_regions
+        self._whole = slice(0, shape[0]), slice(0, shape[1]), slice(0, shape[2])
         self._values: dict[str, Floats] = {}
-        self._edits: dict[str, list[tuple[Box, Keyword | Record]]] = {}
-        whole = box = slice(0, shape[0]), slice(0, shape[1]), slice(0, shape[2])
+        self._edits: dict[str, list[tuple[Box, Flags | None, Keyword | Record]]] = {}
+
+    def read(
+        self, keywords: list[Keyword], names: frozenset[str], others: frozenset[str] = frozenset()
+    ) -> None:
+        """A section's edits of `names`. Those of `others` are left to another reading."""
+        self._names, self._others = names, others
+        box = self._whole
         for keyword in keywords:
-            if keyword.name in ("BOX", "ENDBOX"):
-                box = self._box(keyword.record, 0, whole) if keyword.name == "BOX" else whole
-            elif keyword.name in OPERATORS:
+            if keyword.name == "BOX":
+                box = self.box(keyword.record, 0)
+            elif keyword.name == "ENDBOX":
+                box = self._whole
+            elif keyword.name in _IN_BOX or keyword.name in _IN_REGION:
                 self._operate(keyword, box)
             elif keyword.name in SPACINGS:
-                self._space(keyword, whole)
-            elif keyword.name in names:
+                self._space(keyword)
+            elif self._is_wanted(keyword.name):
                 self._assign(keyword, box)
 
     def __contains__(self, name: str) -> bool:
+        """Whether the deck gives or edits it."""
         return name in self._edits
 
     def __getitem__(self, name: str) -> Floats:
         if name not in self._values:
-            is_one = name.startswith("MULT") or name.endswith("NUM") or name == "NTG"
-            self._values[name] = np.full(self._shape, 1.0 if is_one else np.nan)
+            is_one = name.startswith("MULT") or is_region(name) or name in ("NTG", "ACTNUM")
+            self._values[name] = np.full(self.shape, 1.0 if is_one else np.nan)
         return self._values[name]
+
+    def __setitem__(self, name: str, values: Floats) -> None:
+        """What it holds until the deck edits it."""
+        self._values[name] = np.array(values, dtype=np.float64)
 
     def require(self, name: str, valid: Flags, rule: str, section: Place) -> None:
         """Refuses the first cell that is not valid, at whatever gave it its value."""
         if valid.all():
             return
-        k, j, i = cell = self.first(~valid)
-        where, value = f"cell ({i + 1}, {j + 1}, {k + 1})", self[name][cell]
+        cell = first_cell(~valid)
+        place, value = self.place(name, cell) or section, self[name][cell]
         if np.isnan(value):
-            raise StudyError.at(
-                self.place(name, cell) or section, f"{name} has no value in {where}"
-            )
-        raise StudyError.at(
-            self.place(name, cell) or section, f"{name} {rule}, but is {value:g} in {where}"
-        )
+            raise StudyError.at(place, f"{name} has no value in {cell_name(cell)}")
+        raise StudyError.at(place, f"{name} {rule}, but is {value:g} in {cell_name(cell)}")
 
-    @staticmethod
-    def first(flags: Flags) -> tuple[int, int, int]:
-        k, j, i = map(int, np.unravel_index(flags.argmax(), flags.shape))
-        return k, j, i
+    def checked(self, name: str, active: Flags, section: Place, highest: float = np.inf) -> Floats:
+        """An array that is not negative, with 0 in inactive cells."""
+        values = self[name]
+        rule = "must not be negative" if highest == np.inf else f"must lie in 0..{highest:g}"
+        self.require(name, ~active | ((values >= 0) & (values <= highest)), rule, section)
+        return np.where(active, values, 0.0)
+
+    def regions(self, name: str, active: Flags, section: Place) -> Ints:
+        """Numbers from 0. An inactive cell has the lowest that an active one has."""
+        values = self[name]
+        valid = (values >= 1) & (values < 2**31) & (values == values.round())
+        self.require(name, ~active | valid, "must be a whole number from 1", section)
+        return np.where(active, values, values[active].min()).astype(np.int64) - 1
 
     def place(self, name: str, cell: tuple[int, int, int]) -> Place | None:
-        for box, edit in reversed(self._edits.get(name, [])):
-            if all(side.start <= at < side.stop for side, at in zip(box, cell, strict=True)):
+        for box, chosen, edit in reversed(self._edits.get(name, [])):
+            in_box = all(side.start <= at < side.stop for side, at in zip(box, cell, strict=True))
+            if in_box and (chosen is None or chosen[cell]):
                 if isinstance(edit, Record) or edit.name in SPACINGS:
                     return edit.place
                 inside = [at - side.start for side, at in zip(box, cell, strict=True)]
@@ -69,8 +102,36 @@ class Arrays:
                 return edit.numbers(part.size).place(int(np.ravel_multi_index(inside, part.shape)))
         return None
 
-    def _edit(self, name: str, box: Box, edit: Keyword | Record) -> Floats:
-        self._edits.setdefault(name, []).append((box, edit))
+    def box(self, record: Record, first: int, current: Box | None = None) -> Box:
+        """From the six items at `first`; `current` if all are defaulted."""
+        items = [record[first + at] for at in range(6)]
+        if current and not any(items):
+            return current
+        sides = []
+        for size, low, high in zip(self.shape[::-1], items[::2], items[1::2], strict=True):
+            start, stop = low.integer() if low else 1, high.integer() if high else size
+            if not 1 <= start <= stop <= size:
+                raise StudyError.at(
+                    (low or record).place, f"{start}..{stop} is no part of 1..{size}"
+                )
+            sides.append(slice(start - 1, stop))
+        return sides[2], sides[1], sides[0]
+
+    def region_array(self, letter: Item | None) -> str:
+        """The array that an item `M`, `F` or `O` names."""
+        if letter is None:
+            return self._usual_regions
+        if (name := _REGION_LETTERS.get(letter.text.upper())) is None:
+            raise StudyError.at(letter.place, "regions are named by M, F or O")
+        return name
+
+    def _is_wanted(self, name: str) -> bool:
+        return name in self._names or (is_region(name) and "FIPNUM" in self._names)
+
+    def _edit(
+        self, name: str, box: Box, edit: Keyword | Record, chosen: Flags | None = None
+    ) -> Floats:
+        self._edits.setdefault(name, []).append((box, chosen, edit))
         return self[name][box]
 
     def _assign(self, keyword: Keyword, box: Box) -> None:
@@ -85,49 +146,52 @@ class Arrays:
         values[:given] = numbers.values
         np.copyto(part, values.reshape(part.shape), where=~np.isnan(values).reshape(part.shape))
 
-    def _space(self, keyword: Keyword, whole: Box) -> None:
+    def _space(self, keyword: Keyword) -> None:
         axis = "ZYX".index(keyword.name[1])
-        numbers = keyword.numbers(self._shape[axis])
-        if (given := numbers.values.size) < self._shape[axis]:
-            message = f"{keyword.name} has {given} values, but needs {self._shape[axis]}"
-            raise StudyError.at(numbers.place(given), message)
-        np.moveaxis(self._edit(keyword.name[:2], whole, keyword), axis, -1)[:] = numbers.values
+        values = keyword.array(self.shape[axis]).values
+        np.moveaxis(self._edit(keyword.name[:2], self._whole, keyword), axis, -1)[:] = values
 
     def _operate(self, keyword: Keyword, box: Box) -> None:
         for record in keyword.records:
-            box = self._box(record, 2, box)  # a record without one keeps the last
-            name = self._name(record.required(0, "array"))
-            if keyword.name != "EQUALS" and np.isnan(self[name][box]).all():
-                raise StudyError.at(
-                    record.place, f"{name} has no values yet for {keyword.name} to use"
-                )
-            if keyword.name == "COPY":
-                target = self._name(record.required(1, "target"))
-                self._edit(target, box, record)[:] = self[name][box]
-                continue
-            part, value = self._edit(name, box, record), record.number(1, "value")
-            if keyword.name == "EQUALS":
-                part[:] = value
-            elif keyword.name == "ADD":
-                part += value
+            chosen = None
+            if keyword.name in _IN_BOX:
+                box = self.box(record, _IN_BOX[keyword.name], box)  # by default, the last record's
             else:
-                part *= value
+                box, chosen = self._whole, self._region(record)
+            target = record.required(int(keyword.name.startswith("COPY")), "array")
+            if (name := target.text.upper()) in self._others:
+                continue
+            if not self._is_wanted(name):
+                raise beyond_builtin(target.place, name)
+            values = self._result(record, name, box)
+            part = self._edit(name, box, record, chosen)
+            np.copyto(part, values, where=True if chosen is None else chosen)
 
-    def _name(self, item: Item) -> str:
-        if (name := item.text.upper()) not in self._names:
-            raise beyond_builtin(item.place, name)
-        return name
+    def _region(self, record: Record) -> Flags:
+        operator = record.keyword.text
+        if operator == "OPERATER":
+            name = item.text.upper() if (item := record[6]) else "OPERNUM"
+        else:
+            name = self.region_array(record[3])
+        if name not in self:
+            raise StudyError.at(record.place, f"{name} has no values yet for {operator} to use")
+        return np.asarray(self[name] == record.required(_IN_REGION[operator], "region").integer())
 
-    def _box(self, record: Record, first: int, current: Box) -> Box:
-        items = [record[first + at] for at in range(6)]
-        if not any(items):
-            return current
-        sides = []
-        for size, low, high in zip(self._shape[::-1], items[::2], items[1::2], strict=True):
-            start, stop = low.integer() if low else 1, high.integer() if high else size
-            if not 1 <= start <= stop <= size:
-                raise StudyError.at(
-                    (low or record).place, f"{start}..{stop} is no part of 1..{size}"
-                )
-            sides.append(slice(start - 1, stop))
-        return sides[2], sides[1], sides[0]
+    def _result(self, record: Record, name: str, box: Box) -> Floats | float:
+        operator = record.keyword.text
+
+        def given(array: str) -> Floats:
+            if np.isnan(self[array][box]).all():
+                message = f"{array} has no values yet for {operator} to use"
+                raise StudyError.at(record.place, message)
+            return self[array][box]
+
+        if operator.startswith("EQUAL"):
+            return record.number(1, "value")
+        if operator.startswith("COPY"):
+            return given(record.required(0, "array").text.upper())
+        if operator in _ARITHMETIC:
+            return np.asarray(_ARITHMETIC[operator](given(name), record.number(1, "value")))
+        first = 7 if operator == "OPERATE" else 2
+        source = record.required(first + 1, "array").text.upper()
+        return operate(record, first, (name, self[name][box]), (source, given(source)))

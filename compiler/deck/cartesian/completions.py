@@ -18,7 +18,7 @@ _AXES = {"X": [1, 2, 0], "Y": [2, 0, 1], "Z": [0, 1, 2]}
 
 
 def connection_factor(record: Record, cell: Cell, rock: Rock, units: DeckUnits) -> float:
-    if record.number(6, "saturation table", 0) > 1:
+    if record.number(6, "saturation table", 0) not in (0, rock.arrays["SATNUM"][cell[::-1]]):
         raise beyond_builtin(record.place, "a connection's own saturation table (COMPDAT)")
     if record.number(11, "D-factor", 0):
         raise beyond_builtin(record.place, "non-Darcy flow (the D-factor of COMPDAT)")

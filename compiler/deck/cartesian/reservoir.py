@@ -1,45 +1,97 @@
 """One realization's Reservoir."""
 
-from dataclasses import fields
+from dataclasses import fields, is_dataclass, replace
 
 import numpy as np
 
+from wagopt.compiler.deck.cartesian.aquifers import read_aquifers
+from wagopt.compiler.deck.cartesian.end_points import read_end_points
+from wagopt.compiler.deck.cartesian.fluid import read_regions
+from wagopt.compiler.deck.cartesian.multipliers import factor
 from wagopt.compiler.deck.cartesian.rock import Rock, read_rock
-from wagopt.compiler.deck.cartesian.state import read_fluid, read_state
+from wagopt.compiler.deck.cartesian.state import read_state
+from wagopt.compiler.deck.cartesian.thresholds import read_thresholds
 from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
-from wagopt.compiler.plan.reservoir import Grid, Reservoir
+from wagopt.compiler.deck.keyword import beyond_builtin
+from wagopt.compiler.deck.vocabulary import EDITS, TIME_STEPS
+from wagopt.compiler.eclipse.units import UNITS, DeckUnits
+from wagopt.compiler.fluids.curves import Curves
+from wagopt.compiler.plan.reservoir import DissolutionLimit, Reservoir
 
 
 def read_reservoir(
-    deck: Assembly,
-    header: Header,
-    first: tuple[Assembly, Reservoir] | None,
+    deck: Assembly, header: Header, first: tuple[Assembly, Reservoir] | None = None
 ) -> tuple[Reservoir, Rock]:
     """It shares with the `first` realization the grid, fluid and state that they have in common."""
-    rock = read_rock(deck, header)
-
-    def as_first(section: str) -> bool:
-        return first is not None and first[0].sections[section] == deck.sections[section]
-
-    grid = first[1].grid if first and _same(first[1].grid, rock.grid) else rock.grid
-    fluid = first[1].fluid if first and as_first("PROPS") else read_fluid(deck, header)
-    if first and grid is first[1].grid and fluid is first[1].fluid and as_first("SOLUTION"):
-        initial = first[1].initial
+    rock, units = read_rock(deck, header), UNITS[header.units]
+    regions = read_regions(deck, header, rock)
+    if first:
+        model = first[1]
+        if _same(model.grid, rock.grid):
+            rock = replace(rock, grid=model.grid)
+        if model.regions and _same(model.regions, regions):
+            regions = model.regions
+        elif _same((model.fluid,), regions.fluids):
+            regions = replace(regions, fluids=(model.fluid,))
+    end_points = read_end_points(deck, rock, regions, units.pressure)
+    if (
+        first
+        and rock.grid is model.grid
+        and regions.fluids[0] is model.fluid
+        and _start_alike(deck, first[0])
+    ):
+        initial, end_points = model.initial, model.end_points
     else:
-        initial = read_state(deck, header, grid, fluid)
+        initial, end_points = read_state(deck, rock, regions, end_points, units)
+    curves = Curves(regions.fluids, regions.saturation, end_points)
+    thresholds, connections = read_thresholds(deck, rock, regions, curves, initial, units.pressure)
     return Reservoir(
-        grid=grid,
-        fluid=fluid,
+        grid=rock.grid,
+        fluid=regions.fluids[0],
         initial=initial,
         pore_volume=rock.pore_volume,
         transmissibility=rock.transmissibility,
         permeability=rock.permeability,
         porosity=rock.porosity,
         well_index=(),
+        connections=connections,
+        threshold_pressure=thresholds,
+        regions=regions if len(regions.fluids) > 1 else None,
+        end_points=end_points,
+        dissolution_limit=_dissolution_limit(deck, header, units),
+        aquifers=read_aquifers(deck, rock, regions, curves, initial, units),
     ), rock
 
 
-def _same(one: Grid, other: Grid) -> bool:
-    names = [field.name for field in fields(Grid)]
-    return all(np.array_equal(getattr(one, name), getattr(other, name)) for name in names)
+def _start_alike(one: Assembly, other: Assembly) -> bool:
+    """An operator could bring a realization's own rock into sections that they share."""
+    return all(
+        one.section(name) == other.section(name)
+        and not any(keyword.name in EDITS for keyword in one.section(name))
+        for name in ("RUNSPEC", "PROPS", "REGIONS", "SOLUTION")
+    )
+
+
+def _same(one: object, other: object) -> bool:
+    if is_dataclass(one) and type(one) is type(other):
+        return all(_same(getattr(one, f.name), getattr(other, f.name)) for f in fields(one))
+    if isinstance(one, tuple) and isinstance(other, tuple):
+        return len(one) == len(other) and all(map(_same, one, other))
+    return np.array_equal(one, other)  # type: ignore[arg-type]
+
+
+def _dissolution_limit(deck: Assembly, header: Header, units: DeckUnits) -> DissolutionLimit | None:
+    limit, begun = None, False
+    for keyword in deck.section("SCHEDULE") if header.has_live_oil else ():
+        begun |= keyword.name in TIME_STEPS
+        if keyword.name == "DRSDT":
+            record = keyword.record
+            rate = factor(record, 0, "rate") * units.gas / units.liquid
+            stated = DissolutionLimit(
+                rate, (item := record[1]) is not None and item.text.upper() == "FREE"
+            )
+            if begun and stated != limit:
+                raise beyond_builtin(keyword.place, "a DRSDT that changes after the first day")
+            limit = stated
+    return limit

@@ -1,21 +1,23 @@
-"""The GRID section: boxes, their rock, and how they connect."""
+"""The GRID and EDIT sections: cells, their rock, and how they connect."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from wagopt.compiler.arrays import Floats
+from wagopt.compiler.arrays import Flags, Floats
 from wagopt.compiler.deck.cartesian.arrays import Arrays
+from wagopt.compiler.deck.cartesian.geometry import read_geometry
+from wagopt.compiler.deck.cartesian.multipliers import factor, records_of
+from wagopt.compiler.deck.cartesian.pinch import read_pinch
+from wagopt.compiler.deck.cartesian.transmissibility import edit_links
 from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
-from wagopt.compiler.deck.keyword import beyond_builtin
-from wagopt.compiler.deck.vocabulary import CELL_SIZES, ROCK_ARRAYS
-from wagopt.compiler.eclipse.units import UNITS
-from wagopt.compiler.plan.reservoir import Grid
-from wagopt.compiler.reservoir.connections import transmissibility
-from wagopt.dsl.diagnostics import Place, StudyError
-
-_LEVEL = 1e-3  # of a cell's size: what rounding in a file can explain
+from wagopt.compiler.deck.vocabulary import EDITED_CELLS, EDITED_FACES, GRID_ARRAYS, REGION_ARRAYS
+from wagopt.compiler.eclipse.units import UNITS, DeckUnits
+from wagopt.compiler.plan.reservoir import Connections, Grid
+from wagopt.compiler.reservoir.cells import Cells
+from wagopt.compiler.reservoir.links import link_cells
+from wagopt.dsl.diagnostics import StudyError
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,60 +28,69 @@ class Rock:
     net_to_gross: Floats
     pore_volume: Floats
     transmissibility: Floats
+    connections: Connections | None
+    arrays: Arrays  # up to the REGIONS section, for the later ones to go on with
 
 
 def read_rock(deck: Assembly, header: Header) -> Rock:
     section, units = deck.sections["GRID"][0].place, UNITS[header.units]
-    arrays = Arrays(deck.section("GRID"), CELL_SIZES | ROCK_ARRAYS, header.shape)
-    if unit := deck.last("GRID", "GRIDUNIT"):
-        written = unit.record.required(0, "unit")
-        if written.text.upper() != {"field": "FEET", "metric": "METRES"}[header.units]:
-            raise beyond_builtin(written.place, "a GRIDUNIT other than the deck's")
-    dx, dy, dz, tops = (size * units.length for size in _geometry(arrays, section))
-    arrays.require("ACTNUM", np.isin(arrays["ACTNUM"], (0, 1)), "must be 0 or 1", section)
-    active = arrays["ACTNUM"] == 1
-
-    def checked(name: str, highest: float = np.inf) -> Floats:
-        values = arrays[name]
-        rule = "must not be negative" if highest == np.inf else f"must lie in 0..{highest:g}"
-        arrays.require(name, ~active | ((values >= 0) & (values <= highest)), rule, section)
-        return np.where(active, values, 0.0)
-
-    porosity, net_to_gross = checked("PORO", 1), checked("NTG")
-    pore_volume = dx * dy * dz * porosity * net_to_gross * checked("MULTPV")
-    least = deck.last("GRID", "MINPV") or deck.last("GRID", "MINPORV")
-    threshold = least.record.number(0, "pore volume", 1e-6) if least else 1e-6
-    active = active & (pore_volume > 0) & (pore_volume >= threshold * units.liquid)
+    options = deck.last("RUNSPEC", "GRIDOPTS")
+    has_multnum = options is not None and options.record.number(1, "count", 0) > 0
+    arrays = Arrays(header.shape, "MULTNUM" if has_multnum else "FLUXNUM")
+    arrays.read(deck.section("GRID"), GRID_ARRAYS)
+    cells, named = read_geometry(deck, header, arrays)
+    porosity, net_to_gross = (
+        arrays.checked("PORO", named, section, 1),
+        arrays.checked("NTG", named, section),
+    )
+    pore_volume, depth = _edited(
+        deck, arrays, cells, cells.volume * porosity * net_to_gross, named, units
+    )
+    porous = named & (pore_volume > 0)
+    active = porous & (cells.volume > 0) & (pore_volume >= _least(deck, arrays) * units.liquid)
     if not active.any():
         raise StudyError.at(section, "no cell of the grid is active")
-    grid = Grid(active, dx, dy, dz, tops + dz / 2)
-    permeability = np.array([checked(f"PERM{axis}") for axis in "XYZ"])
-    faces = transmissibility(grid, permeability, net_to_gross)
-    for direction, axis in enumerate("XYZ"):
-        # MULTX- belongs to the cell on the far side of the face.
-        faces[direction] *= checked(f"MULT{axis}") * np.roll(
-            checked(f"MULT{axis}-"), -1, 2 - direction
-        )
-    return Rock(grid, permeability, porosity, net_to_gross, pore_volume * active, faces)
+    grid = Grid(active, cells.dx, cells.dy, cells.dz, depth, cells.points)
+    permeability = np.array([arrays.checked(f"PERM{axis}", active, section) for axis in "XYZ"])
+    keyword = deck.last("GRID", "PINCH")
+    pinch = read_pinch(keyword, grid, porous & ~active, units.length) if keyword else None
+    links = link_cells(grid, permeability, net_to_gross, pinch.bridges if pinch else None)
+    faces, others = edit_links(deck, arrays, grid, links, pinch, units)
+    arrays.read(deck.section("REGIONS"), REGION_ARRAYS)
+    return Rock(
+        grid, permeability, porosity, net_to_gross, pore_volume * active, faces, others, arrays
+    )
 
 
-def _geometry(arrays: Arrays, section: Place) -> tuple[Floats, Floats, Floats, Floats]:
-    for name in ("DX", "DY", "DZ"):
-        size = arrays[name]
-        for k in range(1, len(size)):
-            np.copyto(size[k], size[k - 1], where=np.isnan(size[k]))
-        arrays.require(name, size > 0, "must be positive", section)
-    dx, dy, dz, written = (arrays[name] for name in ("DX", "DY", "DZ", "TOPS"))
-    arrays.require("TOPS", np.isfinite(written[:1]), "must be given", section)
-    tops = written[0] + dz.cumsum(axis=0) - dz
-    # Flow joins boxes where they overlap, so a box out of line meets more than six others.
-    for name, offset, size, what in (
-        ("DX", dx - dx[:1, :1, :], dx, "columns of changing width (DX)"),
-        ("DY", dy - dy[:1, :, :1], dy, "rows of changing width (DY)"),
-        ("DZ", dz - dz[:, :1, :1], dz, "layers of changing thickness (DZ)"),
-        ("TOPS", tops - tops[:, :1, :1], dz, "layers that are not level (TOPS)"),
-        ("TOPS", written - tops, dz, "gaps or overlaps between layers (TOPS)"),
-    ):
-        if (astray := np.abs(offset) > _LEVEL * size).any():
-            raise beyond_builtin(arrays.place(name, arrays.first(astray)) or section, what)
-    return dx, dy, dz, tops
+def _edited(
+    deck: Assembly, arrays: Arrays, cells: Cells, pores: Floats, named: Flags, units: DeckUnits
+) -> tuple[Floats, Floats]:
+    """Pore volumes and depths after the multipliers and the EDIT section."""
+    section = deck.sections["GRID"][0].place
+    pores, depth = pores * arrays.checked("MULTPV", named, section), cells.depth
+    # The last record for a region takes the place of the others.
+    by_region = {
+        (arrays.region_array(record[2]), record.required(0, "region").integer()): record
+        for record in records_of(deck, "MULTREGP", "GRID", "EDIT")
+    }
+    for (name, number), record in by_region.items():
+        if name not in arrays:
+            raise StudyError.at(record.place, f"MULTREGP needs {name}, which the deck lacks")
+        pores[arrays[name] == number] *= factor(record, 1, "multiplier", 1)
+    if deck.section("EDIT"):
+        arrays["PORV"], arrays["DEPTH"] = pores / units.liquid, depth / units.length
+        arrays.read(deck.section("EDIT"), EDITED_CELLS, others=EDITED_FACES)
+        if "PORV" in arrays:
+            pores = arrays.checked("PORV", named, section) * units.liquid
+        if "DEPTH" in arrays:
+            arrays.require("DEPTH", np.isfinite(arrays["DEPTH"]), "must be given", section)
+            depth = arrays["DEPTH"] * units.length
+    return pores, depth
+
+
+def _least(deck: Assembly, arrays: Arrays) -> Floats | float:
+    """The pore volume below which a cell is inactive."""
+    if "MINPVV" in arrays:
+        return np.nan_to_num(arrays["MINPVV"], nan=1e-6)
+    least = deck.last("GRID", "MINPV") or deck.last("GRID", "MINPORV")
+    return least.record.number(0, "pore volume", 1e-6) if least else 1e-6

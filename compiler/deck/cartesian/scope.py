@@ -1,15 +1,37 @@
 """Whether the built-in simulator's physics covers a deck. In doubt, it does not."""
 
-from wagopt.compiler.deck.cartesian.arrays import Arrays
+from wagopt.compiler.deck.cartesian.reservoir import read_reservoir
+from wagopt.compiler.deck.cartesian.rock import Rock
+from wagopt.compiler.deck.cartesian.unsimulated import unsimulated
 from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import beyond_builtin
-from wagopt.compiler.deck.vocabulary import MODELLED, REGION_ARRAYS, is_harmless
+from wagopt.compiler.deck.vocabulary import MODELLED, is_harmless
+from wagopt.compiler.plan.reservoir import Reservoir
 from wagopt.dsl.diagnostics import StudyError
 
+# The words that these keywords of RUNSPEC may hold.
+_OPTIONS = {"SATOPTS": (), "ENDSCALE": ("NODIR", "REVERS"), "EQLOPTS": ("THPRES",)}
 
-def check_scope(deck: Assembly, header: Header, also: list[StudyError]) -> None:
-    """Refuses each keyword that is not modelled, once, and `also` what its schedule asks."""
+
+def modelled_reservoir(
+    deck: Assembly, header: Header, first: tuple[Assembly, Reservoir] | None, also: list[StudyError]
+) -> tuple[Reservoir, Rock]:
+    """Refuses in one message all that is not modelled, and `also` what the schedule asks."""
+    errors = _unread(deck)
+    try:
+        reservoir, rock = read_reservoir(deck, header, first)
+    except StudyError as error:
+        # With a keyword unread, what looks like a mistake may be none.
+        errors += [] if errors else [error]
+    else:
+        errors += unsimulated(deck, reservoir) + _unlike_flow(deck, reservoir)
+    if errors := errors + also:
+        raise StudyError(found for error in errors for found in error.diagnostics)
+    return reservoir, rock
+
+
+def _unread(deck: Assembly) -> list[StudyError]:
     refused: dict[str, StudyError] = {}
     for section, modelled in MODELLED.items():
         for keyword in deck.section(section) if section != "SCHEDULE" else ():
@@ -17,14 +39,26 @@ def check_scope(deck: Assembly, header: Header, also: list[StudyError]) -> None:
                 elsewhere = any(keyword.name in others for others in MODELLED.values())
                 what = f"{keyword.name} in {section}" if elsewhere else keyword.name
                 refused.setdefault(keyword.name, beyond_builtin(keyword.place, what))
-    for phase in ("OIL", "WATER"):
-        if not deck.last("RUNSPEC", phase):
-            runspec = deck.sections["RUNSPEC"][0].place
-            refused[phase] = beyond_builtin(runspec, f"a reservoir without {phase}")
-    if errors := [*refused.values(), *also]:
-        raise StudyError(found for error in errors for found in error.diagnostics)
-    regions = Arrays(deck.section("REGIONS"), REGION_ARRAYS, header.shape)
-    for name in sorted(REGION_ARRAYS - {"FIPNUM"}):
-        if name in regions and (other := regions[name] > 1).any():
-            place = regions.place(name, regions.first(other)) or deck.place
-            raise beyond_builtin(place, f"more than one region ({name})")
+    for name, allowed in _OPTIONS.items():
+        for item in found.record.items if (found := deck.last("RUNSPEC", name)) else ():
+            if item and item.text[:1].isalpha() and item.text.upper() not in allowed:
+                refused[item.text] = beyond_builtin(item.place, f"{item.text} in {name}")
+    runspec = deck.sections["RUNSPEC"][0].place
+    if not deck.last("RUNSPEC", "OIL"):
+        refused["OIL"] = beyond_builtin(runspec, "a reservoir without OIL")
+    elif not deck.last("RUNSPEC", "WATER") and not deck.last("RUNSPEC", "GAS"):
+        refused["OIL"] = beyond_builtin(runspec, "a reservoir with neither WATER nor GAS")
+    return list(refused.values())
+
+
+def _unlike_flow(deck: Assembly, reservoir: Reservoir) -> list[StudyError]:
+    """Keywords that change nothing on level boxes, and that Flow does not honour on other grids."""
+    asked = (
+        (deck.last("RUNSPEC", "NONNC"), reservoir.connections),
+        (deck.last("GRID", "OLDTRAN"), reservoir.grid.corners),
+    )
+    return [
+        beyond_builtin(keyword.place, f"{keyword.name} on this grid")
+        for keyword, matters in asked
+        if keyword and matters
+    ]

@@ -1,146 +1,143 @@
-"""The PROPS and SOLUTION sections: the fluid, and where it is on day 0."""
+"""The SOLUTION section: where the fluids are on day 0."""
 
-from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from wagopt.compiler import limits
-from wagopt.compiler.arrays import Flags, Floats
-from wagopt.compiler.deck.cartesian.arrays import Arrays
-from wagopt.compiler.deck.header import Header
+from wagopt.compiler.arrays import Floats, Ints
+from wagopt.compiler.deck.cartesian.equil import equil_records, read_equilibration
+from wagopt.compiler.deck.cartesian.rock import Rock
 from wagopt.compiler.deck.includes import Assembly
-from wagopt.compiler.deck.keyword import Keyword, beyond_builtin
+from wagopt.compiler.deck.keyword import Keyword
 from wagopt.compiler.deck.vocabulary import STATE_ARRAYS
-from wagopt.compiler.eclipse.units import UNITS, DeckUnits
-from wagopt.compiler.fluids.table import Table
-from wagopt.compiler.fluids.tables import FLUID_KEYWORDS, PHASE_FUNCTIONS, FluidTables
-from wagopt.compiler.plan.fluid import Fluid
-from wagopt.compiler.plan.reservoir import Grid, InitialState
-from wagopt.compiler.reservoir.hydrostatic import hydrostatic_state
+from wagopt.compiler.eclipse.items import Record
+from wagopt.compiler.eclipse.units import DeckUnits
+from wagopt.compiler.fluids.curves import Curves, has_capillarity
+from wagopt.compiler.fluids.properties import by_region, saturated_gas, saturated_oil
+from wagopt.compiler.plan.reservoir import EndPoints, Grid, InitialState, Regions
+from wagopt.compiler.reservoir.cells import cell_name, first_cell
+from wagopt.compiler.reservoir.hydrostatic import Equilibration
+from wagopt.compiler.reservoir.saturations import balance
 from wagopt.dsl.diagnostics import StudyError
 
 _MOST_SLICES = 20  # in each half of a cell, as in Eclipse
 
 
-def read_fluid(deck: Assembly, header: Header) -> Fluid:
-    """The first region's tables. A deck that uses another has been refused."""
-    tables = FluidTables(header.units)
-    for keyword in deck.section("PROPS"):
-        if keyword.name in ("PVTO", "PVDO", "PVCDO") and (
-            header.has_live_oil != (keyword.name == "PVTO")
-        ):
-            having = "with" if header.has_live_oil else "without"
-            raise beyond_builtin(keyword.place, f"{keyword.name} {having} DISGAS")
-        unused = keyword.name in ("PVDG", "SGOF", "SGFN") and not header.has_gas
-        if keyword.name in FLUID_KEYWORDS + PHASE_FUNCTIONS and not unused:
-            tables.read(keyword.item, keyword.scanner())
-    section = deck.sections["PROPS"][0].place
-    fluid = tables.fluid(section)
-    if header.has_gas and fluid.gas is None:
-        raise StudyError.at(section, "the deck has GAS, but no PVDG and SGOF")
-    return fluid
+def read_state(
+    deck: Assembly, rock: Rock, regions: Regions, end_points: EndPoints | None, units: DeckUnits
+) -> tuple[InitialState, EndPoints | None]:
+    """With the end points as SWATINIT leaves them."""
+    rock.arrays.read(deck.section("SOLUTION"), STATE_ARRAYS)
+    curves = Curves(regions.fluids, regions.saturation, end_points)
+    if (equil := deck.last("SOLUTION", "EQUIL")) is None:
+        return _given(deck, rock, regions, curves, units), end_points
+    if given := [name for name in sorted(STATE_ARRAYS) if name in rock.arrays]:
+        raise StudyError.at(equil.place, f"EQUIL and {given[0]} both give the initial state")
+    pressure, water, gas, dissolved, vaporized, stretch = _at_rest(
+        deck, equil, rock, regions, curves, units
+    )
+    if end_points:
+        pcow = replace(end_points.pcow, factor=end_points.pcow.factor * stretch)
+        end_points = replace(end_points, pcow=pcow)
+    wet = regions.fluids[0].wet_gas is not None
+    return InitialState(pressure, water, gas, dissolved, vaporized if wet else None), end_points
 
 
-def read_state(deck: Assembly, header: Header, grid: Grid, fluid: Fluid) -> InitialState:
-    arrays = Arrays(deck.section("SOLUTION"), STATE_ARRAYS, header.shape)
-    section, units = deck.sections["SOLUTION"][0].place, UNITS[header.units]
-    if equil := deck.last("SOLUTION", "EQUIL"):
-        if given := [name for name in sorted(STATE_ARRAYS) if name in arrays]:
-            raise StudyError.at(equil.place, f"EQUIL and {given[0]} both give the initial state")
-        by_depth = deck.last("SOLUTION", "RSVD") or deck.last("SOLUTION", "PBVD")
-        return _equilibrium(equil, by_depth, header, grid, fluid)
+def _given(
+    deck: Assembly, rock: Rock, regions: Regions, curves: Curves, units: DeckUnits
+) -> InitialState:
+    arrays, active, fluid = rock.arrays, rock.grid.active, regions.fluids[0]
+    section = deck.sections["SOLUTION"][0].place
 
-    def checked(name: str, highest: Floats | float, rule: str, wanted: bool = True) -> Floats:
+    def checked(name: str, highest: Floats | float, rule: str, wanted: object = True) -> Floats:
         if not wanted:
-            return np.zeros(header.shape)
+            return np.zeros(active.shape)
         values = arrays[name]
-        arrays.require(name, ~grid.active | ((values >= 0) & (values <= highest)), rule, section)
-        return np.where(grid.active, values, values[grid.active].mean())
+        arrays.require(name, ~active | ((values >= 0) & (values <= highest)), rule, section)
+        return np.where(active, values, values[active].mean())
 
     pressure = checked("PRESSURE", np.inf, "must not be negative") * units.pressure
-    water = checked("SWAT", 1, "must lie in 0..1")
-    gas = checked("SGAS", 1 + 1e-9 - water, "must lie between 0 and 1 - SWAT", header.has_gas)
-    dissolved = checked("RS", np.inf, "must not be negative", header.has_live_oil)
-    most = _saturated(fluid, pressure)
+    water = checked("SWAT", 1, "must lie in 0..1", fluid.has_water)
+    gas = checked("SGAS", 1 + 1e-9 - water, "must lie between 0 and 1 - SWAT", fluid.gas)
+    dissolved = checked("RS", np.inf, "must not be negative", deck.last("RUNSPEC", "DISGAS"))
+    most = by_region(saturated_oil, regions.fluids, regions.pvt, pressure)
     dissolved = np.where(gas > 0, most, np.minimum(dissolved * units.gas / units.liquid, most))
-    return InitialState(pressure, water, gas, dissolved)
+    if fluid.wet_gas is None:
+        return InitialState(pressure, water, gas, dissolved)
+    vaporized = checked("RV", np.inf, "must not be negative") * units.liquid / units.gas
+    pcog = curves.of("pcog", np.arange(gas.size))(gas.ravel()).reshape(gas.shape)
+    most = by_region(saturated_gas, regions.fluids, regions.pvt, pressure + pcog)
+    vaporized = np.where(1 - water - gas > 1e-9, most, np.minimum(vaporized, most))
+    return InitialState(pressure, water, gas, dissolved, vaporized)
 
 
-def _equilibrium(
-    equil: Keyword, by_depth: Keyword | None, header: Header, grid: Grid, fluid: Fluid
-) -> InitialState:
-    record, units = equil.record, UNITS[header.units]
-    datum, water_contact, gas_contact = (
-        record.number(at, "depth", 0) * units.length for at in (0, 2, 4)
+def _at_rest(
+    deck: Assembly, equil: Keyword, rock: Rock, regions: Regions, curves: Curves, units: DeckUnits
+) -> Floats:
+    """Oil pressure, Sw, Sg, Rs, Rv and the stretch of capillary pressure, over the grid."""
+    arrays, grid, records = rock.arrays, rock.grid, equil_records(equil)
+    numbers = arrays.regions("EQLNUM", grid.active, equil.place)
+    if (lacking := grid.active & (numbers >= len(records))).any():
+        cell = first_cell(lacking)
+        message = (
+            f"EQLNUM is {numbers[cell] + 1} in {cell_name(cell)}, but EQUIL has no such record"
+        )
+        raise StudyError.at(arrays.place("EQLNUM", cell) or equil.place, message)
+    wanted = (
+        arrays.checked("SWATINIT", grid.active, equil.place, 1) if "SWATINIT" in arrays else None
     )
-    pressure = record.number(1, "pressure") * units.pressure
-    if not header.has_gas:
-        gas_contact = -np.inf
-    for at in (3, 5) if header.has_gas else (3,):
-        if (item := record[at]) and item.number():
-            raise beyond_builtin(item.place, "capillary pressure at a contact (EQUIL)")
-    dissolved = None
-    if header.has_live_oil and record.number(6, "Rs table", 0) > 0:
-        if by_depth is None:
-            raise StudyError.at(record.place, "item 7 of EQUIL asks for RSVD or PBVD")
-        dissolved = _dissolved_by_depth(by_depth, units, fluid, grid)
-    elif header.has_live_oil:
-        if not np.isclose(datum, gas_contact):
-            raise StudyError.at(
-                record.place, "without RSVD, EQUIL's datum must be at the gas-oil contact"
-            )
-        dissolved = np.array([datum]), _saturated(fluid, np.array([pressure]))
+    state = np.zeros((6, grid.active.size))
+    # An inactive cell of a corner-point grid may lie at any depth.
+    placed = grid.active | (grid.corners is None)
+    for region in np.unique(numbers).tolist():
+        cells = np.flatnonzero(placed & (numbers == region))
+        # As in Flow, the region's first cell chooses the fluid of its whole column.
+        fluid = regions.fluids[regions.pvt[first_cell(grid.active & (numbers == region))]]
+        column = read_equilibration(deck, records[region], region, fluid, units)
+        with np.errstate(all="ignore"):
+            state[:, cells] = _fill(column, records[region], curves, grid, cells, wanted)
+        live = state[:, cells[grid.active.ravel()[cells]]]
+        if not (np.isfinite(live).all() and (live[0] > 0).all()):
+            message = "this record of EQUIL gives no positive pressure in some of its cells"
+            raise StudyError.at(records[region].place, message)
+    state[:, ~placed.ravel()] = state[:, placed.ravel()].mean(axis=1, keepdims=True)
+    return state.reshape(6, *grid.active.shape)
 
-    def state_at(depth: Floats) -> InitialState:
-        return hydrostatic_state(
-            fluid, depth, datum, pressure, water_contact, gas_contact, dissolved
+
+def _fill(
+    column: Equilibration,
+    record: Record,
+    curves: Curves,
+    grid: Grid,
+    cells: Ints,
+    wanted: Floats | None,
+) -> list[Floats]:
+    def at(chosen: Ints, depth: Floats) -> Floats:
+        return balance(
+            column, curves, chosen, depth, None if wanted is None else wanted.ravel()[chosen]
         )
 
-    state = state_at(grid.depth)
-    nearest = np.minimum(np.abs(grid.depth - water_contact), np.abs(grid.depth - gas_contact))
-    cut = grid.active & (nearest < grid.dz / 2 - 1e-6)
+    depth, height = grid.depth.ravel()[cells], grid.dz.ravel()[cells]
+    found = at(cells, depth)
+    nearest = np.minimum(np.abs(depth - column.water_contact), np.abs(depth - column.gas_contact))
+    cut = grid.active.ravel()[cells] & (
+        has_capillarity(curves.fluids) | (nearest < height / 2 - 1e-6)
+    )
     slices = -item.integer() if (item := record[8]) else 5
     if cut.any() and slices:
         if item and not 0 < slices <= _MOST_SLICES:
             message = f"item 9 of EQUIL must lie in -{_MOST_SLICES}..0 for a contact within a cell"
             raise StudyError.at(item.place, message)
-        _average(state, state_at, grid, cut, 2 * slices, fluid)
-    return state
-
-
-def _dissolved_by_depth(
-    keyword: Keyword, units: DeckUnits, fluid: Fluid, grid: Grid
-) -> tuple[Floats, Floats]:
-    column = "Rs" if keyword.name == "RSVD" else "bubble point"
-    numbers = keyword.scanner().numbers(keyword.item, 2 * limits.TABLE_ROWS)
-    table = Table(numbers, ("depth", column), 1)
-    table.require(column, table[column] >= 0, "must not be negative")
-    depths = table["depth"] * units.length
-    if keyword.name == "RSVD":
-        return depths, table[column] * units.gas / units.liquid
-    # The bubble point is linear between rows, so Rs is not: it is found for each layer.
-    levels = np.sort(np.append(depths, grid.depth[:, 0, 0]))
-    return levels, _saturated(fluid, np.interp(levels, depths, table[column]) * units.pressure)
-
-
-def _average(
-    state: InitialState,
-    state_at: Callable[[Floats], InitialState],
-    grid: Grid,
-    cut: Flags,
-    slices: int,
-    fluid: Fluid,
-) -> None:
-    """Gives each cell that a contact cuts the mean of its level slices."""
-    offsets = (np.arange(slices)[:, None] + 0.5) / slices - 0.5
-    sliced = state_at(grid.depth[cut] + offsets * grid.dz[cut])
-    state.pressure[cut] = sliced.pressure.mean(axis=0)
-    state.water_saturation[cut] = sliced.water_saturation.mean(axis=0)
-    state.gas_saturation[cut] = sliced.gas_saturation.mean(axis=0)
-    free_gas = cut & (state.gas_saturation > 0)
-    state.dissolved_gas[free_gas] = _saturated(fluid, state.pressure[free_gas])
-
-
-def _saturated(fluid: Fluid, pressure: Floats) -> Floats:
-    bubble_points = [curve.pressure[0] for curve in fluid.oil]
-    return np.asarray(np.interp(pressure, bubble_points, fluid.dissolved_gas))
+        offsets = (np.arange(2 * slices)[:, None] + 0.5) / (2 * slices) - 0.5
+        sliced = at(cells[cut], depth[cut] + offsets * height[cut])
+        found[:, cut] = sliced.mean(axis=1)
+        found[-1, cut] = sliced[-1, -1]  # Flow keeps what the last slice asks of SWATINIT
+    water, gas, pressure, of_gas, stretch = found
+    dissolved = column.dissolved(depth, pressure)
+    if column.dissolved_gas:
+        dissolved = np.where(gas > 0, saturated_oil(column.fluid, pressure), dissolved)
+    has_oil = 1 - water - gas > 1e-12
+    vaporized = np.where(
+        has_oil, saturated_gas(column.fluid, of_gas), column.vaporized(depth, of_gas)
+    )
+    return [pressure, water, gas, dissolved, vaporized, stretch]

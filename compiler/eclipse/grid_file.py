@@ -1,0 +1,44 @@
+"""Corner points as files hold them: COORD and ZCORN, as text or in an EGRID file."""
+
+import numpy as np
+
+from wagopt.compiler.arrays import Flags, Floats
+from wagopt.compiler.eclipse.binary import binary_arrays
+from wagopt.compiler.plan.reservoir import CornerPoints
+from wagopt.dsl.diagnostics import Place, StudyError, quoted
+from wagopt.dsl.units import FOOT
+
+LENGTHS = {"METRES": 1.0, "FEET": FOOT, "CM": 0.01}  # of GRIDUNIT
+
+
+def corner_points(coord: Floats, zcorn: Floats, shape: tuple[int, int, int]) -> CornerPoints:
+    nz, ny, nx = shape
+    depths = zcorn.reshape(nz, 2, ny, 2, nx, 2).transpose(0, 2, 4, 1, 3, 5)
+    return CornerPoints(coord.reshape(ny + 1, nx + 1, 2, 3), depths)
+
+
+def read_egrid(
+    content: bytes, named_at: Place, length: float, shape: tuple[int, int, int] | None = None
+) -> tuple[CornerPoints, Flags]:
+    """The grid and its active cells. `length` is its unit unless it states one."""
+    arrays = dict(reversed(binary_arrays(content, named_at)))
+    if "LGR" in arrays:
+        raise StudyError.at(named_at, "this grid file has local refinements")
+    if "GRIDHEAD" not in arrays or arrays["GRIDHEAD"].size < 4:
+        raise StudyError.at(named_at, "this file has no GRIDHEAD, so it is no EGRID file")
+    nx, ny, nz = map(int, arrays["GRIDHEAD"][1:4])
+    if shape not in (None, (nz, ny, nx)):
+        raise StudyError.at(named_at, f"this file's grid is {nx} x {ny} x {nz}, unlike DIMENS")
+    sizes = {"COORD": 6 * (nx + 1) * (ny + 1), "ZCORN": 8 * nx * ny * nz, "ACTNUM": nx * ny * nz}
+    for name, size in sizes.items():
+        if name == "ACTNUM":
+            arrays.setdefault(name, np.ones(size))
+        if name not in arrays or arrays[name].size != size or not np.isfinite(arrays[name]).all():
+            raise StudyError.at(named_at, f"{name} in this file must have {size:,} values")
+    if "GRIDUNIT" in arrays:
+        unit = arrays["GRIDUNIT"][0].decode(errors="replace").strip().upper()
+        if unit not in LENGTHS:
+            raise StudyError.at(named_at, f"this file's GRIDUNIT {quoted(unit)} is no length")
+        length = LENGTHS[unit]
+    coord, zcorn = (arrays[name].astype(np.float64) * length for name in ("COORD", "ZCORN"))
+    return corner_points(coord, zcorn, (nz, ny, nx)), arrays["ACTNUM"].reshape(nz, ny, nx) > 0
