@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from wagopt.compiler.deck.cartesian.completions import connection_factor
-from wagopt.compiler.deck.cartesian.scope import modelled_reservoir
 from wagopt.compiler.deck.ensemble import DeckEnsemble, DeckSchedule
 from wagopt.compiler.deck.gases import read_gases
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import beyond_builtin
+from wagopt.compiler.deck.model.grid.completions import connection_factor
+from wagopt.compiler.deck.model.scope import modelled_reservoir
 from wagopt.compiler.deck.passages import Passages
 from wagopt.compiler.deck.schedule.connections import Depths
 from wagopt.compiler.deck.schedule.kept import Kept, LimitRules, kept_states

@@ -9,7 +9,7 @@ from wagopt.compiler.deck.keyword import Keyword
 from wagopt.compiler.deck.splitting import split
 from wagopt.compiler.deck.stand_ins import Misplaced, StandIns
 from wagopt.compiler.deck.vocabulary import FILES, SECTIONS
-from wagopt.compiler.eclipse.items import Item
+from wagopt.compiler.eclipse.items import Item, Record
 from wagopt.compiler.files.data_files import DataFiles
 from wagopt.compiler.plan.deck import Passage
 from wagopt.dsl import limits
@@ -36,6 +36,13 @@ class Assembly:
 
     def last(self, section: str, name: str) -> Keyword | None:
         return next((word for word in self.section(section)[::-1] if word.name == name), None)
+
+    def records(self, name: str, *sections: str) -> list[Record]:
+        """Those of every keyword of this name."""
+        found = (
+            word for section in sections for word in self.section(section) if word.name == name
+        )
+        return [record for keyword in found for record in keyword.records]
 
 
 class DeckFiles:

@@ -62,3 +62,15 @@ class Record:
         if self[index] is None and default is not None:
             return default
         return self.required(index, name).number()
+
+    def not_negative(self, index: int, name: str, default: float | None = None) -> float:
+        if (value := self.number(index, name, default)) < 0:
+            message = f"the {name} in {self.keyword.text} must not be negative"
+            raise StudyError.at(self.required(index, name).place, message)
+        return value
+
+    def positive(self, index: int, name: str, default: float | None = None) -> float:
+        if (value := self.number(index, name, default)) <= 0:
+            message = f"the {name} in {self.keyword.text} must be positive"
+            raise StudyError.at(self.required(index, name).place, message)
+        return value

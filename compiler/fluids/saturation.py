@@ -45,7 +45,7 @@ def require_rising_from_0(table: Table, curve: str) -> None:
 def capillary_pressure(table: Table, rising: bool, unit: float | None) -> Floats | None:
     column = "capillary pressure"
     if unit is None:
-        rule = "must be 0 unless the model is a `deck`, which has contacts to start from"
+        rule = "must be 0 unless the model is a `deck`"
         table.require(column, table[column] == 0, rule)
     if unit is None or not table[column].any():
         return None

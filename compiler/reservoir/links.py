@@ -7,8 +7,8 @@ import numpy as np
 from wagopt.compiler.arrays import Flags, Floats, Ints
 from wagopt.compiler.plan.reservoir import Connections, Grid
 from wagopt.compiler.reservoir.connections import DARCY, transmissibility
-from wagopt.compiler.reservoir.corner_points import corners_of, spans
-from wagopt.compiler.reservoir.overlaps import bottom_areas, side_contacts
+from wagopt.compiler.reservoir.geometry.corner_points import corners_of, spans
+from wagopt.compiler.reservoir.geometry.overlaps import bottom_areas, side_contacts
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,7 @@ def strides(grid: Grid) -> tuple[int, int, int]:
     return 1, nx, nx * ny
 
 
-def face_axis(grid: Grid, first: Ints, second: Ints) -> Ints:
+def _face_axis(grid: Grid, first: Ints, second: Ints) -> Ints:
     """The axis along which `second` is the next cell after `first`, or -1."""
     shape = grid.active.shape
     steps = np.subtract(np.unravel_index(second, shape), np.unravel_index(first, shape))[::-1]
@@ -70,14 +70,20 @@ def face_axis(grid: Grid, first: Ints, second: Ints) -> Ints:
 
 
 def sort_out(grid: Grid, links: list[Links]) -> tuple[Floats, Connections | None]:
-    """The faces between neighbours by index, and the other pairs. A repeated pair adds up."""
+    """The faces between neighbours by index, and the other pairs. A repeated pair adds up.
+
+    `links` are those along x, y and z, and then any others.
+    """
     size = grid.active.size
     faces, pairs, values = np.zeros(3 * size), [], []
-    for each in links:
+    for along, each in enumerate(links):
         low, high = np.minimum(each.first, each.second), np.maximum(each.first, each.second)
-        axis = face_axis(grid, low, high)
+        if along < 3:
+            axis = np.where(each.second - each.first == strides(grid)[along], along, -1)
+        else:
+            axis = _face_axis(grid, low, high)
         near: Flags = axis >= 0
-        faces += np.bincount((axis * size + low)[near], each.transmissibility[near], 3 * size)
+        np.add.at(faces, (axis * size + low)[near], each.transmissibility[near])
         apart = ~near & (each.transmissibility > 0)
         pairs.append((low * size + high)[apart])
         values.append(each.transmissibility[apart])

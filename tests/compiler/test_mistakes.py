@@ -72,8 +72,7 @@ ERRORS = [
     (fluid("0.25 0.00413223", "0.25 §0.0001"),
      "krw in SWOF must not fall from row to row, but this value is 0.0001"),
     (fluid("0.2 0 1 0", "0.2 0 1 §3"),
-     "capillary pressure in SWOF must be 0, as the built-in simulator has none "
-     "(Flow can run it from a deck), but this value is 3"),
+     "capillary pressure in SWOF must be 0 unless the model is a `deck`, but this value is 3"),
     (fluid("1 0.5 0 0 /", "1 0.5 0 §/"), "SWOF has 95 values, which do not fill rows of 4"),
     (fluid("1000 2.66307", "1000 §26.6307"),
      "volume factor in PVDG must not rise from row to row, but this value is 26.6307"),

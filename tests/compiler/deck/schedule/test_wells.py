@@ -171,6 +171,5 @@ def test_a_corner_point_grid_runs_on_flow_from_text_or_from_a_grid_file(tmp_path
     )
     boxes = DECK[DECK.index("DX\n") : DECK.index("\nPORO")]
     deck = edited((boxes, grid))
-    assert [error.message.split()[-1] for error in refusals(tmp_path, deck)] == ["COORD", "ZCORN"]
     assert_as_by_hand(tmp_path, deck)
     assert_as_by_hand(tmp_path, edited((boxes, "GDFILE\n 'hand/HAND.EGRID' /")), by_hand=deck)

@@ -6,7 +6,7 @@ import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats
 from wagopt.compiler.plan.reservoir import CornerPoints
-from wagopt.compiler.reservoir.corner_points import corners_of, spans, twisted, volumes
+from wagopt.compiler.reservoir.geometry.corner_points import corners_of, spans, twisted, volumes
 from wagopt.dsl.diagnostics import Place, StudyError
 
 _ROUNDING = 0.02  # m, by which a file may put a cell's bottom above its top

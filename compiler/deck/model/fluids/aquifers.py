@@ -4,10 +4,10 @@ import numpy as np
 
 from wagopt.compiler import limits
 from wagopt.compiler.arrays import Floats
-from wagopt.compiler.deck.cartesian.multipliers import face_of, factor, records_of
-from wagopt.compiler.deck.cartesian.rock import Rock
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import beyond_builtin
+from wagopt.compiler.deck.model.grid.multipliers import face_of
+from wagopt.compiler.deck.model.grid.rock import Rock
 from wagopt.compiler.eclipse.items import Record
 from wagopt.compiler.eclipse.units import DeckUnits
 from wagopt.compiler.fluids.curves import Curves
@@ -16,8 +16,8 @@ from wagopt.compiler.fluids.table import Table
 from wagopt.compiler.plan.aquifer import Aquifer, CarterTracy, Fetkovich
 from wagopt.compiler.plan.fluid import Fluid
 from wagopt.compiler.plan.reservoir import InitialState, Regions
-from wagopt.compiler.reservoir.cells import cell_name, first_cell
 from wagopt.compiler.reservoir.connections import DARCY
+from wagopt.compiler.reservoir.geometry.cells import cell_name, first_cell
 from wagopt.compiler.reservoir.hydrostatic import GRAVITY
 from wagopt.compiler.reservoir.influence import infinite_aquifer
 from wagopt.dsl.diagnostics import StudyError
@@ -35,7 +35,7 @@ def read_aquifers(
 ) -> tuple[Aquifer, ...]:
     records: dict[int, Record] = {}
     for record in (
-        each for name in ("AQUCT", "AQUFETP") for each in records_of(deck, name, *_SECTIONS)
+        each for name in ("AQUCT", "AQUFETP") for each in deck.records(name, *_SECTIONS)
     ):
         if (
             records.setdefault(number := record.required(0, "aquifer").integer(), record)
@@ -51,7 +51,7 @@ def read_aquifers(
         shares = weight.ravel()[cells] / weight.ravel()[cells].sum()
         depth = record.number(1, "datum depth") * units.length
         if record[2]:
-            pressure = _positive(record, 2, "pressure") * units.pressure
+            pressure = record.positive(2, "pressure") * units.pressure
         else:
             capillary = curves.of("pcow", cells)(initial.water_saturation.ravel()[cells])
             own = initial.pressure.ravel()[cells] - capillary
@@ -64,8 +64,8 @@ def read_aquifers(
             model = _carter_tracy(deck, record, fluid, pressure, units)
         else:
             size = units.liquid / units.pressure
-            capacity = _positive(record, 3, "volume") * _positive(record, 4, "compressibility")
-            model = Fetkovich(_positive(record, 5, "productivity") * size, capacity * size)
+            capacity = record.positive(3, "volume") * record.positive(4, "compressibility")
+            model = Fetkovich(record.positive(5, "productivity") * size, capacity * size)
         weighs = float(water_density(fluid, np.array(pressure)))
         aquifers.append(Aquifer(model, cells, shares, depth, pressure, weighs))
     return tuple(aquifers)
@@ -77,7 +77,7 @@ def _connect(
     """Each cell's aquifer, and its influx coefficient."""
     grid = rock.grid
     owner, weight = np.full(grid.active.shape, np.nan), np.zeros(grid.active.shape)
-    for record in records_of(deck, "AQUANCON", *_SECTIONS):
+    for record in deck.records("AQUANCON", *_SECTIONS):
         if (number := record.required(0, "aquifer").integer()) not in numbers:
             raise StudyError.at(record.place, f"no AQUCT or AQUFETP defines aquifer {number}")
         face = face_of(record.required(7, "face"))
@@ -95,10 +95,13 @@ def _connect(
             what = f"two aquifers in {cell_name(first_cell(taken))} (AQUANCON)"
             raise beyond_builtin(record.place, what)
         area = np.prod(np.delete([grid.dx, grid.dy, grid.dz], axis, axis=0), axis=0)
-        given = factor(record, 8, "influx coefficient", 0) * units.length**2
+        given = record.not_negative(8, "influx coefficient", 0) * units.length**2
         # As in Flow, a cell's second face adds only a coefficient that is written out.
         total = np.where(owner == number, weight + given, given if record[8] else area)
-        weight[chosen], owner[chosen] = total[chosen] * factor(record, 9, "multiplier", 1), number
+        weight[chosen], owner[chosen] = (
+            total[chosen] * record.not_negative(9, "multiplier", 1),
+            number,
+        )
     return owner, weight
 
 
@@ -113,24 +116,24 @@ def _water_table(record: Record, rock: Rock, regions: Regions) -> Fluid:
 def _carter_tracy(
     deck: Assembly, record: Record, fluid: Fluid, pressure: float, units: DeckUnits
 ) -> CarterTracy:
-    compressibility = _positive(record, 5, "compressibility") / units.pressure
-    radius = _positive(record, 6, "inner radius") * units.length
-    storage = _positive(record, 4, "porosity", 1) * compressibility * radius**2
-    height = _positive(record, 7, "thickness") * units.length
+    compressibility = record.positive(5, "compressibility") / units.pressure
+    radius = record.positive(6, "inner radius") * units.length
+    storage = record.positive(4, "porosity", 1) * compressibility * radius**2
+    height = record.positive(7, "thickness") * units.length
     water, at = fluid.water, np.array(pressure)
     viscosity = shrinkage(water, at) / extended(
         at, water.pressure, 1 / (water.volume_factor * water.viscosity)
     )
     return CarterTracy(
-        float(viscosity * storage / (DARCY * _positive(record, 3, "permeability"))),
-        float(np.radians(_positive(record, 8, "angle", 360)) * height * storage),
+        float(viscosity * storage / (DARCY * record.positive(3, "permeability"))),
+        float(np.radians(record.positive(8, "angle", 360)) * height * storage),
         *_influence(deck, record),
     )
 
 
 def _influence(deck: Assembly, record: Record) -> tuple[Floats, Floats]:
     """The first table is that of an infinite aquifer, and AQUTAB has the others."""
-    number = int(_positive(record, 10, "influence table", 1))
+    number = int(record.positive(10, "influence table", 1))
     if number == 1:
         return infinite_aquifer()
     keyword = deck.last("PROPS", "AQUTAB")
@@ -143,10 +146,3 @@ def _influence(deck: Assembly, record: Record) -> tuple[Floats, Floats]:
         raise StudyError.at(record.place, f"AQUTAB has no influence table {number}")
     table = Table(tables[number - 2], ("time", "pressure"), rows=2)
     return table["time"], table["pressure"]
-
-
-def _positive(record: Record, at: int, name: str, default: float | None = None) -> float:
-    if (value := record.number(at, name, default)) <= 0:
-        message = f"the {name} in {record.keyword.text} must be positive"
-        raise StudyError.at(record.required(at, name).place, message)
-    return value

@@ -5,19 +5,14 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats
-from wagopt.compiler.deck.cartesian.arrays import Arrays, Box
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import beyond_builtin
-from wagopt.compiler.eclipse.items import Item, Record
+from wagopt.compiler.deck.model.grid.arrays import Arrays, Box
+from wagopt.compiler.eclipse.items import Item
 from wagopt.compiler.reservoir.links import Links
 from wagopt.dsl.diagnostics import StudyError, quoted
 
 _AXES = {"X": "X", "Y": "Y", "Z": "Z", "I": "X", "J": "Y", "K": "Z"}
-
-
-def records_of(deck: Assembly, name: str, *sections: str) -> list[Record]:
-    keywords = (keyword for section in sections for keyword in deck.section(section))
-    return [record for keyword in keywords if keyword.name == name for record in keyword.records]
 
 
 def face_of(item: Item) -> str:
@@ -28,25 +23,18 @@ def face_of(item: Item) -> str:
     return axis + side.strip("+")
 
 
-def factor(record: Record, at: int, name: str, default: float | None = None) -> float:
-    if (value := record.number(at, name, default)) < 0:
-        message = f"the {name} in {record.keyword.text} must not be negative"
-        raise StudyError.at(record.required(at, name).place, message)
-    return value
-
-
 def multiply_faults(deck: Assembly, arrays: Arrays, multipliers: dict[str, Floats]) -> None:
     """`multipliers` are by face, as `face_of` names it."""
     faults: dict[str, list[tuple[str, Box]]] = {}
-    for record in records_of(deck, "FAULTS", "GRID"):
+    for record in deck.records("FAULTS", "GRID"):
         segment = face_of(record.required(7, "face")), arrays.box(record, 1)
         faults.setdefault(record.required(0, "name").text, []).append(segment)
     values: dict[str, float] = {}
-    for record in records_of(deck, "MULTFLT", "GRID", "EDIT"):
+    for record in deck.records("MULTFLT", "GRID", "EDIT"):
         name = record.required(0, "fault")
         if not (named := [fault for fault in faults if fnmatchcase(fault, name.text)]):
             raise StudyError.at(name.place, f"FAULTS defines no fault {quoted(name.text)}")
-        values |= dict.fromkeys(named, factor(record, 1, "multiplier", 1))
+        values |= dict.fromkeys(named, record.not_negative(1, "multiplier", 1))
     for fault, value in values.items():
         for face, box in faults[fault]:
             multipliers[face][box] *= value
@@ -68,7 +56,7 @@ def between_regions(deck: Assembly, arrays: Arrays, links: Links, axis: str) -> 
     """MULTREGT. The last record for a pair of regions takes the place of the others."""
     multiplier = np.ones(links.first.size)
     used = None
-    for record in records_of(deck, "MULTREGT", "GRID", "EDIT"):
+    for record in deck.records("MULTREGT", "GRID", "EDIT"):
         name = arrays.region_array(record[5]) if record[5] else used or "MULTNUM"
         if name not in arrays:
             raise StudyError.at(record.place, f"MULTREGT needs {name}, which the deck lacks")
@@ -84,7 +72,7 @@ def between_regions(deck: Assembly, arrays: Arrays, links: Links, axis: str) -> 
             (_is(one, source) & _is(other, target)) | (_is(other, source) & _is(one, target))
         )
         along = axis in (item.text.upper() if (item := record[3]) else "XYZ")
-        multiplier[chosen] = factor(record, 2, "multiplier") if along else 1
+        multiplier[chosen] = record.not_negative(2, "multiplier") if along else 1
     return multiplier
 
 

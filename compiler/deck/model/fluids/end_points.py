@@ -3,13 +3,13 @@
 import numpy as np
 
 from wagopt.compiler.arrays import Floats
-from wagopt.compiler.deck.cartesian.rock import Rock
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import beyond_builtin
+from wagopt.compiler.deck.model.grid.rock import Rock
 from wagopt.compiler.deck.vocabulary import EDITS, END_POINTS, PROPS_ARRAYS
 from wagopt.compiler.plan.fluid import Fluid, RelativePermeability
 from wagopt.compiler.plan.reservoir import EndPoints, Regions, Scaling
-from wagopt.compiler.reservoir.cells import cell_name, first_cell
+from wagopt.compiler.reservoir.geometry.cells import cell_name, first_cell
 from wagopt.dsl.diagnostics import StudyError
 
 _IMMOBILE = 1e-6  # TOLCRIT's default: a smaller relative permeability is not yet flow

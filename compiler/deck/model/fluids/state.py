@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from wagopt.compiler.arrays import Floats, Ints
-from wagopt.compiler.deck.cartesian.equil import equil_records, read_equilibration
-from wagopt.compiler.deck.cartesian.rock import Rock
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import Keyword
+from wagopt.compiler.deck.model.fluids.equil import equil_records, read_equilibration
+from wagopt.compiler.deck.model.grid.rock import Rock
 from wagopt.compiler.deck.vocabulary import STATE_ARRAYS
 from wagopt.compiler.eclipse.items import Record
 from wagopt.compiler.eclipse.units import DeckUnits
 from wagopt.compiler.fluids.curves import Curves, has_capillarity
 from wagopt.compiler.fluids.properties import by_region, saturated_gas, saturated_oil
 from wagopt.compiler.plan.reservoir import EndPoints, Grid, InitialState, Regions
-from wagopt.compiler.reservoir.cells import cell_name, first_cell
+from wagopt.compiler.reservoir.geometry.cells import cell_name, first_cell
 from wagopt.compiler.reservoir.hydrostatic import Equilibration
 from wagopt.compiler.reservoir.saturations import balance
 from wagopt.dsl.diagnostics import StudyError

@@ -172,7 +172,7 @@ def test_a_table_for_each_phase_gives_the_curves_of_swof_and_sgof(tmp_path):
     [
         (BY_PHASE + CURVES, "SWOF cannot be mixed"),
         (BY_PHASE.partition("SOF3")[0], "lack SOF3"),
-        (BY_PHASE.replace("0.2 0 0 ", "0.2 0 3 ", 1), "capillary pressure in SWFN must be 0"),
+        (BY_PHASE.replace("0.06 0 ", "0.06 3 ", 1), "capillary pressure in SWFN must not rise"),
         (BY_PHASE.replace("   0.6 0.55 0   0.8 1 0", ""), "must end where oil no longer flows"),
     ],
     ids=["mixed", "incomplete", "capillary", "short"],
@@ -195,20 +195,18 @@ def test_a_metric_deck_is_read_in_metres(tmp_path):
 @pytest.mark.parametrize(
     ("change", "named", "pointed_at"),
     [
-        (before("FIELD", "VAPOIL"), "VAPOIL", "VAPOIL"),
-        (before("FIELD", "ENDSCALE\n/"), "ENDSCALE", "ENDSCALE"),
-        (before("PROPS", "MULTFLT\n F 0 /\n/"), "MULTFLT", "MULTFLT"),
-        (before("PROPS", "PINCH 0.1 /"), "PINCH", "PINCH"),
+        (before("FIELD", "POLYMER"), "POLYMER", "POLYMER"),
+        (before("FIELD", "ENDSCALE\n DIRECT /"), "DIRECT in ENDSCALE", "DIRECT"),
+        (before("FIELD", "EQLOPTS\n QUIESC /"), "QUIESC in EQLOPTS", "QUIESC"),
+        (before("FIELD", "NUMRES\n 2 /"), "more than one reservoir", "NUMRES"),
+        (before("PERMX", "SPECGRID\n 5 4 3 1 T /"), "radial", "T"),
         (before("PROPS", "UNHEARD"), "UNHEARD", "UNHEARD"),
-        (before("PROPS", "EDIT\nMULTIPLY\n TRANX 2 /\n/"), "MULTIPLY in EDIT", "MULTIPLY"),
+        (before("PROPS", "EDIT\nPORO\n 60*0.1 /"), "PORO in EDIT", "PORO"),
         (before("PROPS", "EQUALS\n SWL 0.1 /\n/"), "SWL", "SWL"),
-        (before("SOLUTION", "STONE1"), "STONE1", "STONE1"),
-        (before("SOLUTION", "REGIONS\nSATNUM\n 30*1 30*2 /"), "SATNUM", "30*2"),
-        (before("SUMMARY", "AQUFETP\n 1 /\n/"), "AQUFETP", "AQUFETP"),
-        (before("TSTEP", "DRSDT\n 0 /"), "DRSDT", "DRSDT"),
+        (before("SOLUTION", "SWL\n 60*0.1 /"), "SWL without ENDSCALE", "60*0.1"),
+        (("24*30 /", "30 /\nDRSDT\n 0 /\nTSTEP\n 30 /"), "DRSDT that changes", "DRSDT"),
         (before("TSTEP", "GCONPROD\n G ORAT 100 /\n/"), "GCONPROD", "GCONPROD"),
-        (("20*8000", "10*8000 10*8010"), "TOPS", "10*8010"),
-        ((EQUIL, "  8000 4000 9000 2.5 7000 0 1 0 0 /"), "capillary", "2.5"),
+        (("60*300", "30*300 30*200"), "changing width", "30*200"),
         (("DISGAS\n", ""), "PVTO without DISGAS", "PVTO"),
     ],
 )
@@ -219,9 +217,9 @@ def test_what_the_builtin_simulator_lacks_is_refused_by_name(tmp_path, change, n
     assert compiled(tmp_path, edited(change), ON_FLOW).deck
 
 
-def test_capillary_pressure_is_left_to_flow(tmp_path):
-    (error,) = refusals(tmp_path, edited(("0.2 0    1    0", "0.2 0    1    7.5")))
-    assert marked(error) == "7.5" and "Flow" in str(error)
+def test_all_that_the_builtin_simulator_lacks_is_in_one_message(tmp_path):
+    deck = edited(before("FIELD", "POLYMER\nSATOPTS\n DIRECT /"), before("SOLUTION", "JFUNC\n /"))
+    assert [marked(error) for error in refusals(tmp_path, deck)] == ["POLYMER", "JFUNC", "DIRECT"]
 
 
 @pytest.mark.parametrize(

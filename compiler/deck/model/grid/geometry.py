@@ -3,14 +3,14 @@
 import numpy as np
 
 from wagopt.compiler.arrays import Flags
-from wagopt.compiler.deck.cartesian.arrays import Arrays
 from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import Keyword, beyond_builtin
+from wagopt.compiler.deck.model.grid.arrays import Arrays
 from wagopt.compiler.eclipse.grid_file import LENGTHS, corner_points, read_egrid
 from wagopt.compiler.eclipse.units import UNITS
-from wagopt.compiler.reservoir.cells import Cells, cells_between, first_cell
-from wagopt.compiler.reservoir.corner_points import from_blocks
+from wagopt.compiler.reservoir.geometry.cells import Cells, cells_between, first_cell
+from wagopt.compiler.reservoir.geometry.corner_points import from_blocks
 from wagopt.dsl.diagnostics import Place, StudyError
 
 _LEVEL = 1e-3  # of a cell's size: what rounding in a file can explain

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from wagopt.compiler.arrays import Ints
-from wagopt.compiler.deck.cartesian.rock import Rock
 from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import Keyword, beyond_builtin
+from wagopt.compiler.deck.model.grid.rock import Rock
 from wagopt.compiler.eclipse.numbers import Numbers
 from wagopt.compiler.fluids.tables import PVT_TABLES, SATURATION_TABLES, FluidTables, read_table
 from wagopt.compiler.plan.fluid import Fluid
 from wagopt.compiler.plan.reservoir import Regions
-from wagopt.compiler.reservoir.cells import cell_name, first_cell
+from wagopt.compiler.reservoir.geometry.cells import cell_name, first_cell
 from wagopt.dsl.diagnostics import StudyError
 
 # The tables that count only with a phase, and those that go with or without an option.

@@ -5,17 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats
-from wagopt.compiler.deck.cartesian.arrays import Arrays
-from wagopt.compiler.deck.cartesian.geometry import read_geometry
-from wagopt.compiler.deck.cartesian.multipliers import factor, records_of
-from wagopt.compiler.deck.cartesian.pinch import read_pinch
-from wagopt.compiler.deck.cartesian.transmissibility import edit_links
 from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
+from wagopt.compiler.deck.model.grid.arrays import Arrays
+from wagopt.compiler.deck.model.grid.geometry import read_geometry
+from wagopt.compiler.deck.model.grid.pinch import read_pinch
+from wagopt.compiler.deck.model.grid.transmissibility import edit_links
 from wagopt.compiler.deck.vocabulary import EDITED_CELLS, EDITED_FACES, GRID_ARRAYS, REGION_ARRAYS
 from wagopt.compiler.eclipse.units import UNITS, DeckUnits
 from wagopt.compiler.plan.reservoir import Connections, Grid
-from wagopt.compiler.reservoir.cells import Cells
+from wagopt.compiler.reservoir.geometry.cells import Cells
 from wagopt.compiler.reservoir.links import link_cells
 from wagopt.dsl.diagnostics import StudyError
 
@@ -71,12 +70,12 @@ def _edited(
     # The last record for a region takes the place of the others.
     by_region = {
         (arrays.region_array(record[2]), record.required(0, "region").integer()): record
-        for record in records_of(deck, "MULTREGP", "GRID", "EDIT")
+        for record in deck.records("MULTREGP", "GRID", "EDIT")
     }
     for (name, number), record in by_region.items():
         if name not in arrays:
             raise StudyError.at(record.place, f"MULTREGP needs {name}, which the deck lacks")
-        pores[arrays[name] == number] *= factor(record, 1, "multiplier", 1)
+        pores[arrays[name] == number] *= record.not_negative(1, "multiplier", 1)
     if deck.section("EDIT"):
         arrays["PORV"], arrays["DEPTH"] = pores / units.liquid, depth / units.length
         arrays.read(deck.section("EDIT"), EDITED_CELLS, others=EDITED_FACES)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats, Ints
-from wagopt.compiler.deck.cartesian.formulas import operate
 from wagopt.compiler.deck.keyword import Keyword, beyond_builtin
+from wagopt.compiler.deck.model.grid.formulas import operate
 from wagopt.compiler.deck.vocabulary import CELL_SIZES, SPACINGS, is_region
 from wagopt.compiler.eclipse.items import Item, Record
-from wagopt.compiler.reservoir.cells import cell_name, first_cell
+from wagopt.compiler.reservoir.geometry.cells import cell_name, first_cell
 from wagopt.dsl.diagnostics import Place, StudyError
 
 Box = tuple[slice, slice, slice]  # along z, y and x

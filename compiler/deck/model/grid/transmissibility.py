@@ -3,10 +3,10 @@
 import numpy as np
 
 from wagopt.compiler.arrays import Floats
-from wagopt.compiler.deck.cartesian import multipliers as by
-from wagopt.compiler.deck.cartesian.arrays import Arrays
-from wagopt.compiler.deck.cartesian.pinch import Pinch
 from wagopt.compiler.deck.includes import Assembly
+from wagopt.compiler.deck.model.grid import multipliers as by
+from wagopt.compiler.deck.model.grid.arrays import Arrays
+from wagopt.compiler.deck.model.grid.pinch import Pinch
 from wagopt.compiler.deck.vocabulary import EDITED_CELLS, EDITED_FACES
 from wagopt.compiler.eclipse.items import Record
 from wagopt.compiler.eclipse.units import DeckUnits
@@ -35,11 +35,11 @@ def edit_links(
     if others is None:
         return faces, None
     keys, values = others.cells @ [grid.active.size, 1], others.transmissibility
-    for record in by.records_of(deck, "EDITNNC", "EDIT"):
+    for record in deck.records("EDITNNC", "EDIT"):
         low, high = sorted(_pair(record, grid))
         at = keys.searchsorted(key := low * grid.active.size + high)
         if key in keys[at : at + 1]:
-            values[at] *= by.factor(record, 6, "multiplier", 1)
+            values[at] *= record.not_negative(6, "multiplier", 1)
     kept = values >= _NEGLIGIBLE * unit
     others = Connections(others.cells[kept], values[kept], others.threshold_pressure[kept])
     return faces, others if kept.any() else None
@@ -82,9 +82,9 @@ def _edit_faces(
 
 def _given(deck: Assembly, grid: Grid, unit: float) -> Links:
     """NNC. As in Flow, one with an inactive cell connects nothing."""
-    records = by.records_of(deck, "NNC", "GRID", "EDIT")
+    records = deck.records("NNC", "GRID", "EDIT")
     pairs = np.array([_pair(record, grid) for record in records], dtype=np.int64).reshape(-1, 2)
-    values = np.array([by.factor(record, 6, "transmissibility", 0) for record in records])
+    values = np.array([record.not_negative(6, "transmissibility", 0) for record in records])
     live = grid.active.ravel()[pairs].all(axis=1)
     return Links(pairs[live, 0], pairs[live, 1], values[live] * unit)
 

@@ -41,7 +41,10 @@ def read_equilibration(
         water_contact, pcow = np.inf, 0
 
     def by_depth(
-        at: int, names: tuple[str, str], most: Callable[[Fluid, Floats], Floats], unit: float
+        at: int,
+        names: tuple[str, str],
+        most: Callable[[Fluid, Floats], Floats],
+        unit: tuple[float, float],
     ) -> Callable[[Floats], Floats]:
         """The first of `names` gives what is held, and the second the pressure that saturates."""
         if record.number(at, f"{names[0]} table", 0) <= 0:
@@ -58,14 +61,14 @@ def read_equilibration(
         depths, values = _depth_table(keyword, region)
         depths = depths * units.length
         if keyword.name == names[0]:
-            return lambda depth: np.interp(depth, depths, values * unit)
+            return lambda depth: np.interp(depth, depths, values * unit[0] / unit[1])
         return lambda depth: most(fluid, np.interp(depth, depths, values) * units.pressure)
 
     dissolved = vaporized = None
     if deck.last("RUNSPEC", "DISGAS"):
-        dissolved = by_depth(6, ("RSVD", "PBVD"), saturated_oil, units.gas / units.liquid)
+        dissolved = by_depth(6, ("RSVD", "PBVD"), saturated_oil, (units.gas, units.liquid))
     if fluid.wet_gas:
-        vaporized = by_depth(7, ("RVVD", "PDVD"), saturated_gas, units.liquid / units.gas)
+        vaporized = by_depth(7, ("RVVD", "PDVD"), saturated_gas, (units.liquid, units.gas))
     return Equilibration(
         fluid, datum, pressure, water_contact, gas_contact, pcow, pcog, dissolved, vaporized
     )

@@ -1,11 +1,11 @@
 """Whether the built-in simulator's physics covers a deck. In doubt, it does not."""
 
-from wagopt.compiler.deck.cartesian.reservoir import read_reservoir
-from wagopt.compiler.deck.cartesian.rock import Rock
-from wagopt.compiler.deck.cartesian.unsimulated import unsimulated
 from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import beyond_builtin
+from wagopt.compiler.deck.model.grid.rock import Rock
+from wagopt.compiler.deck.model.reservoir import read_reservoir
+from wagopt.compiler.deck.model.unsimulated import unsimulated
 from wagopt.compiler.deck.vocabulary import MODELLED, is_harmless
 from wagopt.compiler.plan.reservoir import Reservoir
 from wagopt.dsl.diagnostics import StudyError

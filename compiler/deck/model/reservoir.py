@@ -4,16 +4,15 @@ from dataclasses import fields, is_dataclass, replace
 
 import numpy as np
 
-from wagopt.compiler.deck.cartesian.aquifers import read_aquifers
-from wagopt.compiler.deck.cartesian.end_points import read_end_points
-from wagopt.compiler.deck.cartesian.fluid import read_regions
-from wagopt.compiler.deck.cartesian.multipliers import factor
-from wagopt.compiler.deck.cartesian.rock import Rock, read_rock
-from wagopt.compiler.deck.cartesian.state import read_state
-from wagopt.compiler.deck.cartesian.thresholds import read_thresholds
 from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import beyond_builtin
+from wagopt.compiler.deck.model.fluids.aquifers import read_aquifers
+from wagopt.compiler.deck.model.fluids.end_points import read_end_points
+from wagopt.compiler.deck.model.fluids.regions import read_regions
+from wagopt.compiler.deck.model.fluids.state import read_state
+from wagopt.compiler.deck.model.fluids.thresholds import read_thresholds
+from wagopt.compiler.deck.model.grid.rock import Rock, read_rock
 from wagopt.compiler.deck.vocabulary import EDITS, TIME_STEPS
 from wagopt.compiler.eclipse.units import UNITS, DeckUnits
 from wagopt.compiler.fluids.curves import Curves
@@ -87,7 +86,7 @@ def _dissolution_limit(deck: Assembly, header: Header, units: DeckUnits) -> Diss
         begun |= keyword.name in TIME_STEPS
         if keyword.name == "DRSDT":
             record = keyword.record
-            rate = factor(record, 0, "rate") * units.gas / units.liquid
+            rate = record.not_negative(0, "rate") * units.gas / units.liquid
             stated = DissolutionLimit(
                 rate, (item := record[1]) is not None and item.text.upper() == "FREE"
             )

@@ -3,9 +3,8 @@
 import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats, Ints
-from wagopt.compiler.deck.cartesian.multipliers import factor, records_of
-from wagopt.compiler.deck.cartesian.rock import Rock
 from wagopt.compiler.deck.includes import Assembly
+from wagopt.compiler.deck.model.grid.rock import Rock
 from wagopt.compiler.fluids import properties
 from wagopt.compiler.fluids.curves import Curves
 from wagopt.compiler.plan.reservoir import Connections, InitialState, Regions
@@ -18,7 +17,7 @@ def read_thresholds(
     deck: Assembly, rock: Rock, regions: Regions, curves: Curves, initial: InitialState, unit: float
 ) -> tuple[Floats | None, Connections | None]:
     """By face, and the other connections with theirs."""
-    if not (records := records_of(deck, "THPRES", "SOLUTION")):
+    if not (records := deck.records("THPRES", "SOLUTION")):
         return None, rock.connections
     if not (options := deck.last("RUNSPEC", "EQLOPTS")) or not any(options.record.items):
         raise StudyError.at(records[0].keyword.place, "THPRES needs the option THPRES in EQLOPTS")
@@ -35,7 +34,7 @@ def read_thresholds(
         if not (chosen := across[(low == one) & (high == other)]).size:
             continue
         if record[2]:
-            thresholds[chosen] = factor(record, 2, "pressure") * unit
+            thresholds[chosen] = record.not_negative(2, "pressure") * unit
         else:
             thresholds[chosen] = _largest_drive(
                 pairs[:, chosen], grid.depth, regions, curves, initial

@@ -4,7 +4,7 @@ import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats, Ints
 from wagopt.compiler.plan.reservoir import CornerPoints
-from wagopt.compiler.reservoir.corner_points import on_pillars
+from wagopt.compiler.reservoir.geometry.corner_points import on_pillars
 
 _BATCH = 100_000  # pairs of cells, to bound the memory
 

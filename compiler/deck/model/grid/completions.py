@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from wagopt.compiler.deck.cartesian.rock import Rock
 from wagopt.compiler.deck.keyword import beyond_builtin
+from wagopt.compiler.deck.model.grid.rock import Rock
 from wagopt.compiler.deck.schedule.state import word
 from wagopt.compiler.eclipse.items import Record
 from wagopt.compiler.eclipse.units import DeckUnits

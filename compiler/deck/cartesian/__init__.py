@@ -1,1 +1,0 @@
-"""Cartesian black-oil decks as Reservoirs, for the built-in simulator."""

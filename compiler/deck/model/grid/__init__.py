@@ -1,0 +1,1 @@
+"""A deck's cells, their rock, and how they connect."""
