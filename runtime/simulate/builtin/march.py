@@ -1,20 +1,17 @@
 """Time steps one after another: pressure, then transport, then the wells' results."""
 
 from wagopt.compiler.arrays import Ints
+from wagopt.runtime.simulate.builtin.aquifers import Aquifers
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
 from wagopt.runtime.simulate.builtin.numerics.jit import entry, inlined
 from wagopt.runtime.simulate.builtin.numerics.lanes import broadcast, total, where
 from wagopt.runtime.simulate.builtin.numerics.memory import load
-from wagopt.runtime.simulate.builtin.pressure.multigrid import Matrix
+from wagopt.runtime.simulate.builtin.pressure.matrix import Matrix
 from wagopt.runtime.simulate.builtin.pressure.newton import solve_pressure
-from wagopt.runtime.simulate.builtin.transport.substeps import (
-    RANKS,
-    Substeps,
-    count_substeps,
-    sort_by_rank,
-)
+from wagopt.runtime.simulate.builtin.transport.courant import count_substeps
+from wagopt.runtime.simulate.builtin.transport.substeps import RANKS, Substeps, sort_by_rank
 from wagopt.runtime.simulate.builtin.transport.upstream import transport
 from wagopt.runtime.simulate.builtin.wells.closing import shut_in_watered_out
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
@@ -42,6 +39,7 @@ def march(
     controls: WellControls,
     cells: Cells,
     flows: WellFlows,
+    aquifers: Aquifers,
     matrix: Matrix,
     work: Substeps,
     results: WellResults,
@@ -56,12 +54,12 @@ def march(
     for step in range(first, end):
         days = controls.days[step + 1] - controls.days[step]
         evaluations, cycles = solve_pressure(
-            tables, mesh, wells, controls, step, cells, flows, matrix
+            tables, mesh, wells, controls, step, cells, flows, aquifers, matrix
         )
         if _leaves_tables(tables, mesh, cells):
             return step
-        count_substeps(tables, mesh, wells, flows, cells, work.courant, days)
-        highest = sort_by_rank(mesh, wells, flows, cells, work, days)
+        count_substeps(tables, mesh, wells, flows, aquifers, cells, work.courant, days)
+        highest = sort_by_rank(tables, mesh, wells, flows, aquifers, cells, work, days)
         if highest == RANKS:
             return step
         updates = transport(tables, wells, controls, step, flows, cells, work, highest)

@@ -4,17 +4,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.operations import Operations, Status
-from wagopt.compiler.plan.reservoir import Realization, Reservoir
+from wagopt.compiler.plan.reservoir import Realization
 from wagopt.compiler.plan.schedule import FOLLOW, Mode
-from wagopt.runtime.simulate.builtin.fluid.sampling import fill_wave_speeds, sample
-from wagopt.runtime.simulate.builtin.fluid.tables import GRAVITY, Tables, resample
+from wagopt.runtime.simulate.builtin.fluid.tables import GRAVITY
+from wagopt.runtime.simulate.builtin.wells.controls import operations_of
+from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.reservoir import Reservoir
+from wagopt.runtime.simulate.builtin.aquifers import Aquifers, untouched_aquifers
+from wagopt.runtime.simulate.builtin.fluid.regions import (
+    has_capillarity,
+    has_water_zone,
+    join_regions,
+    regions_of,
+)
+from wagopt.runtime.simulate.builtin.fluid.resampling import most_dissolved_gas, resample
+from wagopt.runtime.simulate.builtin.fluid.sampling import fill_cells
+from wagopt.runtime.simulate.builtin.fluid.speeds import fill_wave_speeds
+from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.mesh import Mesh, PaddedBox, lay_out
 from wagopt.runtime.simulate.builtin.numerics.memory import Singles
-from wagopt.runtime.simulate.builtin.pressure.multigrid import Levels, coarsen
+from wagopt.runtime.simulate.builtin.pressure.matrix import Levels, coarsen
 from wagopt.runtime.simulate.builtin.wells.connections import Wells, connect
-from wagopt.runtime.simulate.builtin.wells.controls import operations_of
 
 _HIGHEST_PRESSURE = 2000.0  # bar: an injector without a real limit must not coarsen the tables
 
@@ -29,7 +40,9 @@ class Model:
     levels: Levels
     wells: Wells
     operations: Operations
-    pressure: Singles  # on day 0, like the masses
+    aquifers: Aquifers  # on day 0, like the rest
+    pressure: Singles
+    dissolved_gas: Singles
     mass: Singles
 
 
@@ -58,12 +71,36 @@ def pressure_range(plan: Plan, realization: Realization) -> tuple[float, float]:
     return float(np.round(initial.mean())), float(np.ceil(1.1 * highest + 30.0))
 
 
-def build_tables(
-    plan: Plan, reservoir: Reservoir, bounds: tuple[float, float], fast: bool
-) -> Tables:
-    """The tables of a reservoir's fluid, over a `pressure_range`."""
-    tables = resample(reservoir.fluid, plan.foam, plan.miscibility, *bounds)
-    fill_wave_speeds(tables)
+def needs_full_build(reservoir: Reservoir) -> bool:
+    """Whether it has any physics that the lean build leaves out."""
+    fluid = reservoir.fluid
+    parts = (
+        reservoir.connections,
+        reservoir.threshold_pressure,
+        reservoir.regions,
+        reservoir.end_points,
+        reservoir.dissolution_limit,
+        fluid.wet_gas,
+    )
+    return (
+        any(part is not None for part in parts)
+        or bool(reservoir.aquifers)
+        or fluid.three_phase != "default"
+        or has_capillarity(reservoir)
+        or has_water_zone(reservoir)
+    )
+
+
+def build_tables(plan: Plan, reservoir: Reservoir, bounds: tuple[float, float], fast: bool) -> Tables:
+    """The tables of a reservoir's fluids, over a `pressure_range`."""
+    (datum, highest), fluids = bounds, regions_of(reservoir).fluids
+    most_gas = max(most_dissolved_gas(fluid, highest) for fluid in fluids)
+    each = [resample(f, plan.foam, plan.miscibility, datum, highest, most_gas) for f in fluids]
+    tables = join_regions(reservoir, each, highest) if needs_full_build(reservoir) else each[0]
+    active = reservoir.pore_volume > 0
+    cells = PaddedBox(*active.shape).positions()[active].astype(np.uint32)
+    uniform = not (reservoir.connections or tables.has_regions or tables.has_capillarity)
+    fill_wave_speeds(tables, cells, swept=uniform and not reservoir.aquifers)
     if fast:
         # Most cells are then at the limit of stability, where fronts come out sharper than with
         # short steps. An optimizer would take that for a gain from flooding faster.
@@ -80,11 +117,17 @@ def build_model(plan: Plan, realization: Realization, tables: Tables) -> Model:
     reservoir, operations = realization.reservoir, operations_of(plan, realization)
     assert reservoir is not None
     active, initial = reservoir.pore_volume > 0, reservoir.initial
-    box, mesh = PaddedBox(*active.shape), lay_out(reservoir)
+    box = PaddedBox(*active.shape)
+    mesh = lay_out(reservoir, bool(tables.has_capillarity), needs_full_build(reservoir))
     pressure = box.field(np.where(active, initial.pressure - tables.datum, 0.0))
     state = initial.water_saturation, initial.gas_saturation, initial.dissolved_gas
-    fluids = sample(tables, pressure[mesh.cells].astype(float), *(s[active] for s in state), 0.0)
+    vaporized = 0.0 if initial.vaporized_oil is None else initial.vaporized_oil[active]
+    state_of_cells = *(values[active] for values in state), vaporized, 0.0
+    fluids = fill_cells(tables, mesh.cells, pressure[mesh.cells], *state_of_cells)
     mass = np.zeros((box.size, 4), np.float32)
     mass[mesh.cells] = fluids.mass * reservoir.pore_volume[active][:, None]
     wells = connect(plan.wells, reservoir, operations, realization.operations is not None)
-    return Model(box, tables, mesh, coarsen(active), wells, operations, pressure, mass)
+    aquifers = untouched_aquifers(reservoir, tables)
+    dissolved = box.field(np.where(active, initial.dissolved_gas, 0.0))
+    levels = coarsen(box, mesh)
+    return Model(box, tables, mesh, levels, wells, operations, aquifers, pressure, dissolved, mass)

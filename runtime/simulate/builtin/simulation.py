@@ -1,13 +1,15 @@
 """One run of one model under one schedule."""
 
+from copy import deepcopy
+
 import numpy as np
 
 from wagopt.compiler.arrays import Floats
-from wagopt.runtime.simulate.builtin.fluid.sampling import sample
+from wagopt.runtime.simulate.builtin.fluid.sampling import flash_cells
 from wagopt.runtime.simulate.builtin.grid.cells import empty_cells
 from wagopt.runtime.simulate.builtin.march import march
 from wagopt.runtime.simulate.builtin.model import Model
-from wagopt.runtime.simulate.builtin.pressure.multigrid import empty_matrix
+from wagopt.runtime.simulate.builtin.pressure.matrix import empty_matrix
 from wagopt.runtime.simulate.builtin.transport.substeps import empty_substeps
 from wagopt.runtime.simulate.builtin.wells.controls import WellControls
 from wagopt.runtime.simulate.builtin.wells.results import empty_results
@@ -22,13 +24,18 @@ class SimulationState:
         connections, size = model.wells.cell.size, model.box.size
         self.model, self.controls = model, controls
         self.steps, self.step = controls.days.size - 1, 0
-        self.cells = empty_cells(size, connections)
+        self.cells = empty_cells(model.mesh, connections)
         self.cells.pressure[:] = model.pressure
         self.cells.mass[:size] = model.mass
+        if model.tables.has_dissolution_limit:
+            self.cells.most_dissolved[:] = model.dissolved_gas
+        self.aquifers = deepcopy(model.aquifers)
+        if self.aquifers.has_aquifers:
+            connections += self.aquifers.cell.size
         self.results = empty_results(self.steps, model.wells)
         self.effort = np.zeros((self.steps, 3), np.int64)
         self._flows = idle_flows(model.wells)
-        self._matrix = empty_matrix(model.levels)
+        self._matrix = empty_matrix(model.levels, model.mesh)
         self._work = empty_substeps(model.mesh, connections)
 
     def advance(self, steps: int) -> None:
@@ -41,6 +48,7 @@ class SimulationState:
             self.controls,
             self.cells,
             self._flows,
+            self.aquifers,
             self._matrix,
             self._work,
             self.results,
@@ -73,12 +81,11 @@ class SimulationState:
     def oil_saturation(self) -> Floats:
         """Over the grid; NaN in inactive cells."""
         model, cells = self.model, self.model.mesh.cells
-        mass = self.cells.mass[cells].astype(float)
-        pressure = self.cells.pressure[cells].astype(float)
-        dissolved = mass[:, 2] / np.maximum(mass[:, 1], 1e-18)
-        full_of_oil = sample(model.tables, pressure, 0.0, 0.0, dissolved, 0.0).mass[:, 1]
+        mass = self.cells.mass[cells] / model.mesh.pore_volume[cells, None].astype(float)
+        most = self.cells.most_dissolved[cells] if model.tables.has_dissolution_limit else 0.0
+        fluids = flash_cells(model.tables, cells, self.cells.pressure[cells], most, mass)
         saturation = np.full(model.box.size, np.nan)
-        saturation[cells] = mass[:, 1] / (full_of_oil * model.mesh.pore_volume[cells])
+        saturation[cells] = fluids.oil_saturation
         return saturation[model.box.positions()]
 
     def production(self, detail: bool) -> Production:

@@ -5,7 +5,13 @@ from time import monotonic
 
 from wagopt.compiler.plan import Plan
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
-from wagopt.runtime.simulate.builtin.model import Model, build_model, build_tables, pressure_range
+from wagopt.runtime.simulate.builtin.model import (
+    Model,
+    build_model,
+    build_tables,
+    needs_full_build,
+    pressure_range,
+)
 from wagopt.runtime.simulate.builtin.simulation import SimulationState
 from wagopt.runtime.simulate.builtin.timeline import discretize, floods_fast
 from wagopt.runtime.simulate.protocol import Job, Production, SimulationError
@@ -51,7 +57,8 @@ class BuiltinSimulator:
                 if reservoir is None:
                     raise SimulationError(f"only Flow can run the deck of {realization.name}")
                 bounds = pressure_range(self._plan, realization)
-                key = reservoir.fluid, bounds
+                # The lean build's tables hold nothing of the cells, so realizations share them.
+                key = reservoir if needs_full_build(reservoir) else reservoir.fluid, bounds
                 if key not in self._tables:
                     self._tables[key] = build_tables(self._plan, reservoir, bounds, self._fast)
                 self._models[index] = build_model(self._plan, realization, self._tables[key])

@@ -2,8 +2,17 @@
 
 from math import pi
 
-from wagopt.runtime.simulate.builtin.fluid.phases import TINY, Phases, locate
-from wagopt.runtime.simulate.builtin.fluid.tables import SATURATION_INTERVALS, Tables
+from wagopt.runtime.simulate.builtin.fluid.lookup import look_up_region
+from wagopt.runtime.simulate.builtin.fluid.phases import TINY, Phases, cell_constants
+from wagopt.runtime.simulate.builtin.fluid.saturation import (
+    KRG,
+    KROG,
+    KROW,
+    KRW,
+    relative_permeability,
+    stone,
+)
+from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
 from wagopt.runtime.simulate.builtin.numerics.lanes import (
     Lanes,
@@ -15,41 +24,40 @@ from wagopt.runtime.simulate.builtin.numerics.lanes import (
     square_root,
     where,
 )
-from wagopt.runtime.simulate.builtin.numerics.memory import Four, Singles, gather, numbered
+from wagopt.runtime.simulate.builtin.numerics.memory import Four, Slots
 
 
 @inlined
-def look_up_pair(table: Singles, share: Lanes, intervals: int) -> tuple[Lanes, Lanes]:
-    """Both curves of a table of paired rows."""
-    interval, part = locate(share, intervals)
-    first, first_rise, second, second_rise = gather(table, numbered(interval))
-    return first + part * first_rise, second + part * second_rise
-
-
-@inlined
-def mobilities(tables: Tables, phases: Phases, mass: Four, pressure: Lanes, pvt: Four) -> Four:
+def mobilities(tables: Tables, slots: Slots, phases: Phases, mass: Four, pressure: Lanes) -> Four:
     """Mobilities of water, oil and gas, and the water's surfactant as a share of the injected."""
-    per_volume = 1.0 / phases.volume
+    per_volume, connate = 1.0 / phases.volume, look_up_region(tables, slots)[2]
     sw, sg = phases.water * per_volume, phases.gas * per_volume
-    water = look_up_pair(tables.flowing, sw, SATURATION_INTERVALS)[0]
-    water = water * (tables.water_fluidity + tables.water_fluidity_slope * pressure)
-    mobile_water = maximum(sw - tables.connate_water, 0.0)
-    without_oil = tables.connate_water + mobile_water + sg
-    in_water, in_gas = look_up_pair(tables.oil_flowing, without_oil, SATURATION_INTERVALS)
+    water_fluidity, slope, _, _ = cell_constants(tables, slots)
+    krw = relative_permeability(tables, slots, KRW, sw)
+    water = krw * (water_fluidity + slope * pressure)
+    mobile_water = maximum(sw - connate, 0.0)
+    without_oil = connate + mobile_water + sg
+    in_water = relative_permeability(tables, slots, KROW, without_oil)
     surfactant = broadcast(0.0)
     if not tables.has_gas:
         return water, in_water * phases.oil_fluidity, surfactant, surfactant
 
-    # Eclipse's default rule: the two oil curves, weighted by the saturations that displace it.
-    oil = in_water + (in_gas - in_water) * (sg / (sg + mobile_water + 1e-7))
-    oil = oil * phases.oil_fluidity
-    gas = look_up_pair(tables.flowing, sg, SATURATION_INTERVALS)[1] * pvt[3]
+    krg = relative_permeability(tables, slots, KRG, sg)
+    if tables.has_stone_1 or tables.has_stone_2:
+        oil = stone(tables, slots, sw, sg, krw, krg)
+    else:
+        # Eclipse's default rule: the two oil curves, weighted by the saturations that displace it.
+        in_gas = relative_permeability(tables, slots, KROG, without_oil)
+        oil = in_water + (in_gas - in_water) * (sg / (sg + mobile_water + 1e-7))
+    oil, gas = oil * phases.oil_fluidity, krg * phases.gas_fluidity
     if tables.miscible:
         share = (pressure - tables.immiscible_pressure) * tables.per_transition
         share = minimum(maximum(share, 0.0), 1.0)
-        hydrocarbon = look_up_pair(tables.oil_flowing, sw, SATURATION_INTERVALS)[0]
+        hydrocarbon = relative_permeability(tables, slots, KROW, sw)
         solvent = phases.gas / (phases.gas + phases.oil)
-        oil_mixed, gas_mixed = _todd_longstaff(solvent, phases.oil_fluidity, pvt[3], tables.mixing)
+        oil_mixed, gas_mixed = _todd_longstaff(
+            solvent, phases.oil_fluidity, phases.gas_fluidity, tables.mixing
+        )
         oil = oil + share * (hydrocarbon * oil_mixed - oil)
         gas = gas + share * (hydrocarbon * gas_mixed - gas)
     if tables.foam_strength > 0:

@@ -2,26 +2,26 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from wagopt.compiler.arrays import Floats
-from wagopt.compiler.plan.fluid import Fluid, Foam, Miscibility, PvtCurve
-from wagopt.runtime.simulate.builtin.numerics.memory import Singles, zeros
+from wagopt.runtime.simulate.builtin.numerics.jit import ABSENT
+from wagopt.runtime.simulate.builtin.numerics.memory import Singles
 
 SATURATION_INTERVALS = 400
 PRESSURE_INTERVALS = 1024
 OIL_PRESSURE_INTERVALS = 128
 DISSOLVED_GAS_INTERVALS = 96
+VAPORIZED_OIL_INTERVALS = 16
 SPEED_INTERVALS = 12
 SWEPT_INTERVALS = 50
 LOWEST_PRESSURE = 0.5  # bar
 GRAVITY = 9.80665e-5  # bar per m and kg/m3
 
-_Single = np.float32
-
 
 class Tables(NamedTuple):
-    """Row tables whose rises are per interval. Pressures count from `datum`, to keep digits."""
+    """Row tables whose rises are per interval. Pressures count from `datum`, to keep digits.
+
+    With regions, each region's rows follow those of the one before, and `regions` and the two
+    tables after it take the place of the numbers that differ between regions.
+    """
 
     pvt: Singles  # by pressure: Bw, Bg, saturated Rs, 1/µg
     pvt_rise: Singles
@@ -54,140 +54,24 @@ class Tables(NamedTuple):
     immiscible_pressure: float
     per_transition: float
     mixing: float
-
-
-def resample(
-    fluid: Fluid, foam: Foam | None, miscibility: Miscibility | None, datum: float, highest: float
-) -> Tables:
-    """Tables up to the pressure `highest`. Their wave speeds are left to be filled in."""
-    pressure = np.linspace(LOWEST_PRESSURE, highest, PRESSURE_INTERVALS + 1)
-    water_volume, water_fluidity = _volume_and_fluidity(*_sample(fluid.water, pressure))
-    gas_volume, gas_fluidity = _volume_and_fluidity(*_sample(fluid.gas or fluid.water, pressure))
-    saturated = _saturated_gas(fluid, pressure)
-    pvt = np.column_stack([water_volume, gas_volume, saturated, gas_fluidity])
-    most_gas = max(float(saturated.max()), 1.0)
-    oil_volume, oil_fluidity = _oil_surfaces(fluid, highest, most_gas)
-    flowing, oil_flowing = _relative_permeability(fluid)
-    foam = foam or Foam(0.0, 0.0, 1.0, 0.0, 0.0, None)
-    mixing = miscibility or Miscibility(0.0, 1.0, 0.0)
-    transition = max(mixing.transition, 1e-3)
-    span = highest - LOWEST_PRESSURE
-    scalars = {
-        "datum": datum,
-        "lowest": LOWEST_PRESSURE - datum,
-        "highest": highest - datum,
-        "per_bar": 1 / span,
-        "per_dissolved_gas": 1 / most_gas,
-        "water_fluidity": np.interp(datum, pressure, water_fluidity),
-        "water_fluidity_slope": (water_fluidity[-1] - water_fluidity[0]) / span,
-        "connate_water": fluid.water_oil.saturation[0],
-        "water_weight": GRAVITY * fluid.water_density,
-        "oil_weight": GRAVITY * fluid.oil_density,
-        "gas_weight": GRAVITY * fluid.gas_density,
-        "rock_pressure": fluid.rock_pressure - datum,
-        "rock_compressibility": fluid.rock_compressibility,
-        "foam_strength": foam.strength,
-        "foam_concentration": foam.concentration / foam.critical_concentration,
-        "dry_out_saturation": foam.dry_out_saturation,
-        "dry_out_sharpness": foam.dry_out_sharpness,
-        "per_oil_limit": 1 / foam.oil_limit if foam.oil_limit else 0.0,
-        "immiscible_pressure": mixing.pressure - transition - datum,
-        "per_transition": 1 / transition,
-        "mixing": mixing.mixing,
-    }
-    return Tables(
-        pvt=_rows(pvt[:-1]),
-        pvt_rise=_rows(np.diff(pvt, axis=0)),
-        oil_volume=_bilinear_rows(oil_volume),
-        oil_fluidity=_bilinear_rows(oil_fluidity),
-        flowing=flowing,
-        oil_flowing=oil_flowing,
-        speed=zeros(SPEED_INTERVALS, 4),
-        swept_speed=zeros(SWEPT_INTERVALS, 4),
-        has_gas=fluid.gas is not None,
-        miscible=miscibility is not None,
-        **{name: _Single(value) for name, value in scalars.items()},  # type: ignore[arg-type]
-    )
-
-
-def paired_rows(first: Floats, second: Floats) -> Singles:
-    """Two curves as rows of value, rise, value, rise."""
-    return _rows(np.column_stack([first[:-1], np.diff(first), second[:-1], np.diff(second)]))
-
-
-def _rows(values: Floats) -> Singles:
-    rows = zeros(values.size // 4, 4)
-    rows[:] = values.reshape(-1, 4)
-    return rows
-
-
-def _bilinear_rows(nodes: Floats) -> Singles:
-    along, across = np.diff(nodes, axis=1), np.diff(nodes, axis=0)
-    terms = nodes[:-1, :-1], along[:-1], across[:, :-1], np.diff(along, axis=0)
-    return _rows(np.stack(terms, axis=-1))
-
-
-def _extended(x: Floats, nodes: Floats, values: Floats) -> Floats:
-    """Linear interpolation that carries on beyond both ends."""
-    left = np.clip(np.searchsorted(nodes, x) - 1, 0, nodes.size - 2)
-    slope = np.diff(values) / np.diff(nodes)
-    line: Floats = values[left] + slope[left] * (x - nodes[left])
-    return line
-
-
-def _sample(curve: PvtCurve, pressure: Floats) -> tuple[Floats, Floats]:
-    """1/B and 1/(Bµ), the two that tables are linear in."""
-    shrinkage = 1 / curve.volume_factor
-    return (
-        _extended(pressure, curve.pressure, shrinkage),
-        _extended(pressure, curve.pressure, shrinkage / curve.viscosity),
-    )
-
-
-def _volume_and_fluidity(shrinkage: Floats, over_viscosity: Floats) -> tuple[Floats, Floats]:
-    # Far outside its table a straight line can cross zero; no fluid does.
-    shrinkage = np.maximum(shrinkage, 1e-3 * shrinkage.max())
-    return 1 / shrinkage, np.maximum(over_viscosity, 1e-5 * over_viscosity.max()) / shrinkage
-
-
-def _bubble_points(fluid: Fluid) -> Floats:
-    return np.array([curve.pressure[0] for curve in fluid.oil])
-
-
-def _saturated_gas(fluid: Fluid, pressure: Floats) -> Floats:
-    if len(fluid.oil) == 1:
-        return np.full_like(pressure, fluid.dissolved_gas[0] if fluid.gas else 0.0)
-    return np.maximum(_extended(pressure, _bubble_points(fluid), fluid.dissolved_gas), 0.0)
-
-
-def _oil_surfaces(fluid: Fluid, highest: float, most_gas: float) -> tuple[Floats, Floats]:
-    """Bo and 1/µo over (pressure, Rs). Branches blend at equal height above their bubble points."""
-    pressure = np.linspace(LOWEST_PRESSURE, highest, OIL_PRESSURE_INTERVALS + 1)[:, None]
-    dissolved = np.linspace(0.0, most_gas, DISSOLVED_GAS_INTERVALS + 1)
-    if len(fluid.oil) == 1:
-        return _volume_and_fluidity(*_sample(fluid.oil[0], pressure + 0 * dissolved))
-    bubble_points = _bubble_points(fluid)
-    above = pressure - _extended(dissolved, fluid.dissolved_gas, bubble_points)
-    blend = np.zeros((2, *above.shape))
-    for curve, bubble_point, hat in zip(
-        fluid.oil, bubble_points, np.eye(len(fluid.oil)), strict=True
-    ):
-        weight = _extended(dissolved, fluid.dissolved_gas, hat)
-        near = weight != 0
-        blend[:, :, near] += weight[near] * np.array(_sample(curve, bubble_point + above[:, near]))
-    return _volume_and_fluidity(blend[0], blend[1])
-
-
-def _relative_permeability(fluid: Fluid) -> tuple[Singles, Singles]:
-    saturation = np.linspace(0.0, 1.0, SATURATION_INTERVALS + 1)
-    water, gas = fluid.water_oil, fluid.gas_oil or fluid.water_oil
-    return (
-        paired_rows(
-            np.interp(saturation, water.saturation, water.phase),
-            np.interp(saturation, gas.saturation, gas.phase),
-        ),
-        paired_rows(
-            np.interp(saturation, water.saturation, water.oil),
-            np.interp(saturation - water.saturation[0], gas.saturation, gas.oil),
-        ),
-    )
+    # The full build's.
+    has_regions: bool = ABSENT
+    regions: Singles = ABSENT  # by cell: saturation region, PVT region, connate water, STONE1EX
+    weights: Singles = ABSENT  # by cell: `water_weight`, `oil_weight`, `gas_weight`, unused
+    constants: Singles = ABSENT  # by cell: water's fluidity and slope, rock's pressure and ditto
+    has_scaling: bool = ABSENT
+    scaling: Singles = ABSENT  # (curves, 2, cells, 4): see `scale`
+    steepness: Singles = ABSENT  # field: how much scaling may speed waves up
+    has_stone_1: bool = ABSENT
+    has_stone_2: bool = ABSENT
+    has_capillarity: bool = ABSENT
+    capillary: Singles = ABSENT  # (2, rows, 4): by Sw and by Sg: pressure, rise, steepness, rise
+    has_wet_gas: bool = ABSENT
+    vapor: Singles = ABSENT  # by pressure: saturated Rv, rise, twice
+    # By pressure, then Rv as a share of the saturated: Bg and 1/µg over the saturated gas's.
+    gas_volume: Singles = ABSENT
+    gas_fluidity: Singles = ABSENT
+    has_water_zone: bool = ABSENT
+    has_dissolution_limit: bool = ABSENT
+    dissolution_rate: float = ABSENT
+    limits_free_gas_only: bool = ABSENT

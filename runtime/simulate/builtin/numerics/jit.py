@@ -1,4 +1,10 @@
-"""How the simulator's functions are compiled."""
+"""How the simulator's functions are compiled.
+
+There are two builds of one source. The *lean* build runs a box of one rock and one dry gas. The
+*full* build adds faults, regions, capillarity and the rest, each behind a flag named `has_...`
+in a named tuple. For the lean build those flags and their arrays are left `ABSENT`, and code
+under `if argument.has_...` is then dropped before it is compiled.
+"""
 
 import hashlib
 from collections.abc import Callable
@@ -6,11 +12,59 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import ir, types
+from numba.core.compiler import CompilerBase, DefaultPassBuilder
+from numba.core.compiler_machinery import FunctionPass, register_pass
+from numba.core.ir_utils import build_definitions
+from numba.core.untyped_passes import IRProcessing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels allocate nothing, so they can do without numba's reference counts, which are atomic.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+ABSENT: Any = None
+
+
+@register_pass(mutates_CFG=False, analysis_only=False)
+class _AbsentFlagsAreFalse(FunctionPass):  # type: ignore[misc]
+    """Numba itself then prunes the branches that they guard."""
+
+    _name = "wagopt_absent_flags_are_false"
+
+    def __init__(self) -> None:
+        super().__init__()
+
+    def run_pass(self, state: Any) -> bool:
+        function = state.func_ir
+        absent = {
+            (name, field)
+            for name, kind in zip(function.arg_names, state.args, strict=True)
+            if isinstance(kind, types.BaseNamedTuple)
+            for field, member in zip(kind.fields, kind.types, strict=True)
+            if field.startswith("has_") and member == types.none
+        }
+        for block in function.blocks.values():
+            for assignment in block.find_insts(ir.Assign):
+                value = assignment.value
+                reads = isinstance(value, ir.Expr) and value.op == "getattr"
+                if reads and (value.value.name, value.attr) in absent:
+                    assignment.value = ir.Const(False, value.loc)
+        function._definitions = build_definitions(function.blocks)
+        return True
+
+
+class _Compiler(CompilerBase):  # type: ignore[misc]
+    def define_pipelines(self) -> list[Any]:
+        pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.add_pass_after(_AbsentFlagsAreFalse, IRProcessing)
+        pipeline.finalize()
+        return [pipeline]
+
+
+_OPTIONS = {
+    "_nrt": False,  # kernels allocate nothing, and numba's reference counts are atomic
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "pipeline_class": _Compiler,
+}
 
 
 def kernel(function: Function) -> Function:

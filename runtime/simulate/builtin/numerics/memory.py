@@ -1,7 +1,7 @@
 """Loads and stores of Lanes, in compiled code. Nothing here checks bounds.
 
-A *field* has one number per cell, and eight neighbours load at once. A *row table* has four
-numbers per cell, and any eight rows load as four Lanes.
+A *field* has one number per cell. Eight neighbours load at once, and any eight others one by one.
+A *row table* has four numbers per cell, and any eight rows load as four Lanes.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,7 @@ import numpy as np
 from llvmlite import ir
 from numba.core import types
 from numba.core.types.containers import UniTuple
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from wagopt.runtime.simulate.builtin.numerics.lanes import (
     INTEGERS,
@@ -27,6 +27,7 @@ from wagopt.runtime.simulate.builtin.numerics.lanes import (
 Singles = NDArray[np.float32]
 Indices = NDArray[np.uint32]
 Slots = tuple[int, ...]  # eight row numbers
+Where = int | Slots  # in a field: the first of eight neighbours, or any eight
 Four = tuple[Lanes, Lanes, Lanes, Lanes]
 
 _ROW = ir.VectorType(ir.FloatType(), 4)
@@ -41,6 +42,14 @@ def zeros(*shape: int) -> Singles:
     raw = np.zeros(size + _CACHE_LINE, np.uint8)
     skip = -raw.ctypes.data % _CACHE_LINE
     return raw[skip : skip + size].view(np.float32).reshape(shape)
+
+
+def as_rows(values: ArrayLike) -> Singles:
+    """A row table of values whose last axis has four."""
+    numbers = np.asarray(values)
+    rows = zeros(numbers.size // 4, 4)
+    rows[:] = numbers.reshape(-1, 4)
+    return rows
 
 
 class _Call:
@@ -70,6 +79,10 @@ class _Call:
     def field_pointer(self) -> Any:
         element = self.builder.gep(self.data(0), [self.integer(1)])
         return self.builder.bitcast(element, VECTOR.as_pointer())
+
+    def lane_pointers(self) -> list[tuple[Any, Any]]:
+        pointers = [self.builder.gep(self.data(0), [slot]) for slot in self.items(1)]
+        return [(ir.IntType(32)(lane), pointer) for lane, pointer in enumerate(pointers)]
 
     def row_pointers(self) -> list[Any]:
         rows = self.builder.bitcast(self.data(0), _ROW.as_pointer())
@@ -107,6 +120,24 @@ def _primitive(result: Any, arity: int, emit: Callable[[_Call], Any]) -> Any:
         return context.get_dummy_value() if result == types.none else value
 
     return primitive(result, arity, lower)
+
+
+def _load(call: _Call) -> Any:
+    if call.types[1] != _SLOTS:
+        return call.read(call.field_pointer())
+    vector = ir.Constant(VECTOR, None)
+    for lane, pointer in call.lane_pointers():
+        vector = call.builder.insert_element(vector, call.read(pointer), lane)
+    return vector
+
+
+def _add(call: _Call) -> None:
+    vector = call.vector(2)
+    if call.types[1] != _SLOTS:
+        call.accumulate(call.field_pointer(), vector)
+        return
+    for lane, pointer in call.lane_pointers():
+        call.accumulate(pointer, call.builder.extract_element(vector, lane))
 
 
 def _gather(call: _Call) -> list[Any]:
@@ -157,9 +188,9 @@ def _add_row(call: _Call) -> None:
 _Put = Callable[[Singles, int, Lanes | float], None]
 _PutRows = Callable[[Singles, Slots, Four], None]
 
-load: Callable[[Singles, int], Lanes] = _primitive(LANES, 2, lambda c: c.read(c.field_pointer()))
+load: Callable[[Singles, Where], Lanes] = _primitive(LANES, 2, _load)
 store: _Put = _primitive(types.none, 3, lambda c: c.write(c.field_pointer(), c.vector(2)))
-add: _Put = _primitive(types.none, 3, lambda c: c.accumulate(c.field_pointer(), c.vector(2)))
+add: Callable[[Singles, Where, Lanes | float], None] = _primitive(types.none, 3, _add)
 
 # Slots: eight in a run, eight from a list, or those that eight whole numbers name.
 run: Callable[[int], Slots] = _primitive(_SLOTS, 1, _run)

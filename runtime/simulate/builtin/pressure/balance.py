@@ -4,15 +4,25 @@ A cell holds what it started with and what flows in, mixed at the new pressure, 
 that flows out. Whatever the step before left over is in its masses, so errors do not add up.
 """
 
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
+from wagopt.runtime.simulate.builtin.aquifers import (
+    Aquifers,
+    add_aquifer_diagonal,
+    add_aquifer_sources,
+)
 from wagopt.runtime.simulate.builtin.fluid.mobility import mobilities
 from wagopt.runtime.simulate.builtin.fluid.phases import (
     TINY,
     Phases,
+    cell_constants,
     flash,
+    limit_dissolution,
     look_up_pvt,
+    phase_weights,
     pore_factor,
     shrinkage,
 )
+from wagopt.runtime.simulate.builtin.fluid.saturation import capillary_state
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
@@ -26,20 +36,18 @@ from wagopt.runtime.simulate.builtin.numerics.lanes import (
     where,
 )
 from wagopt.runtime.simulate.builtin.numerics.memory import (
-    Singles,
-    add,
     gather,
     load,
     run,
     scatter,
     store,
 )
-from wagopt.runtime.simulate.builtin.pressure.multigrid import Matrix
-from wagopt.runtime.simulate.builtin.wells.connections import Wells
+from wagopt.runtime.simulate.builtin.pressure.matrix import Matrix
 from wagopt.runtime.simulate.builtin.wells.coupling import add_well_diagonal, add_well_sources
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 
 _LEAST_COMPRESSIBILITY = 2e-7  # per bar, in the matrix alone: keeps it regular
+_FIRST_GAS = 1e-6  # the saturation from which a cell counts as having free gas
 _MOST_GROWTH = 0.2  # keeps an extrapolated mobility within a factor of 1.5
 
 
@@ -56,8 +64,23 @@ def _extrapolate(cells: Cells, phase: int, at: int, now: Lanes, stretch: float) 
 @inlined
 def last_volume(tables: Tables, mesh: Mesh, cells: Cells, at: int) -> Lanes:
     """What the fluids are to fill at the end of the step."""
-    pores = load(mesh.pore_volume, at) * pore_factor(tables, load(cells.pressure, at))
+    pores = load(mesh.pore_volume, at) * pore_factor(tables, run(at), load(cells.pressure, at))
     return pores + load(cells.deferred, at)
+
+
+@kernel
+def renew_dissolution_limit(tables: Tables, mesh: Mesh, cells: Cells, days: float) -> None:
+    """Before a step: Rs may rise by so much from where the last one left it."""
+    for at in mesh.blocks:
+        pressure, mass = load(cells.pressure, at), gather(cells.mass, run(at))
+        pvt, slopes = look_up_pvt(tables, run(at), pressure)
+        limited = limit_dissolution(pvt, slopes, load(cells.most_dissolved, at))[0]
+        phases = flash(tables, run(at), mass, pressure, limited)
+        most = phases.dissolved_gas + days * tables.dissolution_rate
+        if tables.limits_free_gas_only:
+            free = minimum(phases.gas / (_FIRST_GAS * phases.volume), 1.0)
+            most = most + (1.0 - free) / tables.per_dissolved_gas
+        store(cells.most_dissolved, at, most)
 
 
 @kernel
@@ -70,93 +93,45 @@ def evaluate_cells(
     """
     for at in mesh.blocks:
         pressure, mass = load(cells.pressure, at), gather(cells.mass, run(at))
-        pvt, slopes = look_up_pvt(tables, pressure)
-        phases = flash(tables, mass, pressure, pvt)
+        pvt, slopes = look_up_pvt(tables, run(at), pressure)
+        if tables.has_dissolution_limit:
+            pvt, slopes = limit_dissolution(pvt, slopes, load(cells.most_dissolved, at))
+        phases = flash(tables, run(at), mass, pressure, pvt)
         if starting:
-            water, oil, gas, _ = mobilities(tables, phases, mass, pressure, pvt)
+            water, oil, gas, _ = mobilities(tables, run(at), phases, mass, pressure)
             _extrapolate(cells, 0, at, water, stretch)
             _extrapolate(cells, 1, at, oil, stretch)
             if tables.has_gas:
                 _extrapolate(cells, 2, at, gas, stretch)
             else:
                 store(cells.water_saturation, at, phases.water / phases.volume)
+            if tables.has_capillarity:
+                state = capillary_state(tables, run(at), phases, broadcast(1.0))
+                for k in range(4):
+                    store(cells.capillary[k], at, state[k])
             # Worked off within a very short step, the surplus would be a surge of flow.
-            surplus = phases.volume - load(mesh.pore_volume, at) * pore_factor(tables, pressure)
+            pores = load(mesh.pore_volume, at) * pore_factor(tables, run(at), pressure)
+            surplus = phases.volume - pores
             store(cells.deferred, at, max(1.0 - stretch, 0.0) * surplus)
-        per_oil = 1.0 / phases.oil_factor
-        oil_weight = tables.oil_weight + phases.dissolved_gas * tables.gas_weight
+        weights = phase_weights(tables, run(at), phases, pvt)
         scatter(cells.pvt, run(at), pvt)
         store(cells.volume, at, phases.volume)
         store(cells.outflow, at, 0.0)
-        store(cells.weight[0], at, tables.water_weight / pvt[0])
-        store(cells.weight[1], at, oil_weight * per_oil)
-        store(cells.content[0], at, per_oil)
+        store(cells.weight[0], at, weights[0])
+        store(cells.weight[1], at, weights[1])
+        store(cells.content[0], at, 1.0 / phases.oil_factor)
         if tables.has_gas:
-            per_gas = 1.0 / pvt[1]
-            store(cells.weight[2], at, tables.gas_weight * per_gas)
+            store(cells.weight[2], at, weights[2])
             store(cells.content[1], at, phases.dissolved_gas)
-            store(cells.content[2], at, per_gas)
+            store(cells.content[2], at, 1.0 / phases.gas_factor)
+            if tables.has_wet_gas:
+                store(cells.content[3], at, phases.vaporized_oil)
             store(cells.mixing[0], at, 0.0)
             store(cells.mixing[1], at, 0.0)
             for k in range(3):
                 store(cells.slopes[k], at, slopes[k])
         else:
-            store(matrix.storage, at, shrinkage(phases, pvt, slopes))
-
-
-@inlined
-def _phase_flux(
-    cells: Cells, phase: int, at: int, to: int, drop: Lanes, depth_change: Lanes, slopes: bool
-) -> tuple[Lanes, Lanes]:
-    """A phase's upstream mobility and its flux, both for a unit transmissibility."""
-    if slopes:
-        weight = cells.weight[phase]
-        drop = drop + 0.5 * depth_change * (load(weight, at) + load(weight, to))
-    mobility = where(drop > 0.0, load(cells.mobility[phase], at), load(cells.mobility[phase], to))
-    return mobility, mobility * drop
-
-
-@inlined
-def _mix_in(
-    content: Singles, mixing: Singles, origin: int, to: int, oil: Lanes, gas: Lanes
-) -> None:
-    oil = oil * load(content[0], origin)
-    add(mixing[0], to, oil)
-    add(mixing[1], to, gas * load(content[2], origin) + oil * load(content[1], origin))
-
-
-@kernel
-def flow_faces(has_gas: bool, mesh: Mesh, cells: Cells, matrix: Matrix) -> float:
-    """Fluxes between cells. Returns the power they dissipate, the scale of a solver's error."""
-    power = broadcast(0.0)
-    for axis in range(3):
-        stride, slopes = mesh.stride[axis], mesh.slopes[axis]
-        for at in mesh.blocks:
-            to = at + stride
-            rock, depth_change = (
-                load(mesh.transmissibility[axis], at),
-                load(mesh.depth_change[axis], at),
-            )
-            drop = load(cells.pressure, at) - load(cells.pressure, to)
-            mobility, water = _phase_flux(cells, 0, at, to, drop, depth_change, slopes)
-            oil_mobility, oil = _phase_flux(cells, 1, at, to, drop, depth_change, slopes)
-            mobility, water, oil = mobility + oil_mobility, rock * water, rock * oil
-            flux = leaving = arriving = water + oil
-            if has_gas:
-                gas_mobility, gas = _phase_flux(cells, 2, at, to, drop, depth_change, slopes)
-                mobility, gas = mobility + gas_mobility, rock * gas
-                flux = flux + gas
-                oil_on, gas_on = maximum(oil, 0.0), maximum(gas, 0.0)
-                _mix_in(cells.content, cells.mixing, to, at, oil_on - oil, gas_on - gas)
-                _mix_in(cells.content, cells.mixing, at, to, oil_on, gas_on)
-                leaving = water + oil_on + gas_on
-                arriving = water + minimum(oil, 0.0) + minimum(gas, 0.0)
-            add(cells.outflow, at, leaving)
-            add(cells.outflow, to, 0.0 - arriving)
-            store(cells.flux[axis], at, flux)
-            store(matrix.coupling[axis], at, rock * mobility)
-            power = power + flux * flux / (rock * mobility + TINY)
-    return total(power)
+            store(matrix.storage, at, shrinkage(tables, phases, pvt, slopes))
 
 
 @inlined
@@ -165,9 +140,9 @@ def _mixed(tables: Tables, cells: Cells, at: int, days: float) -> tuple[Phases, 
     water, oil, gas, surfactant = gather(cells.mass, run(at))
     oil, gas = oil + days * load(cells.mixing[0], at), gas + days * load(cells.mixing[1], at)
     pvt = gather(cells.pvt, run(at))
-    phases = flash(tables, (water, oil, gas, surfactant), load(cells.pressure, at), pvt)
+    phases = flash(tables, run(at), (water, oil, gas, surfactant), load(cells.pressure, at), pvt)
     slopes = load(cells.slopes[0], at), load(cells.slopes[1], at), load(cells.slopes[2], at), gas
-    return phases, shrinkage(phases, pvt, slopes)
+    return phases, shrinkage(tables, phases, pvt, slopes)
 
 
 @kernel
@@ -176,15 +151,18 @@ def assemble(
     mesh: Mesh,
     wells: Wells,
     flows: WellFlows,
+    aquifers: Aquifers,
     cells: Cells,
     matrix: Matrix,
     days: float,
 ) -> tuple[float, float]:
     """Each cell's surplus in m3/day, and the matrix's diagonal.
 
-    Returns the power that wells dissipate, and the whole reservoir's storage.
+    Returns the power that wells and aquifers dissipate, and the whole reservoir's storage.
     """
     power = add_well_sources(tables.has_gas, wells, flows, cells)
+    if aquifers.has_aquifers:
+        power += add_aquifer_sources(tables, aquifers, cells, days)
     capacity = broadcast(0.0)
     for at in mesh.blocks:
         volume, storage = load(cells.volume, at), load(matrix.storage, at)
@@ -194,7 +172,7 @@ def assemble(
             storage, volume = storage * volume / phases.volume, phases.volume
         pores = load(mesh.pore_volume, at)
         surplus = volume - last_volume(tables, mesh, cells, at)
-        storage = storage + pores * tables.rock_compressibility
+        storage = storage + pores * cell_constants(tables, run(at))[3]
         storage = maximum(storage, pores * _LEAST_COMPRESSIBILITY) * (1 / days)
         surplus = surplus * (1 / days) - load(cells.outflow, at)
         storage = where(pores > 0.0, storage, 0.0)
@@ -202,4 +180,6 @@ def assemble(
         store(matrix.storage, at, storage)
         capacity = capacity + storage
     add_well_diagonal(wells, flows, matrix.storage)
+    if aquifers.has_aquifers:
+        add_aquifer_diagonal(aquifers, matrix.storage)
     return power, total(capacity)

@@ -2,13 +2,14 @@
 
 from math import log
 
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
 from wagopt.runtime.simulate.builtin.numerics.lanes import broadcast, total
 from wagopt.runtime.simulate.builtin.numerics.memory import Indices, Singles, add, load, store
-from wagopt.runtime.simulate.builtin.pressure.multigrid import Matrix, cycle, product
-from wagopt.runtime.simulate.builtin.wells.connections import Wells
+from wagopt.runtime.simulate.builtin.pressure.matrix import Matrix, flow_nncs, product
+from wagopt.runtime.simulate.builtin.pressure.multigrid import cycle
 from wagopt.runtime.simulate.builtin.wells.coupling import add_rate_wells
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 
@@ -44,6 +45,8 @@ def solve(
     gain = 0.0
     for iteration in range(_MOST_ITERATIONS):
         energy = broadcast(0.0)
+        if matrix.has_nncs:
+            flow_nncs(matrix, 0, search)
         for at in mesh.blocks:
             value = product(matrix, search, at, mesh.stride[1], mesh.stride[2])
             store(image, at, value)

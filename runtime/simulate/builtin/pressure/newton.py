@@ -1,16 +1,23 @@
 """Newton's method on the pressure equation, with a symmetric stand-in for its Jacobian."""
 
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
+from wagopt.runtime.simulate.builtin.wells.controls import WellControls
+from wagopt.runtime.simulate.builtin.aquifers import Aquifers
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined
-from wagopt.runtime.simulate.builtin.numerics.lanes import maximum, minimum
-from wagopt.runtime.simulate.builtin.numerics.memory import add, load, store
-from wagopt.runtime.simulate.builtin.pressure.balance import assemble, evaluate_cells, flow_faces
+from wagopt.runtime.simulate.builtin.numerics.lanes import WIDTH, maximum, minimum
+from wagopt.runtime.simulate.builtin.numerics.memory import add, listed, load, store
+from wagopt.runtime.simulate.builtin.pressure.balance import (
+    assemble,
+    evaluate_cells,
+    renew_dissolution_limit,
+)
+from wagopt.runtime.simulate.builtin.pressure.faces import flow_faces
 from wagopt.runtime.simulate.builtin.pressure.krylov import dot, solve
-from wagopt.runtime.simulate.builtin.pressure.multigrid import Matrix, prepare, solve_columns
-from wagopt.runtime.simulate.builtin.wells.connections import Wells
-from wagopt.runtime.simulate.builtin.wells.controls import WellControls
+from wagopt.runtime.simulate.builtin.pressure.matrix import Matrix
+from wagopt.runtime.simulate.builtin.pressure.multigrid import prepare, solve_columns
 from wagopt.runtime.simulate.builtin.wells.inflow import flow_wells
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 
@@ -29,6 +36,7 @@ def solve_pressure(
     step: int,
     cells: Cells,
     flows: WellFlows,
+    aquifers: Aquifers,
     matrix: Matrix,
 ) -> tuple[int, int]:
     """The pressures and fluxes of a step. Returns the evaluations and the multigrid cycles."""
@@ -36,11 +44,13 @@ def solve_pressure(
     stretch = days / (controls.days[step] - controls.days[step - 1]) if step else 0.0
     accuracy, cycles = _FIRST_ACCURACY, 0
     gain = taken = short = long = 0.0
+    if tables.has_dissolution_limit:
+        renew_dissolution_limit(tables, mesh, cells, days)
     for evaluation in range(1, _MOST_EVALUATIONS):
         evaluate_cells(tables, mesh, cells, matrix, evaluation == 1, stretch)
-        power = flow_faces(tables.has_gas, mesh, cells, matrix)
+        power = flow_faces(tables, mesh, cells, matrix)
         flow_wells(tables, wells, controls, step, cells, flows, evaluation == 1)
-        well_power, storage = assemble(tables, mesh, wells, flows, cells, matrix, days)
+        well_power, storage = assemble(tables, mesh, wells, flows, aquifers, cells, matrix, days)
         if evaluation == _MOST_EVALUATIONS - 1:
             prepare(matrix)
             break
@@ -85,3 +95,9 @@ def _level_columns(mesh: Mesh, cells: Cells, matrix: Matrix) -> None:
     for at in mesh.blocks:
         drop = load(matrix.correction, at) - load(matrix.correction, at + mesh.stride[2])
         add(cells.flux[2], at, load(matrix.coupling[2], at) * drop)
+    if mesh.has_nncs:
+        for nnc in range(0, mesh.nncs.shape[1], WIDTH):
+            before, after = listed(mesh.nncs[0], nnc), listed(mesh.nncs[1], nnc)
+            drop = load(matrix.correction, before) - load(matrix.correction, after)
+            coupling = load(mesh.pinch_outs, nnc) * load(matrix.nnc_coupling, nnc)
+            add(cells.flux[3], nnc, coupling * drop)

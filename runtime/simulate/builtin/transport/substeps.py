@@ -9,42 +9,20 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.compiler.arrays import Ints
-from wagopt.runtime.simulate.builtin.fluid.mobility import look_up_pair
-from wagopt.runtime.simulate.builtin.fluid.phases import TINY, range_share
-from wagopt.runtime.simulate.builtin.fluid.tables import SPEED_INTERVALS, SWEPT_INTERVALS, Tables
+from wagopt.runtime.simulate.builtin.aquifers import Aquifers, list_aquifers
+from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
-from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
-from wagopt.runtime.simulate.builtin.numerics.lanes import (
-    WIDTH,
-    Lanes,
-    absolute,
-    maximum,
-    minimum,
-    where,
-)
-from wagopt.runtime.simulate.builtin.numerics.memory import (
-    Indices,
-    Singles,
-    load,
-    run,
-    scatter,
-    store,
-    zeros,
-)
-from wagopt.runtime.simulate.builtin.pressure.balance import last_volume
-from wagopt.runtime.simulate.builtin.wells.connections import Wells
+from wagopt.runtime.simulate.builtin.numerics.jit import ABSENT, inlined, kernel
+from wagopt.runtime.simulate.builtin.numerics.lanes import WIDTH
+from wagopt.runtime.simulate.builtin.numerics.memory import Indices, Singles, zeros
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
-from wagopt.runtime.simulate.builtin.wells.streams import (
-    add_well_outflow,
-    list_connections,
-    rank_connections,
-)
+from wagopt.runtime.simulate.builtin.wells.streams import list_connections, rank_connections
 
 RANKS = 22
 CELLS, LEVEL, SLOPED = range(3)
-_DRYING = 0.03  # how far a water saturation may fall within a step
 _HALVED = 0.5 ** np.arange(RANKS + 1)
 
 
@@ -64,10 +42,12 @@ class Substeps(NamedTuple):
     before: Indices
     after: Indices
     drive: Singles  # rows: the total volume, and gravity's pull on water, oil and gas
+    rock: Singles = ABSENT  # the transmissibility through which capillarity acts
+    length: Singles = ABSENT  # of a substep
 
 
 def empty_substeps(mesh: Mesh, connections: int) -> Substeps:
-    """Room for one simulation."""
+    """Room for one simulation, with so many connections to wells and aquifers."""
     size = mesh.pore_volume.size
     level, sloped = len(mesh.level_faces) + connections, len(mesh.sloped_faces) + WIDTH
     return Substeps(
@@ -82,63 +62,8 @@ def empty_substeps(mesh: Mesh, connections: int) -> Substeps:
         np.zeros(sloped, np.uint32),
         np.zeros(sloped, np.uint32),
         zeros(sloped, 4),
+        *(() if mesh.has_nncs is ABSENT else zeros(2, sloped)),
     )
-
-
-@inlined
-def _driest_upstream(mesh: Mesh, cells: Cells, at: int) -> Lanes:
-    """The least water saturation in a cell and in those that flow into it."""
-    saturation = cells.water_saturation
-    driest = load(saturation, at)
-    for axis in range(3):
-        behind, ahead, flux = at - mesh.stride[axis], at + mesh.stride[axis], cells.flux[axis]
-        driest = minimum(driest, where(load(flux, behind) > 0.0, load(saturation, behind), 1.0))
-        driest = minimum(driest, where(load(flux, at) < 0.0, load(saturation, ahead), 1.0))
-    return driest
-
-
-@kernel
-def count_substeps(
-    tables: Tables,
-    mesh: Mesh,
-    wells: Wells,
-    flows: WellFlows,
-    cells: Cells,
-    need: Singles,
-    days: float,
-) -> None:
-    """Each cell's Courant number for the whole step, and the course of its volume."""
-    for at in mesh.blocks:
-        store(need, at, 0.0)
-    add_well_outflow(wells, flows, need)
-    for at in mesh.blocks:
-        leaving = load(need, at)
-        pull = 0.0 * leaving
-        for axis in range(3):
-            behind, flux = at - mesh.stride[axis], cells.flux[axis]
-            leaving = leaving + maximum(load(flux, at), 0.0) - minimum(load(flux, behind), 0.0)
-            if mesh.slopes[axis]:
-                rock, depth_change = mesh.transmissibility[axis], mesh.depth_change[axis]
-                pull = pull + maximum(
-                    absolute(load(rock, at) * load(depth_change, at)),
-                    absolute(load(rock, behind) * load(depth_change, behind)),
-                )
-        water, oil = load(cells.weight[0], at), load(cells.weight[1], at)
-        contrast = absolute(water - oil)
-        if tables.has_gas:
-            gas = load(cells.weight[2], at)
-            contrast = maximum(contrast, maximum(absolute(water - gas), absolute(oil - gas)))
-        pressure, first = load(cells.pressure, at), load(cells.volume, at)
-        last = last_volume(tables, mesh, cells, at)
-        viscous, gravity = look_up_pair(
-            tables.speed, range_share(tables, pressure), SPEED_INTERVALS
-        )
-        if not tables.has_gas:
-            driest = _driest_upstream(mesh, cells, at) - _DRYING
-            viscous = look_up_pair(tables.swept_speed, driest, SWEPT_INTERVALS)[0]
-        speed = viscous * leaving + gravity * pull * contrast
-        store(need, at, days * speed / (minimum(first, last) + TINY))
-        scatter(cells.course, run(at), (pressure, first, last - first, last))
 
 
 @inlined
@@ -160,7 +85,14 @@ def _take(cursor: Ints, rank: int) -> int:
 
 @kernel
 def sort_by_rank(
-    mesh: Mesh, wells: Wells, flows: WellFlows, cells: Cells, work: Substeps, days: float
+    tables: Tables,
+    mesh: Mesh,
+    wells: Wells,
+    flows: WellFlows,
+    aquifers: Aquifers,
+    cells: Cells,
+    work: Substeps,
+    days: float,
 ) -> int:
     """Fill the lists. Returns the highest rank: RANKS if some cell would need more."""
     rank, end, cursor = work.rank, work.end, work.cursor
@@ -172,6 +104,9 @@ def sort_by_rank(
         need = work.courant[cell]
         rank[cell] = 32 - leading_zeros(np.uint32(need if need < most else most))
     rank_connections(wells, flows, rank, end[LEVEL])
+    if aquifers.has_aquifers:
+        for cell in aquifers.cell:
+            end[LEVEL, rank[cell]] += 1
     for cell in mesh.cells:
         end[CELLS, rank[cell]] += 1
     for kind, faces in (LEVEL, mesh.level_faces), (SLOPED, mesh.sloped_faces):
@@ -181,6 +116,8 @@ def sort_by_rank(
     _start_cursors(end[CELLS], cursor)
     for cell in mesh.cells:
         work.cell[_take(cursor, rank[cell])] = cell
+        if tables.has_capillarity:
+            cells.course[cell, 3] = _HALVED[rank[cell]] * days
 
     _start_cursors(end[LEVEL], cursor)
     flux, faces = cells.flux.flat, mesh.level_faces
@@ -192,6 +129,10 @@ def sort_by_rank(
         work.downstream[slot] = after if forward else before
         work.volume[slot] = abs(flux[number]) * _HALVED[r] * days
     list_connections(wells, flows, cells, cursor, work.upstream, work.downstream, work.volume, days)
+    if aquifers.has_aquifers:
+        list_aquifers(
+            aquifers, cells, rank, cursor, work.upstream, work.downstream, work.volume, days
+        )
 
     _start_cursors(end[SLOPED], cursor)
     rock, depth_change, faces = (
@@ -209,6 +150,16 @@ def sort_by_rank(
         for phase in range(3):
             weight = cells.weight[phase, before] + cells.weight[phase, after]
             work.drive[slot, 1 + phase] = pull * weight
+        through = rock[number]
+        if mesh.has_thresholds and mesh.threshold.flat[number] > 0:
+            for phase in range(3):
+                work.drive[slot, 1 + phase] -= through * length * cells.held[phase, number]
+            if flux[number] == 0:
+                through = np.float32(0.0)
+                for phase in range(3):
+                    work.drive[slot, 1 + phase] = 0.0
+        if tables.has_capillarity:
+            work.rock[slot], work.length[slot] = through, length
 
     highest = RANKS
     while highest > 0 and end[CELLS, highest] == 0:

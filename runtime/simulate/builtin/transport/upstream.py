@@ -7,6 +7,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from wagopt.runtime.simulate.builtin.fluid.mobility import mobilities
 from wagopt.runtime.simulate.builtin.fluid.phases import TINY, flash
+from wagopt.runtime.simulate.builtin.fluid.saturation import capillary_state
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
@@ -17,11 +18,13 @@ from wagopt.runtime.simulate.builtin.numerics.memory import (
     add_row,
     gather,
     listed,
+    load,
     run,
     scaled_row,
     scatter,
     scatter_add,
 )
+from wagopt.runtime.simulate.builtin.transport.capillary import damping
 from wagopt.runtime.simulate.builtin.transport.substeps import CELLS, LEVEL, SLOPED, Substeps
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.controls import WellControls
@@ -33,18 +36,25 @@ from wagopt.runtime.simulate.builtin.wells.streams import update_wells, wells_ch
 def _refresh(tables: Tables, cells: Cells, slots: Slots, progress: float) -> None:
     """What flows out of eight cells, `progress` of the way through the step."""
     mass, pvt = gather(cells.mass, slots), gather(cells.pvt, slots)
-    pressure, first, change, _ = gather(cells.course, slots)
-    phases = flash(tables, mass, pressure, pvt)
-    water, oil, gas, surfactant = mobilities(tables, phases, mass, pressure, pvt)
+    pressure, first, change, days = gather(cells.course, slots)
+    phases = flash(tables, slots, mass, pressure, pvt)
+    water, oil, gas, surfactant = mobilities(tables, slots, phases, mass, pressure)
     # A cell fuller than the pressure equation foresaw passes the surplus on with its outflow.
     fullness = phases.volume / (first + progress * change)
     per_water, per_oil = fullness / pvt[0], fullness / phases.oil_factor
-    per_gas = fullness / pvt[1] if tables.has_gas else gas
+    per_gas = fullness / phases.gas_factor if tables.has_gas else gas
     scatter(cells.phase_mobility, slots, (water, oil, gas, surfactant))
     scatter(cells.phase_content, slots, (per_water, per_oil, per_gas, phases.dissolved_gas))
     per_total = 1.0 / (water + oil + gas + TINY)
     water, oil = water * per_water * per_total, oil * per_oil * per_total
-    gas = gas * per_gas * per_total + oil * phases.dissolved_gas
+    free = gas * per_gas * per_total
+    gas = free + oil * phases.dissolved_gas
+    if tables.has_wet_gas:
+        vaporized = phases.vaporized_oil
+        scatter(cells.phase_vapor, slots, (vaporized, vaporized, vaporized, vaporized))
+        oil = oil + free * vaporized
+    if tables.has_capillarity:
+        scatter(cells.phase_capillary, slots, capillary_state(tables, slots, phases, days))
     scatter(cells.stream, slots, (water, oil, gas, water * surfactant))
 
 
@@ -60,12 +70,18 @@ def _upstream_mobility(
 
 
 @inlined
-def _cross_sloped(cells: Cells, work: Substeps, at: int, count: int) -> None:
-    """Eight faces across which gravity may send the phases different ways."""
-    drive = gather(work.drive, run(at))
-    volume, on_water, on_oil, on_gas = drive
+def _cross_sloped(tables: Tables, cells: Cells, work: Substeps, at: int, count: int) -> None:
+    """Eight faces across which gravity or capillarity may send the phases different ways."""
+    volume, on_water, on_oil, on_gas = gather(work.drive, run(at))
     origin, target = listed(work.before, at), listed(work.after, at)
     before, after = gather(cells.phase_mobility, origin), gather(cells.phase_mobility, target)
+    if tables.has_capillarity:
+        first, second = gather(cells.phase_capillary, origin), gather(cells.phase_capillary, target)
+        rock = load(work.rock, at)
+        share, per_bar = damping(rock, before, after, first, second), rock * load(work.length, at)
+        on_water = share * (on_water + per_bar * (first[0] - second[0]))
+        on_oil, on_gas = share * on_oil, share * (on_gas + per_bar * (first[1] - second[1]))
+    drive = volume, on_water, on_oil, on_gas
     water = _upstream_mobility(volume, on_water, drive, before, after, 0)
     oil = _upstream_mobility(volume, on_oil, drive, before, after, 1)
     gas = _upstream_mobility(volume, on_gas, drive, before, after, 2)
@@ -79,7 +95,11 @@ def _cross_sloped(cells: Cells, work: Substeps, at: int, count: int) -> None:
     first, second = gather(cells.phase_content, origin), gather(cells.phase_content, target)
     water = water * where(water > 0.0, first[0], second[0])
     oil = oil * where(oil > 0.0, first[1], second[1])
-    gas = gas * where(gas > 0.0, first[2], second[2]) + oil * where(oil > 0.0, first[3], second[3])
+    free = gas * where(gas > 0.0, first[2], second[2])
+    gas = free + oil * where(oil > 0.0, first[3], second[3])
+    if tables.has_wet_gas:
+        vaporized = gather(cells.phase_vapor, origin)[0], gather(cells.phase_vapor, target)[0]
+        oil = oil + free * where(free > 0.0, vaporized[0], vaporized[1])
     surfactant = water * where(water > 0.0, before[3], after[3])
     scatter_add(cells.mass, origin, (0.0 - water, 0.0 - oil, 0.0 - gas, 0.0 - surfactant))
     scatter_add(cells.mass, target, (water, oil, gas, surfactant))
@@ -119,5 +139,5 @@ def transport(
             add_row(cells.mass, work.upstream[face], -1.0 * amount)
         count = work.end[SLOPED, due]
         for at in range(0, count, WIDTH):
-            _cross_sloped(cells, work, at, count)
+            _cross_sloped(tables, cells, work, at, count)
     return updates
