@@ -18,7 +18,8 @@ from wagopt.compiler import compile_study
 from wagopt.dsl import read_study
 from wagopt.runtime.simulate.builtin import BuiltinSimulator
 from wagopt.runtime.simulate.builtin.pressure.newton import solve_pressure
-from wagopt.runtime.simulate.builtin.transport.substeps import count_substeps, sort_by_rank
+from wagopt.runtime.simulate.builtin.transport.courant import count_substeps
+from wagopt.runtime.simulate.builtin.transport.substeps import sort_by_rank
 from wagopt.runtime.simulate.builtin.transport.upstream import transport
 from wagopt.runtime.simulate.protocol import Job
 
@@ -34,15 +35,15 @@ def clock(_):
 
 
 @numba.njit(_nrt=False, error_model="numpy")
-def timed_march(tables, mesh, wells, controls, cells, flows, matrix, work, ticks, counts):
+def timed_march(tables, mesh, wells, controls, cells, flows, aquifers, matrix, work, ticks, counts):
     for step in range(controls.days.size - 1):
         days, started = controls.days[step + 1] - controls.days[step], clock()
         evaluations, cycles = solve_pressure(
-            tables, mesh, wells, controls, step, cells, flows, matrix
+            tables, mesh, wells, controls, step, cells, flows, aquifers, matrix
         )
         solved = clock()
-        count_substeps(tables, mesh, wells, flows, cells, work.courant, days)
-        highest = sort_by_rank(mesh, wells, flows, cells, work, days)
+        count_substeps(tables, mesh, wells, flows, aquifers, cells, work.courant, days)
+        highest = sort_by_rank(tables, mesh, wells, flows, aquifers, cells, work, days)
         ranked = clock()
         updates = transport(tables, wells, controls, step, flows, cells, work, highest)
         ticks[0] += solved - started
@@ -59,7 +60,7 @@ def profile(study):
     for _ in range(3):
         run, (ticks, counts) = simulator.start(job), np.zeros((2, 3), np.int64)
         model, started = run.model, time.perf_counter()
-        state = run.cells, run._flows, run._matrix, run._work
+        state = run.cells, run._flows, run.aquifers, run._matrix, run._work
         timed_march(model.tables, model.mesh, model.wells, run.controls, *state, ticks, counts)
         seconds = time.perf_counter() - started
     pressure, ranking, moving = ticks / ticks.sum()

@@ -91,18 +91,15 @@ def wet_gas_tables(fluid: Fluid, highest: float) -> tuple[Singles, Singles, Sing
     assert gas is not None
     assert wet is not None
 
-    def saturated(intervals: int) -> tuple[Floats, Floats]:
-        pressure = np.linspace(LOWEST_PRESSURE, highest, intervals + 1)
-        # Oil and gas are one phase at Rs·Rv = 1, which straight lines reach far beyond a table.
-        critical = 0.9 / np.maximum(_saturated_gas(fluid, pressure), 1e-9)
-        return pressure, np.clip(_extended(pressure, gas.pressure, wet.saturated), 0.0, critical)
-
-    vapor = saturated(PRESSURE_INTERVALS)[1]
-    pressure, most = saturated(OIL_PRESSURE_INTERVALS)
-    vaporized = most[:, None] * np.linspace(0.0, 1.0, VAPORIZED_OIL_INTERVALS + 1)
+    pressure = np.linspace(LOWEST_PRESSURE, highest, PRESSURE_INTERVALS + 1)
+    # Oil and gas are one phase at Rs·Rv = 1, which straight lines reach far beyond a table.
+    critical = 0.9 / np.maximum(_saturated_gas(fluid, pressure), 1e-9)
+    vapor = np.clip(_extended(pressure, gas.pressure, wet.saturated), 0.0, critical)
+    pressure = np.linspace(LOWEST_PRESSURE, highest, OIL_PRESSURE_INTERVALS + 1)
+    fraction = np.linspace(0.0, 1.0, VAPORIZED_OIL_INTERVALS + 1)
     hats = np.array([_extended(pressure, gas.pressure, hat) for hat in np.eye(gas.pressure.size)])
     shrinkage, over_viscosity = (
-        np.einsum("kp,kpv->pv", hats, [_extended(vaporized, wet.vaporized_oil, r) for r in table])
+        hats.T @ [np.interp(fraction, wet.fraction, row) for row in table]
         for table in (wet.shrinkage, wet.shrinkage_over_viscosity)
     )
     volume, fluidity = _volume_and_fluidity(shrinkage, over_viscosity)

@@ -98,23 +98,23 @@ def empty_matrix(levels: Levels, mesh: Mesh) -> Matrix:
 
 
 @inlined
-def _cleared_pairs(matrix: Matrix, level: int) -> Indices:
-    pairs = matrix.pairs[matrix.shape[level, _FIRST_PAIR] : matrix.shape[level, _END_PAIR]]
-    for pair in range(len(pairs)):
-        matrix.through_nncs[pairs[pair, 1]] = matrix.through_nncs[pairs[pair, 2]] = 0.0
-    return pairs
+def _cleared_pairs(matrix: Matrix, level: int) -> range:
+    first, end = matrix.shape[level, _FIRST_PAIR], matrix.shape[level, _END_PAIR]
+    for pair in range(first, end):
+        matrix.through_nncs[matrix.pairs[pair, 1]] = 0.0
+        matrix.through_nncs[matrix.pairs[pair, 2]] = 0.0
+    return range(first, end)
 
 
 @kernel
 def add_nncs(matrix: Matrix, level: int) -> None:
     """Add a level's chains to its columns, and put its pairs' diagonal in `through_nncs`."""
     # Twice the distance halves what crosses from one column to the next.
-    share, links = np.float32(1 / (1 << level)), matrix.links
+    share, links, pairs = np.float32(1 / (1 << level)), matrix.links, matrix.pairs
     for link in range(matrix.shape[level, _FIRST_LINK], matrix.shape[level, _END_LINK]):
         coupling = share * matrix.nnc_coupling[links[link, 0]]
         matrix.coupling[2, links[link, 1]] += coupling * links[link, 2]
-    pairs = _cleared_pairs(matrix, level)
-    for pair in range(len(pairs)):
+    for pair in _cleared_pairs(matrix, level):
         coupling = share * matrix.nnc_coupling[pairs[pair, 0]]
         matrix.through_nncs[pairs[pair, 1]] += coupling
         matrix.through_nncs[pairs[pair, 2]] += coupling
@@ -123,8 +123,8 @@ def add_nncs(matrix: Matrix, level: int) -> None:
 @kernel
 def flow_nncs(matrix: Matrix, level: int, x: Singles) -> None:
     """The pairs' part in a level's `product` with x."""
-    share, pairs = np.float32(1 / (1 << level)), _cleared_pairs(matrix, level)
-    for pair in range(len(pairs)):
+    share, pairs = np.float32(1 / (1 << level)), matrix.pairs
+    for pair in _cleared_pairs(matrix, level):
         before, after = pairs[pair, 1], pairs[pair, 2]
         flux = share * matrix.nnc_coupling[pairs[pair, 0]] * (x[before] - x[after])
         matrix.through_nncs[before] += flux
