@@ -4,13 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wagopt.compiler.plan.operations import Operations, Status
-from wagopt.compiler.plan.reservoir import Realization
-from wagopt.compiler.plan.schedule import FOLLOW, Mode
-from wagopt.runtime.simulate.builtin.fluid.tables import GRAVITY
-from wagopt.runtime.simulate.builtin.wells.controls import operations_of
 from wagopt.compiler.plan import Plan
-from wagopt.compiler.plan.reservoir import Reservoir
+from wagopt.compiler.plan.operations import Operations, Status
+from wagopt.compiler.plan.reservoir import Realization, Reservoir
+from wagopt.compiler.plan.schedule import FOLLOW, Mode
 from wagopt.runtime.simulate.builtin.aquifers import Aquifers, untouched_aquifers
 from wagopt.runtime.simulate.builtin.fluid.regions import (
     has_capillarity,
@@ -21,11 +18,12 @@ from wagopt.runtime.simulate.builtin.fluid.regions import (
 from wagopt.runtime.simulate.builtin.fluid.resampling import most_dissolved_gas, resample
 from wagopt.runtime.simulate.builtin.fluid.sampling import fill_cells
 from wagopt.runtime.simulate.builtin.fluid.speeds import fill_wave_speeds
-from wagopt.runtime.simulate.builtin.fluid.tables import Tables
+from wagopt.runtime.simulate.builtin.fluid.tables import GRAVITY, Tables
 from wagopt.runtime.simulate.builtin.grid.mesh import Mesh, PaddedBox, lay_out
 from wagopt.runtime.simulate.builtin.numerics.memory import Singles
 from wagopt.runtime.simulate.builtin.pressure.matrix import Levels, coarsen
 from wagopt.runtime.simulate.builtin.wells.connections import Wells, connect
+from wagopt.runtime.simulate.builtin.wells.controls import operations_of
 
 _HIGHEST_PRESSURE = 2000.0  # bar: an injector without a real limit must not coarsen the tables
 
@@ -91,7 +89,9 @@ def needs_full_build(reservoir: Reservoir) -> bool:
     )
 
 
-def build_tables(plan: Plan, reservoir: Reservoir, bounds: tuple[float, float], fast: bool) -> Tables:
+def build_tables(
+    plan: Plan, reservoir: Reservoir, bounds: tuple[float, float], fast: bool
+) -> Tables:
     """The tables of a reservoir's fluids, over a `pressure_range`."""
     (datum, highest), fluids = bounds, regions_of(reservoir).fluids
     most_gas = max(most_dissolved_gas(fluid, highest) for fluid in fluids)

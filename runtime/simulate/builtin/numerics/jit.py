@@ -16,6 +16,7 @@ from numba.core import ir, types
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.ir_utils import build_definitions
+from numba.core.types.containers import BaseNamedTuple
 from numba.core.untyped_passes import IRProcessing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -37,7 +38,7 @@ class _AbsentFlagsAreFalse(FunctionPass):  # type: ignore[misc]
         absent = {
             (name, field)
             for name, kind in zip(function.arg_names, state.args, strict=True)
-            if isinstance(kind, types.BaseNamedTuple)
+            if isinstance(kind, BaseNamedTuple)
             for field, member in zip(kind.fields, kind.types, strict=True)
             if field.startswith("has_") and member == types.none
         }

@@ -192,8 +192,9 @@ load: Callable[[Singles, Where], Lanes] = _primitive(LANES, 2, _load)
 store: _Put = _primitive(types.none, 3, lambda c: c.write(c.field_pointer(), c.vector(2)))
 add: Callable[[Singles, Where, Lanes | float], None] = _primitive(types.none, 3, _add)
 
-# Slots: eight in a run, eight from a list, or those that eight whole numbers name.
+# Slots: eight in a run, one eight times, eight from a list, or those that eight whole numbers name.
 run: Callable[[int], Slots] = _primitive(_SLOTS, 1, _run)
+repeated: Callable[[int], Slots] = _primitive(_SLOTS, 1, lambda c: [c.integer(0)] * WIDTH)
 listed: Callable[[Indices, int], Slots] = _primitive(_SLOTS, 2, _listed)
 numbered: Callable[[Lanes], Slots] = _primitive(_SLOTS, 1, _numbered)
 

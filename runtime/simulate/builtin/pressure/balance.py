@@ -4,7 +4,6 @@ A cell holds what it started with and what flows in, mixed at the new pressure, 
 that flows out. Whatever the step before left over is in its masses, so errors do not add up.
 """
 
-from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.aquifers import (
     Aquifers,
     add_aquifer_diagonal,
@@ -43,6 +42,7 @@ from wagopt.runtime.simulate.builtin.numerics.memory import (
     store,
 )
 from wagopt.runtime.simulate.builtin.pressure.matrix import Matrix
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.coupling import add_well_diagonal, add_well_sources
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 

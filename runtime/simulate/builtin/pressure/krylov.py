@@ -2,7 +2,6 @@
 
 from math import log
 
-from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
@@ -10,6 +9,7 @@ from wagopt.runtime.simulate.builtin.numerics.lanes import broadcast, total
 from wagopt.runtime.simulate.builtin.numerics.memory import Indices, Singles, add, load, store
 from wagopt.runtime.simulate.builtin.pressure.matrix import Matrix, flow_nncs, product
 from wagopt.runtime.simulate.builtin.pressure.multigrid import cycle
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.coupling import add_rate_wells
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 

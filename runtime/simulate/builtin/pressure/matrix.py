@@ -58,7 +58,7 @@ def coarsen(box: PaddedBox, mesh: Mesh) -> Levels:
     j, i = np.divmod(in_layer, box.row)
     chained = mesh.pinch_outs[number] > 0 if mesh.has_nncs else number > 0
     shape, blocks, pairs, links, size = [], [], [], [], 0
-    ends = np.zeros(3, np.int64)
+    ends = [0, 0, 0]
     while True:
         at = box.positions()[layer, j, i]
         chain, upper = column_links(box, at[:, chained])
@@ -69,7 +69,7 @@ def coarsen(box: PaddedBox, mesh: Mesh) -> Levels:
         linked[upper] = True
         active = active | linked[box.positions()]
         blocks.append(size + box.blocks(active))
-        starts, ends = ends, ends + [len(part[-1]) for part in (blocks, pairs, links)]
+        starts, ends = ends, [sum(map(len, parts)) for parts in (blocks, pairs, links)]
         sizes = box.row, box.plane, box.nx, box.ny, box.nz
         shape.append((size + box.plane, *sizes, *np.c_[starts, ends].ravel()))
         size += box.size

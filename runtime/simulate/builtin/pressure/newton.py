@@ -1,7 +1,5 @@
 """Newton's method on the pressure equation, with a symmetric stand-in for its Jacobian."""
 
-from wagopt.runtime.simulate.builtin.wells.connections import Wells
-from wagopt.runtime.simulate.builtin.wells.controls import WellControls
 from wagopt.runtime.simulate.builtin.aquifers import Aquifers
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
@@ -18,6 +16,8 @@ from wagopt.runtime.simulate.builtin.pressure.faces import flow_faces
 from wagopt.runtime.simulate.builtin.pressure.krylov import dot, solve
 from wagopt.runtime.simulate.builtin.pressure.matrix import Matrix
 from wagopt.runtime.simulate.builtin.pressure.multigrid import prepare, solve_columns
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
+from wagopt.runtime.simulate.builtin.wells.controls import WellControls
 from wagopt.runtime.simulate.builtin.wells.inflow import flow_wells
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 

@@ -1,6 +1,5 @@
 """How many substeps explicit transport needs in each cell."""
 
-from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.aquifers import Aquifers
 from wagopt.runtime.simulate.builtin.fluid.lookup import look_up_pair, look_up_region, range_share
 from wagopt.runtime.simulate.builtin.fluid.phases import TINY
@@ -27,6 +26,7 @@ from wagopt.runtime.simulate.builtin.numerics.memory import (
 )
 from wagopt.runtime.simulate.builtin.pressure.balance import last_volume
 from wagopt.runtime.simulate.builtin.transport.capillary import count_capillary_substeps
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 from wagopt.runtime.simulate.builtin.wells.streams import add_well_outflow
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 
-from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.compiler.arrays import Ints
 from wagopt.runtime.simulate.builtin.aquifers import Aquifers, list_aquifers
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
@@ -18,6 +17,7 @@ from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
 from wagopt.runtime.simulate.builtin.numerics.jit import ABSENT, inlined, kernel
 from wagopt.runtime.simulate.builtin.numerics.lanes import WIDTH
 from wagopt.runtime.simulate.builtin.numerics.memory import Indices, Singles, zeros
+from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 from wagopt.runtime.simulate.builtin.wells.streams import list_connections, rank_connections
 

@@ -5,7 +5,7 @@ from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
 from wagopt.runtime.simulate.builtin.numerics.lanes import WIDTH, broadcast, total
-from wagopt.runtime.simulate.builtin.numerics.memory import Singles
+from wagopt.runtime.simulate.builtin.numerics.memory import Singles, repeated
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 
 
@@ -22,6 +22,11 @@ def read_cell(tables: Tables, cells: Cells, cell: int, flows: WellFlows, c: int)
     flows.volume_factor[c, 0] = water_factor
     flows.volume_factor[c, 1] = 1 / per_oil - dissolved * gas_factor
     flows.volume_factor[c, 2] = gas_factor
+    if tables.has_wet_gas:
+        vaporized = cells.content[3, cell]
+        flows.drawn[c, 1] += gas * cells.content[2, cell] * vaporized
+        flows.volume_factor[c, 1] /= 1 - dissolved * vaporized
+        flows.volume_factor[c, 2] -= vaporized * flows.volume_factor[c, 1]
 
 
 @inlined
@@ -38,6 +43,9 @@ def read_injected(
 @inlined
 def surface_weight(tables: Tables, cell: int, water: float, oil: float, gas: float) -> float:
     """Of these components together, in m3·bar per m."""
+    if tables.has_regions:
+        weights = tables.weights[cell]
+        return float(water * weights[0] + oil * weights[1] + gas * weights[2])
     return water * tables.water_weight + oil * tables.oil_weight + gas * tables.gas_weight
 
 
@@ -54,5 +62,6 @@ def mixture_volume(
     """The room that components take in the wellbore beside a cell, at the wellbore's pressure."""
     lanes = broadcast(min(max(pressure, tables.lowest), tables.highest))
     mass = broadcast(water), broadcast(oil), broadcast(gas), broadcast(0.0)
-    phases = flash(tables, mass, lanes, look_up_pvt(tables, lanes)[0])
+    slots = repeated(cell)
+    phases = flash(tables, slots, mass, lanes, look_up_pvt(tables, slots, lanes)[0])
     return total(phases.volume if tables.has_gas else phases.water + phases.oil) / WIDTH
