@@ -27,6 +27,7 @@ controls {
 economics { oil_price = 80 $/STB; water_injection = 5 $/STB; gas_injection = 1 $/Mscf }
 objective { maximize mean(npv) }
 """
+FOLLOWING = 'study follow\nreservoir {{ deck = "{deck}" }}\neconomics {{ oil_price = 80 $/STB }}\n'
 ON_FLOW = "execution { simulator = flow; time_step = 30 days }\n"
 STB, MSCF, PSI, FOOT = 0.158987294928, 28.316846592, 0.0689475729317, 0.3048
 FIELD_SIZES = np.array([STB, STB, MSCF, STB, MSCF])
@@ -77,6 +78,10 @@ def field_totals(production):
     return production.volumes.sum(axis=0) / FIELD_SIZES
 
 
+def deck_totals(plan, production):
+    return field_totals(production) if plan.units == "field" else production.volumes.sum(axis=0)
+
+
 def run_by_hand(path, text=None, flags=()):
     """Flow's field vectors, and each other vector as `NAME:WELL:CELL`."""
     if text is not None:
@@ -84,9 +89,9 @@ def run_by_hand(path, text=None, flags=()):
         path.write_text(text)
     alone = {"OMP_NUM_THREADS": "1", "OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_btl": "self"}
     done = subprocess.run(
-        ["flow", path.name, *flags],
+        ["flow", path.name, "--threads-per-process=1", *flags],
         cwd=path.parent,
-        env=os.environ | alone,
+        env=os.environ | alone | {"OMPI_MCA_pml": "ob1"},
         capture_output=True,
         text=True,
     )

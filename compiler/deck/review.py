@@ -6,6 +6,8 @@ from wagopt.compiler.controls.assignments import WellControls, targets_of
 from wagopt.compiler.deck.ensemble import DeckEnsemble, DeckSchedule
 from wagopt.compiler.deck.schedule.kept import LimitRules
 from wagopt.compiler.deck.schedule.overrides import ControlledWell, report_overrides
+from wagopt.compiler.deck.schedule.state import distinct
+from wagopt.compiler.deck.schedule.wells import DeckWell
 from wagopt.compiler.deck.vocabulary import TRAJECTORIES
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
@@ -34,6 +36,7 @@ def review_wells(
         report_overrides(schedule.timeline, ensemble.lifetime, controlled, rules, problems)
         _refuse_valves(ensemble, schedule, wells, problems)
         for name, well in schedule.wells.items():
+            _warn_of_misread_limits(name, well, name in controlled, problems)
             if controlled and not well.opened and name not in controlled:
                 problems.warn(
                     well.first.head.place,
@@ -79,6 +82,19 @@ def review_settings(
             schedule.place("lifetime"),
             f"the deck's schedule ends on day {end:g}, so its last controls go on for "
             f"{joined(names, 'and')}",
+        )
+
+
+def _warn_of_misread_limits(
+    name: str, well: DeckWell, controlled: bool, problems: Problems
+) -> None:
+    limits = (limit for state in distinct(well.states) for limit in state.limits.values())
+    if item := next((limit.item for limit in limits if limit.misread), None):
+        problems.warn(
+            item.place,
+            f"Flow 2022.10 reads this limit of {name} in m3/day"
+            + " when it runs the deck's own schedule" * controlled,
+            "give the limit a first value in the well's WCONPROD",
         )
 
 

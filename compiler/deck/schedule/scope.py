@@ -73,6 +73,11 @@ def _of_limits(state: WellState) -> Iterator[_Cause]:
 
 
 def _of_target(state: WellState) -> Iterator[_Cause]:
+    for name in (name for name, limit in state.limits.items() if limit.misread):
+        yield (
+            "WELTARG as Flow 2022.10 reads it here, in m3/day: give this limit in WCONPROD too",
+            state.source(name),
+        )
     if state.control is None:
         yield "a well that is opened without controls", state.status_record or state.head
     elif state.injector and state.fluid not in ("WATER", "GAS"):

@@ -18,6 +18,8 @@ class Limit:
     value: float  # NaN where only Flow can work it out
     quantity: str | None = None  # the UDQ that gives it
     item: Item | None = field(default=None, compare=False)  # None for Flow's default
+    # In FIELD units Flow 2022.10 takes a rate for metric if WELTARG is the first to set it.
+    misread: bool = False
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ import math
 import re
 from dataclasses import replace
 
-from wagopt.compiler.deck.schedule.state import RATE_OF, Limit, WellState, word
+from wagopt.compiler.deck.schedule.state import PRESSURES, RATE_OF, Limit, WellState, word
 from wagopt.compiler.eclipse.items import Item, Record
-from wagopt.compiler.eclipse.units import DeckUnits
+from wagopt.compiler.eclipse.units import UNITS, DeckUnits
 from wagopt.compiler.plan.operations import Status
 from wagopt.dsl.diagnostics import StudyError, listing, quoted
 from wagopt.dsl.units import ATMOSPHERE
@@ -77,7 +77,7 @@ def inject_history(well: WellState, record: Record, units: DeckUnits) -> WellSta
     return set_status(replace(well, lift=(word(record, 6, "1*"), "1*"), control=record), record, 2)
 
 
-def retarget(well: WellState, keyword: str, record: Record) -> WellState:
+def retarget(well: WellState, keyword: str, record: Record, units: DeckUnits) -> WellState:
     """WELTARG, WELCNTL, WTMULT or WTADD."""
     name, item = record.required(1, "quantity").text.upper(), record[2]
     if item is None and keyword == "WELCNTL":
@@ -94,6 +94,9 @@ def retarget(well: WellState, keyword: str, record: Record) -> WellState:
         new = Limit(value, item=item)
     elif name not in _PRODUCER or (well.injector and old is None and name != "THP"):
         return well  # Flow gives an injector no rate limit that WCONINJE did not
+    if name not in PRESSURES and units is UNITS["field"]:
+        unset = old is None or old.misread or (well.history and name == "LRAT")
+        new = replace(new, misread=unset)
     return replace(well, limits=well.limits | {name: new})
 
 

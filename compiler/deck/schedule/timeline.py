@@ -154,7 +154,7 @@ class _Reader:
             case "WCONINJH":
                 return targets.inject_history(well, record, self._units)
             case "WELTARG" | "WELCNTL" | "WTMULT" | "WTADD":
-                return targets.retarget(well, keyword, record)
+                return targets.retarget(well, keyword, record, self._units)
             case "WEFAC":
                 return replace(well, efficiency=targets.efficiency_of(record))
             case "WTEST":

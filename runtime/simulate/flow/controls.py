@@ -86,5 +86,5 @@ def _wellheads(plan: Plan, case: Case) -> Iterator[_Wellhead]:
         if len(bores) == 1:
             fluids = [("WATER", "GAS") if well.injector else ()]
         for bore, own in zip(bores, fluids, strict=True):
-            targets = Targets(well, bore.name, UNITS[plan.units], case.closes_wells)
+            targets = Targets(well, bore.name, UNITS[plan.units], case)
             yield _Wellhead(index, bore, own, targets, Valves(well, bore))

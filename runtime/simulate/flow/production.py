@@ -40,7 +40,7 @@ class Results:
         self._rows = distinct[np.abs(days[distinct]).argmin() :]
         self._days = days[self._rows]
         self._days[[0, -1]] = 0.0, lifetime
-        self._check_oil_balance()
+        self.imbalance = self._check_oil_balance()
 
     def production(self, oil_saturation: Floats | None) -> Production:
         """With detail if there is a saturation map to go with it."""
@@ -64,18 +64,26 @@ class Results:
     def _wells(self) -> Iterator[tuple[Well, tuple[Bore, ...], bool]]:
         return zip(self._plan.wells, self._case.bores, self._following, strict=True)
 
-    def _check_oil_balance(self) -> None:
+    def _check_oil_balance(self) -> str | None:
+        """Oil that appears fails a simulation with the study's controls, which could exploit it.
+
+        Flow also loses oil that crosses through an injector, and that is only said.
+        """
         in_place, produced, injected = (
             self._summary.field(vector)[self._rows[self._rows > 0]]
             for vector in ("FOIP", "FOPT", "FOIT")
         )
         net = produced - injected
         gained, gone = net[-1] - net[0], in_place[0] - in_place[-1]
-        if not abs(gained - gone) <= _IMBALANCE[0] * abs(gained) + _IMBALANCE[1] * in_place[0]:
-            raise SimulationError(
-                f"Flow's oil does not balance: its wells produced {gained:.6g} "
-                f"but the reservoir lost {gone:.6g}"
-            )
+        if abs(gained - gone) <= _IMBALANCE[0] * abs(gained) + _IMBALANCE[1] * in_place[0]:
+            return None
+        message = (
+            f"Flow's oil does not balance: its wells produced {gained:.6g} "
+            f"but the reservoir lost {gone:.6g}"
+        )
+        if gained < gone or (gained > gone and self._following.all()):
+            return message
+        raise SimulationError(message)
 
     def _totals(self, level: str, names: tuple[str, ...], bore: Bore | None = None) -> Floats:
         summary = self._summary

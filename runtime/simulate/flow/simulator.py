@@ -1,5 +1,6 @@
 """One simulation on Flow, in a scratch folder of its own."""
 
+import logging
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
@@ -23,6 +24,7 @@ class FlowSimulator:
         self._program = find_flow()
         require_extra("flow", "resfo", "reading Flow's results")
         self._plan = plan
+        self._warned: set[int] = set()
 
     def simulate(self, job: Job, cancel: Event) -> Production:
         plan = self._plan
@@ -48,6 +50,10 @@ class FlowSimulator:
         log = run_flow(self._program, deck, time_limit, cancel, check_drawdown=not plain)
         try:
             results = Results(self._plan, case, Summary(deck, case), job.schedule)
+            if results.imbalance and job.realization not in self._warned:
+                self._warned.add(job.realization)
+                name = self._plan.realizations[job.realization].name
+                logging.getLogger("wagopt").warning("warning: in %s, %s", name, results.imbalance)
             saturation = final_oil_saturation(deck, case.shape) if job.detail else None
             return results.production(saturation)
         except SimulationError as error:

@@ -4,13 +4,14 @@ from collections import defaultdict
 from dataclasses import replace
 
 from wagopt.compiler.eclipse.units import DeckUnits
-from wagopt.compiler.plan.deck import KeptLimits, ReportStep
+from wagopt.compiler.plan.deck import Case, KeptLimits, ReportStep
 from wagopt.compiler.plan.schedule import Mode
 from wagopt.compiler.plan.wells import Well
 from wagopt.runtime.simulate.flow.syntax import number
 
 Rows = defaultdict[str, list[str]]  # by keyword
 
+_UNLIMITED = "1e+20"
 _NAMES = {
     Mode.OIL_RATE: "ORAT",
     Mode.WATER_RATE: "WRAT",
@@ -23,10 +24,12 @@ _NAMES = {
 class Targets:
     """Remembers what Flow has been told so far."""
 
-    def __init__(self, well: Well, name: str, units: DeckUnits, may_be_closed: bool) -> None:
-        """`may_be_closed` by Flow, for a reason that the deck gives it."""
+    def __init__(self, well: Well, name: str, units: DeckUnits, case: Case) -> None:
         self._well, self._name, self._units = well, name, units
-        self._may_be_closed = may_be_closed or well.shut_in_water_cut is not None
+        self._may_be_closed = case.closes_wells or well.shut_in_water_cut is not None
+        # WELTARG can only change a rate limit that is there already.
+        names = {key for step in case.steps if name in step.kept for key in step.kept[name].limits}
+        self._unlimited = dict.fromkeys(sorted(names - {"BHP", "THP"}), _UNLIMITED)
         self._kept = KeptLimits({})
         self._told: tuple[object, dict[str, str]] | None = None  # a regime, and its limits
         self._tested = self._watched = False
@@ -54,17 +57,13 @@ class Targets:
         units = self._units
         unit = {Mode.BHP: units.pressure, Mode.GAS_RATE: units.gas}.get(mode, units.liquid)
         limits = kept.limits | {_NAMES[mode]: number(target / unit)}
+        if self._may_be_closed and not fluid:
+            limits = self._unlimited | limits
         # Opening a well again would also open one that Flow has closed for good.
         flows = self._may_be_closed or (not valves_shut and (mode is Mode.BHP or target > 0))
         regime = mode, fluid, kept.lift
         told, before = self._told or (None, {})
-        added = limits.keys() - before.keys()
-        if (
-            self._may_be_closed
-            and told == regime
-            and before.keys() <= limits.keys()
-            and not (fluid and added)
-        ):
+        if self._may_be_closed and told == regime and before.keys() == limits.keys():
             changed = {name: text for name, text in limits.items() if before.get(name) != text}
             rows["WELTARG"] += [f"{well} {name} {text}" for name, text in changed.items()]
         else:

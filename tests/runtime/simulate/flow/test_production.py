@@ -48,6 +48,13 @@ def test_oil_that_the_reservoir_never_lost_fails_the_simulation(tmp_path):
         results(tmp_path, FOPT=[0, 100, 200, 300], FOIP=[0, 900, 800, 750])
 
 
+def test_oil_that_flow_loses_is_said_and_fails_nothing(tmp_path):
+    plan = compiled(tmp_path, DECK, ON_FLOW)
+    told = Told(FOPT=[0, 100, 200, 300], FOIP=[0, 900, 800, 650])
+    found = Results(plan, plan.deck.cases[0], told, plan.controls.schedule(plan.controls.start))
+    assert "produced 200 but the reservoir lost 250" in found.imbalance
+
+
 def test_detail_adds_up_to_the_field_also_where_flow_cuts_names_short(tmp_path, flow):
     deck = edited(
         ("'P1'", "'Producer_south'"),

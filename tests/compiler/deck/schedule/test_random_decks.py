@@ -1,0 +1,63 @@
+"""Random decks, followed by each simulator, against plain Flow.
+
+`WAG_RANDOM_DECKS=300` tries that many, in place of a quick sample.
+"""
+
+import os
+import re
+
+import numpy as np
+import pytest
+from decks import FOLLOWING, deck_totals, run_by_hand, simulated, totals_of
+from random_decks import random_deck
+
+from wagopt.compiler import compile_study
+from wagopt.dsl import read_study
+from wagopt.dsl.diagnostics import StudyError
+from wagopt.runtime.simulate.flow.process import DRAWDOWN_CHECK
+
+SEEDS = range(int(os.environ.get("WAG_RANDOM_DECKS", "10")))
+
+
+def errors(ours, flows):
+    """Of each stream as a share of Flow's. Water counts as a share of all liquid produced."""
+    oil, water, gas, water_injected, gas_injected = flows
+    liquid = oil + water
+    scales = [oil, liquid, gas, max(water_injected, liquid), max(gas_injected, gas)]
+    return np.abs(ours - flows) / np.maximum(scales, 1.0)
+
+
+def followed(folder, blocks, simulator):
+    (folder / "random.wag").write_text(FOLLOWING.format(deck="RANDOM.DATA") + blocks)
+    plan = compile_study(read_study(folder / "random.wag"), simulator=simulator)
+    return deck_totals(plan, simulated(plan))
+
+
+def plain_flow(folder, text, flags=()):
+    """Its totals, and whether it kept its own oil in balance. None if it gave up."""
+    try:
+        vectors = run_by_hand(folder / "RANDOM.DATA", text, flags)
+    except AssertionError as error:
+        if "failed to converge" not in str(error):
+            raise
+        return None
+    oil = vectors["FOIP"] + vectors["FOPT"]
+    return totals_of(vectors), abs(oil[-1] - oil[0]) < 0.001 * vectors["FOPT"][-1]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_random_deck_gives_what_plain_flow_gives(tmp_path, flow, seed):
+    deck = random_deck(seed)
+    # A study that controls a well has Flow check for drawdown more often.
+    for blocks, flags in ("", ()), (deck.controls, (DRAWDOWN_CHECK,)):
+        flows, balanced = plain_flow(tmp_path, deck.text, flags) or pytest.skip("Flow gives up")
+        assert errors(followed(tmp_path, blocks, "flow"), flows).max() < 0.005, blocks
+        try:
+            ours = followed(tmp_path, blocks, "builtin")
+        except StudyError as refused:
+            for found in refused.diagnostics:
+                name = re.match("the built-in simulator does not model ([A-Z]+)", found.message)
+                assert name and name[1] in deck.text, found
+        else:
+            # Where Flow loses oil that crosses through an injector, it is no reference.
+            assert errors(ours, flows).max() < 0.02 or not balanced, blocks
