@@ -1,5 +1,7 @@
 """Rules of the source tree that keep it easy to find one's way in."""
 
+import ast
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -12,3 +14,15 @@ LAYERS = ("dsl", "compiler", "runtime", "wagopt")
 def test_a_layer_has_at_most_six_loose_modules(layer):
     loose = [path.name for path in (ROOT / layer).glob("*.py") if path.name != "__init__.py"]
     assert 0 < len(loose) <= 6, loose
+
+
+def test_no_two_public_classes_share_a_name():
+    defined_in = defaultdict(set)
+    for layer in LAYERS:
+        # In a checkout, wagopt/ holds links to the other layers.
+        for path in {path.resolve() for path in (ROOT / layer).rglob("*.py")}:
+            for node in ast.parse(path.read_text(encoding="utf-8")).body:
+                if isinstance(node, ast.ClassDef) and not node.name.startswith("_"):
+                    defined_in[node.name].add(path)
+    assert {"Study", "Plan", "Result"} <= defined_in.keys()
+    assert not {name: paths for name, paths in defined_in.items() if len(paths) > 1}

@@ -10,7 +10,7 @@ from wagopt.compiler.controls.assignments import WellControls
 from wagopt.compiler.run import REVISION
 from wagopt.dsl.study import Study
 from wagopt.dsl.study.controls import Vary
-from wagopt.dsl.study.objective import StageStatement
+from wagopt.dsl.study.objective import ObjectiveBlock, StageStatement
 
 FIRST_VIOLATION = 0.01  # the default of revision 1
 
@@ -26,11 +26,8 @@ def problem_hash(study: Study, assigned: list[WellControls], files: dict[Path, s
         study.economics,
     ]
     controls = [
-        {
-            duty: statement.model_dump(exclude={"wells", "block"})
-            for duty, statement in duties.items()
-        }
-        for duties in assigned
+        {key: statement.model_dump(exclude={"wells", "block"}) for key, statement in own.items()}
+        for own in assigned
     ]
     limits = study.controls.max_gas_injection, study.controls.max_water_injection
     simulator = study.execution.simulator, study.execution.time_step
@@ -43,7 +40,7 @@ def stage_hashes(study: Study, problem: str, revision: int = REVISION) -> tuple[
 
     They differ between revisions only where the optimizer's rules for this study do.
     """
-    stages = first_stages(study)
+    stages = first_stages(study.objective)
     if revision > 1:
         stages = (stages[0], *study.objective.stages[1:])  # the first has nothing to keep
         statements = study.controls.statements
@@ -52,10 +49,10 @@ def stage_hashes(study: Study, problem: str, revision: int = REVISION) -> tuple[
     return tuple(_digest([problem, stages[: count + 1]], {}) for count in range(len(stages)))
 
 
-def first_stages(study: Study) -> tuple[StageStatement, ...]:
+def first_stages(objective: ObjectiveBlock) -> tuple[StageStatement, ...]:
     """The stages with the defaults of revision 1."""
     stages = []
-    for stage in study.objective.stages:
+    for stage in objective.stages:
         default = {} if stage.optimizer.given("violation") else {"violation": FIRST_VIOLATION}
         optimizer = stage.optimizer.model_copy(update=default)
         stages.append(stage.model_copy(update={"optimizer": optimizer}))

@@ -21,5 +21,5 @@ def under_first_revision(study: Study, plan: Plan) -> Plan:
         stage_hashes=hashes,
         settings=settings,
         controls=replace(plan.controls, series=series),
-        stages=tuple(map(build_stage, first_stages(study))),
+        stages=tuple(map(build_stage, first_stages(study.objective))),
     )

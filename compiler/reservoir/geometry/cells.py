@@ -13,7 +13,7 @@ _ROUNDING = 0.02  # m, by which a file may put a cell's bottom above its top
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class CellGeometry:
     dx: Floats
     dy: Floats
     dz: Floats
@@ -32,7 +32,7 @@ def first_cell(flags: Flags) -> tuple[int, int, int]:
     return k, j, i
 
 
-def cells_between(points: CornerPoints, active: Flags, coord: Place, zcorn: Place) -> Cells:
+def cells_between(points: CornerPoints, active: Flags, coord: Place, zcorn: Place) -> CellGeometry:
     """As in Flow, a corner that lies above the one before it on its pillar moves down to it."""
     nz, ny, nx = active.shape
     stacked = np.moveaxis(points.depths, 3, 1).reshape(2 * nz, ny, nx, 2, 2)
@@ -53,7 +53,7 @@ def cells_between(points: CornerPoints, active: Flags, coord: Place, zcorn: Plac
         message = f"COORD twists {cell_name(first_cell(crossed))}: its pillars cross"
         raise StudyError.at(coord, message)
     along_i, along_j, along_k = spans(corners)
-    return Cells(
+    return CellGeometry(
         dx=np.hypot(along_i[0], along_i[1]),
         dy=np.hypot(along_j[0], along_j[1]),
         dz=along_k[2].copy(),

@@ -9,14 +9,14 @@ from wagopt.compiler.deck.keyword import Keyword, beyond_builtin
 from wagopt.compiler.deck.model.grid.arrays import Arrays
 from wagopt.compiler.eclipse.grid_file import LENGTHS, corner_points, read_egrid
 from wagopt.compiler.eclipse.units import UNITS
-from wagopt.compiler.reservoir.geometry.cells import Cells, cells_between, first_cell
+from wagopt.compiler.reservoir.geometry.cells import CellGeometry, cells_between, first_cell
 from wagopt.compiler.reservoir.geometry.corner_points import from_blocks
 from wagopt.dsl.diagnostics import Place, StudyError
 
 _LEVEL = 1e-3  # of a cell's size: what rounding in a file can explain
 
 
-def read_geometry(deck: Assembly, header: Header, arrays: Arrays) -> tuple[Cells, Flags]:
+def read_geometry(deck: Assembly, header: Header, arrays: Arrays) -> tuple[CellGeometry, Flags]:
     """The cells, and those that ACTNUM leaves active."""
     section, length = deck.sections["GRID"][0].place, UNITS[header.units].length
     _check_kind(deck)
@@ -54,7 +54,7 @@ def _check_kind(deck: Assembly) -> None:
         raise beyond_builtin(count.place, "more than one reservoir (NUMRES)")
 
 
-def _blocks(arrays: Arrays, nodes: Keyword | None, length: float, section: Place) -> Cells:
+def _blocks(arrays: Arrays, nodes: Keyword | None, length: float, section: Place) -> CellGeometry:
     """Flow stacks blocks on the top layer's TOPS, and joins them where they overlap."""
     for name in ("DX", "DY", "DZ"):
         size = arrays[name]
@@ -83,6 +83,6 @@ def _blocks(arrays: Arrays, nodes: Keyword | None, length: float, section: Place
         top = np.broadcast_to(written[0, :, :, None, None], (ny, nx, 2, 2))
         if all((np.abs(each - each[:, :1, :1]) < _LEVEL * dz).all() for each in (dz, tops)):
             dx, dy, dz, tops = (size * length for size in (dx, dy, dz, tops))
-            return Cells(dx, dy, dz, tops + dz / 2, dx * dy * dz)
+            return CellGeometry(dx, dy, dz, tops + dz / 2, dx * dy * dz)
     points = from_blocks(dx[0, 0] * length, dy[0, :, 0] * length, dz * length, top * length)
     return cells_between(points, np.ones(dz.shape, dtype=np.bool_), section, section)

@@ -14,7 +14,7 @@ from wagopt.compiler.deck.model.grid.transmissibility import edit_links
 from wagopt.compiler.deck.vocabulary import EDITED_CELLS, EDITED_FACES, GRID_ARRAYS, REGION_ARRAYS
 from wagopt.compiler.eclipse.units import UNITS, DeckUnits
 from wagopt.compiler.plan.reservoir import Connections, Grid
-from wagopt.compiler.reservoir.geometry.cells import Cells
+from wagopt.compiler.reservoir.geometry.cells import CellGeometry
 from wagopt.compiler.reservoir.links import link_cells
 from wagopt.dsl.diagnostics import StudyError
 
@@ -62,7 +62,12 @@ def read_rock(deck: Assembly, header: Header) -> Rock:
 
 
 def _edited(
-    deck: Assembly, arrays: Arrays, cells: Cells, pores: Floats, named: Flags, units: DeckUnits
+    deck: Assembly,
+    arrays: Arrays,
+    cells: CellGeometry,
+    pores: Floats,
+    named: Flags,
+    units: DeckUnits,
 ) -> tuple[Floats, Floats]:
     """Pore volumes and depths after the multipliers and the EDIT section."""
     section = deck.sections["GRID"][0].place
