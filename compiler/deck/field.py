@@ -115,8 +115,8 @@ def _realizations(
             if not any(grid.active[k, j, i] for i, j, k in well.bore.cells):
                 raise StudyError.at(well.first.head.place, f"{part} is open in no active cell")
         # Completion numbers and default depths depend on which cells are active.
+        depths = Depths(header.shape, np.where(grid.active, grid.depth / units.length, np.nan))
         if (schedule, grid) not in timelines:
-            depths = Depths(header.shape, np.where(grid.active, grid.depth / units.length, np.nan))
             timelines[schedule, grid] = read_timeline(schedule.calendar, depths, units)
         operations = build_operations(
             timelines[schedule, grid].during(lifetime),
@@ -125,6 +125,7 @@ def _realizations(
             ensemble.members,
             kept[schedule],
             partial(connection_factor, rock=rock, units=units),
+            depths,
             units,
         )
         indices = tuple(index.max(axis=0) for index in operations.well_index)

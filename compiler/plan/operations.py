@@ -2,14 +2,44 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats, Ints
+from wagopt.compiler.plan.schedule import Mode
+from wagopt.compiler.plan.wells import Well
 
 
 class Status(IntEnum):
     SHUT = 0
     STOP = 1  # closed at the surface only: fluid may still cross between its connections
     OPEN = 2
+
+
+class EconomicLimit(IntEnum):
+    """A producer's lowest rates while on stream, then its highest ratios."""
+
+    OIL_RATE = 0
+    GAS_RATE = 1
+    WATER_CUT = 2
+    GAS_OIL_RATIO = 3
+    WATER_GAS_RATIO = 4
+
+
+class GroupLimits(NamedTuple):
+    """A group has one entry for its production, and one for each fluid that it injects.
+
+    Those for production come first. No well is limited by two at once. Each limit is infinite
+    where there is none.
+    """
+
+    injects: Flags  # (groups,), like the next
+    gas: Flags
+    members: Flags  # (periods, groups, wells): producers and injectors alike
+    limits: Floats  # (periods, groups, modes)
+    reinjection: Floats  # (periods, groups): a share of its production of that fluid
+    voidage_replacement: Floats  # a share of the reservoir volume that it produces
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +55,8 @@ class Operations:
     highest. Rates are at the surface while the well is on stream, and infinite where there is none.
 
     A well that follows its deck is closed once it cannot flow at its pressure limit, and stays
-    closed until it is `retried` or its `retest` falls due.
+    closed until it is `retried` or its `retest` falls due. One that an economic limit closes
+    stays so until it is `retried`, and for good under any other mode.
     """
 
     days: Floats  # (periods + 1,): from 0 to the lifetime
@@ -41,3 +72,47 @@ class Operations:
     retried: Flags  # a well that was closed is tried again as the period begins
     retest: Floats  # days between tries of a well that could not flow; infinite for never
     auto_stop: Flags  # such a well is stopped, and not shut
+    observed: Floats  # (periods, wells, 3): water, oil and gas whose reservoir volume is a limit
+    economic_limits: Floats  # (periods, wells, EconomicLimit): 0 where there is none
+    workover: Flags  # past a ratio it loses its worst connection, and is not closed
+    connection_order: tuple[Ints, ...]  # per well: its connections from the heel on
+    groups: GroupLimits
+
+
+def idle_operations(days: Floats, wells: tuple[Well, ...]) -> Operations:
+    """To be filled in: every well shut, with no limit but its own on pressure."""
+    shape = days.size - 1, len(wells)
+    limits = np.full((*shape, len(Mode)), np.inf)
+    limits[..., Mode.BHP] = [well.bhp_limit for well in wells]
+    return Operations(
+        days=days,
+        status=np.full(shape, int(Status.SHUT)),
+        injector=np.tile([well.injector for well in wells], (shape[0], 1)),
+        injects_gas=np.zeros(shape, dtype=np.bool_),
+        limits=limits,
+        kept_limits=limits.copy(),
+        efficiency=np.ones(shape),
+        crossflow=np.zeros(shape, dtype=np.bool_),
+        reference_depth=np.zeros(shape),
+        well_index=tuple(np.zeros((shape[0], len(well.cells))) for well in wells),
+        retried=np.zeros(shape, dtype=np.bool_),
+        retest=np.full(shape, np.inf),
+        auto_stop=np.zeros(shape, dtype=np.bool_),
+        observed=np.zeros((*shape, 3)),
+        economic_limits=np.zeros((*shape, len(EconomicLimit))),
+        workover=np.zeros(shape, dtype=np.bool_),
+        connection_order=tuple(np.arange(len(well.cells)) for well in wells),
+        groups=unlimited_groups(shape[0], 0, shape[1]),
+    )
+
+
+def unlimited_groups(periods: int, groups: int, wells: int) -> GroupLimits:
+    """To be filled in."""
+    return GroupLimits(
+        injects=np.zeros(groups, dtype=np.bool_),
+        gas=np.zeros(groups, dtype=np.bool_),
+        members=np.zeros((periods, groups, wells), dtype=np.bool_),
+        limits=np.full((periods, groups, len(Mode)), np.inf),
+        reinjection=np.full((periods, groups), np.inf),
+        voidage_replacement=np.full((periods, groups), np.inf),
+    )

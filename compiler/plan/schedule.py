@@ -14,6 +14,7 @@ class Mode(IntEnum):
     LIQUID_RATE = 2
     WATER_RATE = 3
     GAS_RATE = 4
+    RESERVOIR_RATE = 5  # only a deck sets it
 
 
 FOLLOW = -1  # in place of a mode: the well does what its deck says

@@ -1,6 +1,7 @@
 """What WELSPECS, COMPDAT, COMPLUMP, WELOPEN and WPIMULT do to a well's connections."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from wagopt.compiler.arrays import Floats
@@ -39,13 +40,21 @@ def with_reference_depth(well: WellState, depths: Depths) -> WellState:
     """The default is the first connection's, open or not. Later connections do not move it."""
     if well.reference_depth is not None or not well.connections:
         return well
+    return replace(well, reference_depth=depths.at(next(from_heel(well, depths))))
+
+
+def from_heel(well: WellState, depths: Depths) -> Iterator[Cell]:
+    """The cells of all its connections, in the order that COMPORD asks for."""
     cells = list(well.connections)
-    i, j = well.column or cells[0][:2]
-    if well.order == "TRACK":
-        first = min(cells, key=lambda c: ((c[0] - i) ** 2 + (c[1] - j) ** 2, abs(depths.at(c))))
-    else:
-        first = min(cells, key=depths.at) if well.order == "DEPTH" else cells[0]
-    return replace(well, reference_depth=depths.at(first))
+    if well.order != "TRACK":
+        yield from sorted(cells, key=depths.at) if well.order == "DEPTH" else cells
+        return
+    (i, j), depth = well.column or cells[0][:2], 0.0
+    while cells:
+        apart = [((c[0] - i) ** 2 + (c[1] - j) ** 2, abs(depths.at(c) - depth)) for c in cells]
+        nearest = cells.pop(apart.index(min(apart)))
+        (i, j), depth = nearest[:2], depths.at(nearest)
+        yield nearest
 
 
 def complete(well: WellState, record: Record, depths: Depths) -> WellState:

@@ -5,8 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from wagopt.compiler.arrays import Floats
+from wagopt.compiler.arrays import Floats, Ints
 from wagopt.compiler.deck.keyword import beyond_builtin
+from wagopt.compiler.deck.schedule.connections import Depths, from_heel
 from wagopt.compiler.deck.schedule.kept import Kept
 from wagopt.compiler.deck.schedule.state import WellState, word
 from wagopt.compiler.deck.schedule.targets import default_pressure
@@ -15,7 +16,7 @@ from wagopt.compiler.deck.schedule.wells import Members
 from wagopt.compiler.eclipse.items import Record
 from wagopt.compiler.eclipse.units import DeckUnits
 from wagopt.compiler.plan.deck import Cell
-from wagopt.compiler.plan.operations import Operations, Status
+from wagopt.compiler.plan.operations import Operations, idle_operations
 from wagopt.compiler.plan.schedule import Mode
 from wagopt.compiler.plan.wells import Well
 from wagopt.dsl.diagnostics import StudyError
@@ -27,7 +28,7 @@ MODES = {
     "WRAT": Mode.WATER_RATE,
     "GRAT": Mode.GAS_RATE,
 }
-_RETRYING = ("WCONPROD", "WCONHIST", "WCONINJE", "WCONINJH", "WELTARG", "WTMULT", "WELOPEN")
+_RETRYING = ("WCONPROD", "WCONHIST", "WCONINJE", "WCONINJH", "WELTARG", "WTMULT")
 
 
 def build_operations(
@@ -37,28 +38,12 @@ def build_operations(
     members: Members,
     kept: Kept,
     connection_factor: Callable[[Record, Cell], float],
+    depths: Depths,
     units: DeckUnits,
 ) -> Operations:
-    """`moments` were read with the realization's grid. `kept` is by the deck's wells."""
+    """`moments` were read with the realization's `depths`. `kept` is by the deck's wells."""
     moments = [moment for moment in moments if moment.day == 0 or moment.keywords]
-    shape = len(moments), len(wells)
-    operations = Operations(
-        days=np.array([*(moment.day for moment in moments), lifetime]),
-        status=np.full(shape, int(Status.SHUT)),
-        injector=np.tile([well.injector for well in wells], (len(moments), 1)),
-        injects_gas=np.zeros(shape, dtype=np.bool_),
-        limits=np.full((*shape, len(Mode)), np.inf),
-        kept_limits=np.full((*shape, len(Mode)), np.inf),
-        efficiency=np.ones(shape),
-        crossflow=np.zeros(shape, dtype=np.bool_),
-        reference_depth=np.zeros(shape),
-        well_index=tuple(np.zeros((len(moments), len(well.cells))) for well in wells),
-        retried=np.zeros(shape, dtype=np.bool_),
-        retest=np.full(shape, np.inf),
-        auto_stop=np.zeros(shape, dtype=np.bool_),
-    )
-    operations.limits[..., Mode.BHP] = [well.bhp_limit for well in wells]
-    operations.kept_limits[..., Mode.BHP] = operations.limits[..., Mode.BHP]
+    operations = idle_operations(np.array([*(moment.day for moment in moments), lifetime]), wells)
     factor = cache(connection_factor)
     for period, moment in enumerate(moments):
         retried = moment.records(*_RETRYING)
@@ -73,7 +58,19 @@ def build_operations(
             own = [kept[part][moment.day] for part in parts if moment.day in kept.get(part, ())]
             if own:
                 operations.kept_limits[at] = np.min([_limits(state, units) for state in own], 0)
+    operations.retried[1:] |= operations.status[1:] != operations.status[:-1]
+    for well, order in zip(wells, operations.connection_order, strict=True):
+        last = moments[-1].wells[members[well.name][0]]
+        order[:] = _connection_order(last, well, depths)
     return operations
+
+
+def _connection_order(state: WellState, well: Well, depths: Depths) -> Ints:
+    heel_first = from_heel(state, depths) if state.connections else ()
+    place = {cell: at for at, cell in enumerate(heel_first)}
+    return np.argsort(
+        [place.get(tuple(cell), len(place)) for cell in well.cells.tolist()], kind="stable"
+    )
 
 
 def _set_state(

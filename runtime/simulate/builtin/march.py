@@ -13,7 +13,7 @@ from wagopt.runtime.simulate.builtin.pressure.newton import solve_pressure
 from wagopt.runtime.simulate.builtin.transport.courant import count_substeps
 from wagopt.runtime.simulate.builtin.transport.substeps import RANKS, Substeps, sort_by_rank
 from wagopt.runtime.simulate.builtin.transport.upstream import transport
-from wagopt.runtime.simulate.builtin.wells.closing import shut_in_watered_out
+from wagopt.runtime.simulate.builtin.wells.closing import close_wells
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.controls import WellControls
 from wagopt.runtime.simulate.builtin.wells.results import WellResults, record_step
@@ -63,7 +63,7 @@ def march(
         if highest == RANKS:
             return step
         updates = transport(tables, wells, controls, step, flows, cells, work, highest)
-        record_step(wells, controls, step, flows, cells, results)
-        shut_in_watered_out(wells, cells.stream, flows)
+        record_step(tables.datum, wells, controls, step, flows, cells, results)
+        close_wells(tables, wells, controls, step, cells, flows)
         effort[step, 0], effort[step, 1], effort[step, 2] = evaluations, cycles, updates
     return end

@@ -34,7 +34,7 @@ class SimulationState:
             connections += self.aquifers.cell.size
         self.results = empty_results(self.steps, model.wells)
         self.effort = np.zeros((self.steps, 3), np.int64)
-        self._flows = idle_flows(model.wells)
+        self._flows = idle_flows(model.wells, controls.groups.injects.size)
         self._matrix = empty_matrix(model.levels, model.mesh)
         self._work = empty_substeps(model.mesh, connections)
 
@@ -94,6 +94,7 @@ class SimulationState:
         volumes = results.well_volumes.sum(axis=1)
         if not detail:
             return Production(days, volumes)
-        by_well = tuple(np.split(results.connection_volumes, self.model.wells.first[1:-1]))
+        wells = self.model.wells
+        by_well = tuple(np.split(results.connection_volumes[wells.listed], wells.first[1:-1]))
         more = Detail(results.well_volumes, results.bhp, by_well, self.oil_saturation())
         return Production(days, volumes, more)

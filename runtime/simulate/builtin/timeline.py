@@ -74,7 +74,7 @@ def discretize(plan: Plan, operations: Operations, schedule: Schedule, fast: boo
     mode = mode[np.searchsorted(schedule.days[1:-1], days[:-1], side="right")]
     target, share = means[..., 0].copy(), np.minimum(means[..., 1], 1.0)
     np.divide(means[..., 2], target, out=share, where=(mode == Mode.WATER_RATE) & (target > 0))
-    return overlay(injector, operations, days, mode, target, share, means[..., 3:])
+    return overlay(plan.wells, operations, days, mode, target, share, means[..., 3:])
 
 
 def _with_deck_days(breaks: Floats, operations: Operations, schedule: Schedule) -> Floats:

@@ -12,15 +12,16 @@ from wagopt.runtime.simulate.builtin.grid.mesh import PaddedBox
 
 
 class Wells(NamedTuple):
-    """Periods are those of the realization's `Operations`."""
+    """Connections run from the heel down. Periods are those of the `Operations`."""
 
     first: Ints  # (wells + 1,): each well's run of connections
-    water_cut_limit: Floats
+    water_cut_limit: Floats  # of wells written in the language
     reference_depth: Floats  # (periods, wells)
     index_: Floats  # (periods, connections)
     cell: Ints  # per connection, like the next two
     zone: Ints
     depth: Floats
+    listed: Ints  # the connections in the order of the Plan's wells
     of_deck: bool
 
 
@@ -28,16 +29,21 @@ def connect(
     wells: tuple[Well, ...], reservoir: Reservoir, operations: Operations, of_deck: bool
 ) -> Wells:
     """The wells of one realization. Nothing flows through a connection to an inactive cell."""
-    at = tuple(np.concatenate([well.cells for well in wells]).T[::-1])
+    first = np.cumsum([0, *(len(well.cells) for well in wells)])
+    order = np.concatenate(
+        [at + own for at, own in zip(first[:-1], operations.connection_order, strict=True)]
+    )
+    at = tuple(np.concatenate([well.cells for well in wells])[order].T[::-1])
     cuts = [np.inf if well.shut_in_water_cut is None else well.shut_in_water_cut for well in wells]
-    index = np.where(reservoir.pore_volume[at] > 0, np.hstack(operations.well_index), 0.0)
+    index = np.where(reservoir.pore_volume[at] > 0, np.hstack(operations.well_index)[:, order], 0.0)
     return Wells(
-        first=np.cumsum([0, *(len(well.cells) for well in wells)]),
+        first=first,
         water_cut_limit=np.array(cuts, float),
         reference_depth=np.array(operations.reference_depth, float, order="C"),
         index_=np.array(index, float, order="C"),
         cell=PaddedBox(*reservoir.pore_volume.shape).positions()[at],
-        zone=np.concatenate([well.valve for well in wells]).astype(np.int64),
+        zone=np.concatenate([well.valve for well in wells])[order].astype(np.int64),
         depth=np.array(reservoir.grid.depth[at], float),
+        listed=np.argsort(order),
         of_deck=of_deck,
     )

@@ -6,12 +6,20 @@ import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats, Ints
 from wagopt.compiler.plan import Plan
-from wagopt.compiler.plan.operations import Operations, Status
+from wagopt.compiler.plan.operations import (
+    EconomicLimit,
+    GroupLimits,
+    Operations,
+    Status,
+    idle_operations,
+)
 from wagopt.compiler.plan.reservoir import Realization
 from wagopt.compiler.plan.schedule import FOLLOW, Mode
+from wagopt.compiler.plan.wells import Well
 
 # A well's limits are those of `Mode`, then one on all that it injects, whatever the fluid.
 BHP, INJECTION_RATE, LIMITS = int(Mode.BHP), len(Mode), len(Mode) + 1
+RESERVOIR_RATE = int(Mode.RESERVOIR_RATE)
 
 
 class WellControls(NamedTuple):
@@ -28,6 +36,11 @@ class WellControls(NamedTuple):
     retried: Flags
     retest: Floats  # 0 for a well that flows again as soon as it can
     auto_stop: Flags
+    observed: Floats  # (steps, wells, 3): where not 0, their reservoir volume is a limit
+    economic_limits: Floats
+    workover: Flags
+    groups: GroupLimits  # by period
+    counts_voidage: bool  # some limit is on a reservoir volume
 
 
 def operations_of(plan: Plan, realization: Realization) -> Operations:
@@ -36,29 +49,14 @@ def operations_of(plan: Plan, realization: Realization) -> Operations:
     if realization.operations is not None:
         return realization.operations
     assert reservoir is not None
-    no = np.zeros((1, len(wells)), bool)
-    limits = np.full((1, len(wells), len(Mode)), np.inf)
-    limits[..., BHP] = [well.bhp_limit for well in wells]
-    tops = [reservoir.grid.depth[tuple(well.cells[0, ::-1])] for well in wells]
-    depths = [
-        top if well.reference_depth is None else well.reference_depth
-        for well, top in zip(wells, tops, strict=True)
-    ]
-    return Operations(
-        days=plan.controls.step_days[[0, -1]],
-        status=np.full(no.shape, Status.OPEN),
-        injector=np.array([[well.injector for well in wells]]),
-        injects_gas=no,
-        limits=limits,
-        kept_limits=limits,
-        efficiency=np.ones(no.shape),
-        crossflow=no,
-        reference_depth=np.array([depths]),
-        well_index=tuple(index[None] for index in reservoir.well_index),
-        retried=no,
-        retest=np.zeros(no.shape),
-        auto_stop=no,
-    )
+    operations = idle_operations(plan.controls.step_days[[0, -1]], wells)
+    for at, well in enumerate(wells):
+        top = reservoir.grid.depth[tuple(well.cells[0, ::-1])]
+        operations.reference_depth[0, at] = (
+            top if well.reference_depth is None else well.reference_depth
+        )
+        operations.well_index[at][0] = reservoir.well_index[at]
+    return operations
 
 
 def changes_of(operations: Operations, follows: Flags) -> Flags:
@@ -69,14 +67,16 @@ def changes_of(operations: Operations, follows: Flags) -> Flags:
         return np.asarray((values[1:] != values[:-1]).any(axis=2))
 
     o = operations
-    followed = changed(o.status, o.injector, o.injects_gas, o.limits) | o.retried[1:]
+    followed = changed(o.status, o.injector, o.injects_gas, o.limits, o.observed) | o.retried[1:]
     by_well = np.where(follows, followed, changed(o.kept_limits))
-    by_well |= changed(o.efficiency, o.crossflow, o.reference_depth)
-    return np.asarray(by_well.any(axis=1) | np.diff(np.hstack(o.well_index), axis=0).any(axis=1))
+    by_well |= changed(o.efficiency, o.crossflow, o.reference_depth, o.economic_limits, o.workover)
+    g = o.groups
+    by_group = changed(g.members, g.limits, g.reinjection, g.voidage_replacement)
+    return np.asarray(np.hstack([by_well, by_group, changed(np.hstack(o.well_index))]).any(axis=1))
 
 
 def overlay(
-    injector: Flags,
+    wells: tuple[Well, ...],
     operations: Operations,
     days: Floats,
     mode: Ints,
@@ -84,10 +84,10 @@ def overlay(
     gas_share: Floats,
     valves: Floats,
 ) -> WellControls:
-    """From a schedule's means over each time step. `injector` is each well's role in the study."""
+    """From a schedule's means over each time step."""
     period = np.searchsorted(operations.days[1:-1], (days[:-1] + days[1:]) / 2, side="right")
     follows, status = mode == FOLLOW, operations.status[period]
-    injects = np.where(follows, operations.injector[period], injector)
+    injects = np.where(follows, operations.injector[period], [well.injector for well in wells])
     gas_share = np.where(follows, operations.injects_gas[period], gas_share)
 
     limits = np.full((*mode.shape, LIMITS), np.inf)
@@ -107,6 +107,21 @@ def overlay(
     limits[..., BHP + 1 :] *= np.maximum(operations.efficiency[period], 1e-30)[..., None]
     limits[closed, BHP + 1 :] = 0.0
 
+    economic_limits, workover = operations.economic_limits[period], operations.workover[period]
+    for at, cut in enumerate(well.shut_in_water_cut for well in wells):
+        if cut is not None:  # it takes the place of the deck's WECON, as on Flow
+            own = ~follows[:, at]
+            economic_limits[own, at], workover[own, at] = 0.0, False
+            economic_limits[own, at, EconomicLimit.WATER_CUT] = cut
+
+    efficiency = np.where(follows & (status == Status.SHUT), 0.0, operations.efficiency[period])
+    observed = operations.observed[period] * (efficiency * follows)[..., None]
+    groups = operations.groups
+    voidage = (
+        limits[~closed, RESERVOIR_RATE],
+        groups.limits[..., RESERVOIR_RATE],
+        groups.voidage_replacement,
+    )
     begins = np.diff(period, prepend=-1)[:, None] > 0
     return WellControls(
         days=days,
@@ -115,9 +130,14 @@ def overlay(
         limits=limits,
         gas_share=np.ascontiguousarray(gas_share, float),
         valves=np.ascontiguousarray(np.dstack([valves, np.ones_like(target)])),
-        efficiency=np.where(follows & (status == Status.SHUT), 0.0, operations.efficiency[period]),
+        efficiency=efficiency,
         crossflow=operations.crossflow[period] & (follows | ~closed),
-        retried=operations.retried[period] & begins,
+        retried=operations.retried[period] & begins & follows,
         retest=np.where(follows & ~closed, operations.retest[period], 0.0),
         auto_stop=operations.auto_stop[period],
+        observed=observed,
+        economic_limits=economic_limits,
+        workover=workover,
+        groups=groups,
+        counts_voidage=bool(observed.any()) or any(np.isfinite(each).any() for each in voidage),
     )

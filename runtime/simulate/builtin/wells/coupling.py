@@ -43,12 +43,36 @@ def add_rate_wells(wells: Wells, flows: WellFlows, x: Singles, image: Singles) -
     energy = 0.0
     for well in range(flows.sign.size):
         if flows.rate_conductance[well] > 0:
-            mean = 0.0
-            for c in range(wells.first[well], wells.first[well + 1]):
-                mean += flows.conductance[c] * x[wells.cell[c]]
-            mean /= flows.rate_conductance[well]
+            mean = _mean(wells, flows, well, x)
             for c in range(wells.first[well], wells.first[well + 1]):
                 excess = x[wells.cell[c]] - mean
                 image[wells.cell[c]] += flows.conductance[c] * excess
                 energy += flows.conductance[c] * excess * excess
+    for group in range(flows.group_share.size):
+        energy += _add_group(wells, flows, group, x, image)
+    return energy
+
+
+@inlined
+def _mean(wells: Wells, flows: WellFlows, well: int, x: Singles) -> float:
+    mean = 0.0
+    for c in range(wells.first[well], wells.first[well + 1]):
+        mean += flows.conductance[c] * x[wells.cell[c]]
+    return float(mean / flows.rate_conductance[well])
+
+
+@inlined
+def _add_group(wells: Wells, flows: WellFlows, group: int, x: Singles, image: Singles) -> float:
+    """A group on a rate evens out its wells' pressures, since it shares by their potentials."""
+    conductance, mean, energy = 1e-30, 0.0, 0.0
+    for well in range(flows.sign.size):
+        if flows.group[well] == group and flows.rate_conductance[well] > 0:
+            conductance += flows.rate_conductance[well]
+            mean += flows.rate_conductance[well] * _mean(wells, flows, well, x)
+    for well in range(flows.sign.size):
+        if flows.group[well] == group and flows.rate_conductance[well] > 0:
+            excess = _mean(wells, flows, well, x) - mean / conductance
+            for c in range(wells.first[well], wells.first[well + 1]):
+                image[wells.cell[c]] += flows.group_share[group] * flows.conductance[c] * excess
+            energy += flows.group_share[group] * flows.rate_conductance[well] * excess * excess
     return energy

@@ -4,8 +4,8 @@ As in Flow's standard well, all that enters is mixed, and what leaves is that mi
 connection's reservoir rate is linear in the BHP, whichever way it flows.
 """
 
-from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
+from wagopt.runtime.simulate.builtin.numerics.memory import Singles
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.controls import BHP, LIMITS
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
@@ -17,9 +17,9 @@ _PRECISION = 1e-9  # bar
 
 
 @inlined
-def counted(flows: WellFlows, limit: int, amounts: Components) -> float:
+def counted(flows: WellFlows, well: int, limit: int, amounts: Components) -> float:
     """What components count towards a rate."""
-    weights = flows.counted[limit]
+    weights = flows.counted[well, limit]
     count: float = weights[0] * amounts[0] + weights[1] * amounts[1] + weights[2] * amounts[2]
     return count
 
@@ -77,7 +77,7 @@ def _excess(wells: Wells, flows: WellFlows, well: int, limit: int, drive: float)
     rates, net = net_rates(wells, flows, well, drive)
     if limit == _STOPPED:
         return net
-    excess: float = counted(flows, limit, rates) - flows.limits[well, limit]
+    excess: float = counted(flows, well, limit, rates) - flows.limits[well, limit]
     return excess
 
 
@@ -111,12 +111,12 @@ def drive_with_crossflow(wells: Wells, flows: WellFlows, well: int, limit: float
     rates, net = net_rates(wells, flows, well, drive)
     stopped = net <= 0
     for rate in range(BHP + 1, LIMITS):
-        stopped |= flows.limits[well, rate] <= 0 < counted(flows, rate, rates)
+        stopped |= flows.limits[well, rate] <= 0 < counted(flows, well, rate, rates)
     flows.stopped[well] = stopped
     if stopped:
         return _root(wells, flows, well, _STOPPED, lowest, highest)
     for rate in range(BHP + 1, LIMITS):
-        if counted(flows, rate, rates) > flows.limits[well, rate]:
+        if counted(flows, well, rate, rates) > flows.limits[well, rate]:
             drive = _root(wells, flows, well, rate, lowest, drive)
             rates = net_rates(wells, flows, well, drive)[0]
     return drive
@@ -124,9 +124,14 @@ def drive_with_crossflow(wells: Wells, flows: WellFlows, well: int, limit: float
 
 @kernel
 def mix_wellbore(
-    wells: Wells, flows: WellFlows, well: int, cells: Cells, entered: Components, surfactant: float
+    wells: Wells,
+    flows: WellFlows,
+    well: int,
+    streams: Singles,
+    entered: Components,
+    surfactant: float,
 ) -> float:
-    """Set the streams of the connections that flow into their cells, from all that `entered`.
+    """Set the `streams` of the connections that flow into their cells, from all that `entered`.
 
     Returns the share of it that they would take to fill their volumes. They never take more
     than all, and they take all unless the well produces.
@@ -139,7 +144,7 @@ def mix_wellbore(
     takes_all = sign > 0 or flows.stopped[well] or returned > 1
     for c in range(first, end):
         if sign * flows.rate[c] > 0:
-            stream = cells.stream[cells.pressure.size + c]
+            stream = streams[c]
             scale = 1 / (room_for(flows, c, entered) * (returned if takes_all else 1.0))
             stream[0], stream[1] = scale * entered[0], scale * entered[1]
             stream[2], stream[3] = scale * entered[2], scale * surfactant

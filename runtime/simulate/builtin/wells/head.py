@@ -2,7 +2,7 @@
 
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
-from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
+from wagopt.runtime.simulate.builtin.numerics.jit import inlined
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.controls import WellControls
 from wagopt.runtime.simulate.builtin.wells.properties import (
@@ -48,7 +48,7 @@ def head_of_cell_fluids(
         flows.head[c] += flows.head[c - 1]
 
 
-@kernel
+@inlined
 def head_of_wellbore_flow(
     tables: Tables, wells: Wells, period: int, well: int, cells: Cells, flows: WellFlows
 ) -> None:
@@ -86,7 +86,7 @@ def head_of_wellbore_flow(
         top, top_head = wells.reference_depth[period, well], 0.0
         if above >= first:
             top, top_head = wells.depth[above], flows.head[above]
-        pressure = flows.bhp[well] - tables.datum + (top_head + flows.head[c]) / 2
+        pressure = sign * flows.drive[well] + (top_head + flows.head[c]) / 2
         mixture = abs(water) + idle_water + 1e-12, abs(oil) + idle_oil, abs(gas) + idle_gas
         weight = surface_weight(tables, wells.cell[c], mixture[0], mixture[1], mixture[2])
         weight /= mixture_volume(

@@ -65,3 +65,16 @@ def mixture_volume(
     slots = repeated(cell)
     phases = flash(tables, slots, mass, lanes, look_up_pvt(tables, slots, lanes)[0])
     return total(phases.volume if tables.has_gas else phases.water + phases.oil) / WIDTH
+
+
+@inlined
+def field_average(cells: Cells) -> tuple[float, float, float]:
+    """Pressure, Rs and Rv, weighted by the pore volume that holds oil and gas."""
+    pores, pressure, dissolved, vaporized = 1e-30, 0.0, 0.0, 0.0
+    for cell in range(cells.pressure.size):
+        weight = max(cells.volume[cell] - cells.mass[cell, 0] * cells.pvt[cell, 0], 0.0)
+        pores += weight
+        pressure += weight * cells.pressure[cell]
+        dissolved += weight * cells.content[1, cell]
+        vaporized += weight * cells.content[3, cell]
+    return pressure / pores, dissolved / pores, vaporized / pores

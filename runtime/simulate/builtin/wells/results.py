@@ -8,6 +8,7 @@ from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.economics import STREAMS
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined
+from wagopt.runtime.simulate.builtin.wells.closing import is_closed
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.controls import WellControls
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
@@ -36,6 +37,7 @@ def empty_results(steps: int, wells: Wells) -> WellResults:
 
 @inlined
 def record_step(
+    datum: float,
     wells: Wells,
     controls: WellControls,
     step: int,
@@ -46,10 +48,9 @@ def record_step(
     """Record a step's volumes and pressures, and empty the wellbores."""
     days = controls.days[step + 1] - controls.days[step]
     for well in range(flows.sign.size):
-        shut = flows.closed_on[well] < np.inf and not controls.auto_stop[step, well]
-        results.bhp[step, well] = (
-            0 if shut or controls.efficiency[step, well] == 0 else flows.bhp[well]
-        )
+        shut = is_closed(flows, well) and not controls.auto_stop[step, well]
+        if not shut and controls.efficiency[step, well] > 0:
+            results.bhp[step, well] = flows.sign[well] * flows.drive[well] + datum
         volumes = results.well_volumes[step, well]
         for c in range(wells.first[well], wells.first[well + 1]):
             wellbore = cells.pressure.size + c

@@ -112,7 +112,8 @@ def _mix(tables: Tables, wells: Wells, well: int, flows: WellFlows, cells: Cells
         rate, stream = max(-flows.sign[well] * flows.rate[c], 0.0), cells.stream[wells.cell[c]]
         water, oil = water + rate * stream[0], oil + rate * stream[1]
         gas, surfactant = gas + rate * stream[2], surfactant + rate * stream[3]
-    return mix_wellbore(wells, flows, well, cells, (water, oil, gas), surfactant)
+    streams = cells.stream[cells.pressure.size :]
+    return mix_wellbore(wells, flows, well, streams, (water, oil, gas), surfactant)
 
 
 @inlined
@@ -130,7 +131,7 @@ def _hold_rates(
     scale = min(flows.headroom[well], RATE_MARGIN)
     for limit in range(BHP + 1, LIMITS):
         if 0 < flows.limits[well, limit] < np.inf:
-            count, weights = 1e-30, flows.counted[limit]
+            count, weights = 1e-30, flows.counted[well, limit]
             for c in range(first, end):
                 rate, stream = max(flows.rate[c], 0.0), cells.stream[wells.cell[c]]
                 for component in 1, 0, 2:

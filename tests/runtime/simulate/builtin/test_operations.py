@@ -1,12 +1,12 @@
 """Operations made by hand, on two layers that meet only in the wells."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from benchmarks.smoothness import departure
-from wagopt.compiler.plan.operations import Status
+from wagopt.compiler.plan.operations import Status, idle_operations
 from wagopt.compiler.plan.schedule import FOLLOW, Mode
 from wagopt.runtime.simulate.builtin.wells.controls import operations_of
 from wagopt.runtime.simulate.protocol import SimulationError
@@ -34,15 +34,12 @@ class Layers:
 
     def __init__(self, plan, days, overpressure):
         (realization,) = plan.realizations
-        one, count = operations_of(plan, realization), len(days) - 1
-        arrays = {
-            field.name: np.repeat(getattr(one, field.name), count, axis=0)
-            for field in fields(one)
-            if isinstance(getattr(one, field.name), np.ndarray)
-        }
-        arrays["days"] = np.array(days, float)
-        index = tuple(np.repeat(each, count, axis=0) for each in one.well_index)
-        self.operations = replace(one, well_index=index, **arrays)
+        one = operations_of(plan, realization)
+        self.operations = idle_operations(np.array(days, float), plan.wells)
+        self.operations.status[:], self.operations.retest[:] = Status.OPEN, 0
+        self.operations.reference_depth[:] = one.reference_depth
+        for index, own in zip(self.operations.well_index, one.well_index, strict=True):
+            index[:] = own
         self.operations.crossflow[:] = True
         self.limits = self.operations.limits
         self.limits[:, PRODUCER, Mode.BHP] = 250
