@@ -133,7 +133,8 @@ def _probes(
     for point in points:
         there = origin_at(origin, point)
         try:
-            probes.append(Probe.of(point, there.read(), compile_origin(there, open_store)))
+            study, plan = there.read(), compile_origin(there, open_store)
+            probes.append(Probe.of(point, study.sweep, study.economics, plan))
         except StudyError as error:
             note = (f"at the point {label_of(point)} of the sweep at", sweep.place())
             for found in error.diagnostics:

@@ -10,7 +10,7 @@ import numpy as np
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.stages import Measure, Stage
 from wagopt.dsl.diagnostics import Diagnostic, StudyError
-from wagopt.dsl.study import Study
+from wagopt.dsl.study.economics import EconomicsBlock
 from wagopt.dsl.study.sweep import SweepBlock
 from wagopt.dsl.units import System
 from wagopt.runtime.display.wording import objective_of
@@ -34,15 +34,17 @@ class Probe:
     warnings: tuple[Diagnostic, ...]
 
     @classmethod
-    def of(cls, point: dict[str, str], study: Study, plan: Plan) -> Self:
-        written = study.sweep.score if study.sweep else None
+    def of(
+        cls, point: dict[str, str], sweep: SweepBlock | None, economics: EconomicsBlock, plan: Plan
+    ) -> Self:
+        written = sweep.score if sweep else None
         return cls(
             label=label_of(point),
             hash=plan.hash,
             units=plan.units,
             stages=plan.stages,
             realizations=len(plan.realizations) - plan.held_out,
-            prices=study.economics.model_dump(),
+            prices=economics.model_dump(),
             score=Measure(written.statistic, written.quantity, written.share) if written else None,
             sources=tuple(plan.sources),
             warnings=plan.warnings,
