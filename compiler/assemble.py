@@ -26,6 +26,7 @@ from wagopt.compiler.reservoir.field import Field
 from wagopt.compiler.reservoir.realizations import compile_reservoir
 from wagopt.compiler.run import fingerprint
 from wagopt.compiler.run.execution import build_execution
+from wagopt.compiler.run.files import study_files
 from wagopt.compiler.run.settings import resolved_settings
 from wagopt.compiler.run.stages import build_stage, check_stages
 from wagopt.compiler.warnings import study as study_warnings
@@ -92,6 +93,7 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         problem_hash=problem,
         stage_hashes=stage_hashes,
         sources=texts.digests | data.digests,
+        files=study_files(study, start),
         settings=resolved_settings(study, field, stages)
         | ({} if study.schedule.lifetime else {"schedule.lifetime": f"{lifetime:.12g} days"}),
         realizations=field.realizations,

@@ -146,6 +146,8 @@ class Result(StoredModel):
     stages: tuple[StageResult, ...] = ()  # the finished ones
     logits: tuple[float, ...]  # the best controls so far
     held_out: HeldOut | None = None
+    deck: Values | None = None  # of a run on a deck: what the deck's own schedule gives
+    deck_error: str | None = None  # why that is not known
     failures: tuple[Failure, ...] = ()
     co2_lower_bound: bool = False  # `co2_stored` is the least that can be stored
     notes: tuple[str, ...] = ()  # what a reader of the figures should know
@@ -157,6 +159,17 @@ class Result(StoredModel):
     def final(self) -> Values | None:
         """What the best controls so far give."""
         return self.history[-1].values if self.history else None
+
+    @property
+    def gain_over_deck(self) -> float | None:
+        """The rise of the mean NPV over the deck's own schedule, in percent."""
+        return gain(self.deck, self.final) if self.deck and self.final else None
+
+
+def deck_caveat(result: Result) -> str | None:
+    if result.deck_error:
+        return f"The gain over the deck's own schedule is not known: {result.deck_error}."
+    return None
 
 
 def failure_tally(result: Result) -> str:

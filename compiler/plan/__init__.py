@@ -11,6 +11,7 @@ from wagopt.compiler.plan.controls import ControlSpace
 from wagopt.compiler.plan.deck import Deck
 from wagopt.compiler.plan.economics import Economics
 from wagopt.compiler.plan.execution import Execution
+from wagopt.compiler.plan.files import StudyFiles
 from wagopt.compiler.plan.fluid import Foam, Miscibility
 from wagopt.compiler.plan.reservoir import Realization
 from wagopt.compiler.plan.stages import Stage
@@ -28,6 +29,7 @@ class Plan:
     units: System  # the user's, for output
     hash: str  # of everything that decides the result, data files included
     sources: dict[Path, str]  # every file read, with its SHA-256
+    files: StudyFiles
     settings: dict[str, str]  # defaults included, by `block.setting`, in the language's syntax
     realizations: tuple[Realization, ...]
     held_out: int  # the last so many realizations take no part in the optimization

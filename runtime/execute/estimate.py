@@ -38,5 +38,7 @@ def estimate(plan: Plan, workers: int | None = None) -> Estimate:
     elif not (workers and isinstance(execution.cluster, RunningCluster)):
         workers = min(workers or usable_cores(), usable_cores())  # more only take turns
     replayed = 2 * len(plan.realizations)
+    if plan.on_deck and not plan.deck_refusal:
+        replayed += len(plan.realizations) - plan.held_out
     simulations = sum(stage.budget for stage in plan.stages) + replayed
     return Estimate(each, simulations, workers, each * math.ceil(simulations / workers))

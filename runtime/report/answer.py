@@ -3,7 +3,7 @@
 from wagopt.runtime.display.units import amount
 from wagopt.runtime.display.wording import counted, money
 from wagopt.runtime.report.page import Headline, TextTable
-from wagopt.runtime.result import Result, Values, co2_caveat, failure_tally, gain
+from wagopt.runtime.result import Result, Values, co2_caveat, deck_caveat, failure_tally, gain
 
 STOPS = {
     "budget": "Budget spent",
@@ -19,6 +19,8 @@ def headlines(result: Result) -> list[Headline]:
         first, last = result.initial, result.final
         ensemble = len(last.npv) > 1
         found.append(_gain("Gain in mean NPV" if ensemble else "Gain in NPV", first, last))
+        if result.deck:
+            found.append(_gain("Gain over the deck's schedule", result.deck, last))
         if held := result.held_out:
             count = counted(len(held.realizations), "held-out realization")
             found.append(_gain(f"Gain on {count}", held.initial, held.final))
@@ -51,6 +53,10 @@ def warnings(result: Result) -> list[str]:
     for number, stage in enumerate(result.stages, 1):
         if not (stage.feasible and stage.improved):
             found.append(f"Stage {number}: {stage.message}")
+    if caveat := deck_caveat(result):
+        found.append(caveat)
+    if result.deck and result.final and result.final.mean < result.deck.mean:
+        found.append("These controls give a lower NPV than the deck's own schedule.")
     if result.held_out and result.held_out.final.mean < result.held_out.initial.mean:
         found.append("On the held-out realizations these controls do worse than the start.")
     if caveat := co2_caveat(result):

@@ -18,7 +18,7 @@ from wagopt.runtime.report.plots.maps import maps
 from wagopt.runtime.report.plots.profiles import profiles
 from wagopt.runtime.report.tracks import alternating_wells
 from wagopt.runtime.report.volumes import details
-from wagopt.runtime.result import Result
+from wagopt.runtime.result import Result, Values
 from wagopt.runtime.simulate.protocol import Production
 
 Productions = Sequence[Production]
@@ -66,11 +66,17 @@ def _distribution(result: Result) -> Iterator[Section]:
     ends = {f"After stage {n}": stage.values for n, stage in enumerate(result.stages, 1)}
     if result.history[-1].stage >= len(result.stages):
         ends["Best so far"] = result.final
-    rows = {"Start": result.initial, **ends}
+    rows = {**_before(result), **ends}
     if held := result.held_out:
         rows |= {"Held out, start": held.initial, "Held out, optimized": held.final}
     picture = distributions(ends, result.initial)
     yield Section("NPV distribution", picture=picture, table=tables.npv_statistics(rows))
+
+
+def _before(result: Result) -> dict[str, Values]:
+    """What the optimized controls are compared with."""
+    both = {"The deck's schedule": result.deck, "Start": result.initial}
+    return {name: values for name, values in both.items() if values}
 
 
 def _cycles(plan: Plan, schedule: Schedule, after: Productions) -> Iterator[Section]:
@@ -87,13 +93,13 @@ def _production(plan: Plan, before: Productions, after: Productions) -> Iterator
     if not after:
         yield Section("Production", "No volumes: the final controls were not simulated in full.")
         return
-    yield Section("Production", picture=profiles(plan, before, after))
+    yield Section("Production", picture=profiles(plan.units, before, after))
     if found := details(after):
         note = "Over the whole life, under the optimized controls"
         note += ", as means over the realizations." if len(found) > 1 else "."
         if found[0].connection_volumes is None:
             note += " The simulator gave no volumes per layer."
-        picture, table = allocation(plan, found), tables.well_volumes(plan, found)
+        picture, table = allocation(plan, found), tables.well_volumes(plan.wells, plan.units, found)
         yield Section("Wells and layers", note, picture, table)
     else:
         yield Section("Wells and layers", "The simulator gave no volumes per well.")
@@ -119,7 +125,7 @@ def _record(result: Result) -> Iterator[Section]:
         headers = ["Realization", "Reason", "Second try worked", "Log"]
         yield Section("Failed simulations", table=TextTable(headers, rows, "Each failure"))
     if result.initial and result.final and len(result.realizations) > 1:
-        both = {"Start": result.initial, "Optimized": result.final}
+        both = {**_before(result), "Optimized": result.final}
         yield Section("Realizations", table=tables.npv_by_realization(result.realizations, both))
     settings = TextTable(["Setting", "Value"], list(result.settings.items()), "Every setting")
     yield Section("Settings", table=settings)

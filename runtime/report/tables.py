@@ -7,6 +7,8 @@ import numpy as np
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
 from wagopt.compiler.plan.schedule import Schedule
+from wagopt.compiler.plan.wells import Well
+from wagopt.dsl.units import System
 from wagopt.runtime.display.units import in_words, number, stream_unit
 from wagopt.runtime.display.wording import money
 from wagopt.runtime.report.page import TextTable
@@ -41,10 +43,10 @@ def npv_by_realization(names: Sequence[str], ensembles: Mapping[str, Values]) ->
     return TextTable(["Realization", *ensembles], rows, "NPV of each realization")
 
 
-def well_volumes(plan: Plan, details: Sequence[Detail]) -> TextTable:
-    units = [stream_unit(stream, plan.units) for stream in STREAMS]
+def well_volumes(wells: Sequence[Well], system: System, details: Sequence[Detail]) -> TextTable:
+    units = [stream_unit(stream, system) for stream in STREAMS]
     volumes = by_well(details) / [unit.size for unit in units]
-    names = [well.name for well in plan.wells]
+    names = [well.name for well in wells]
     rows = [
         [name, *(f"{volume:,.0f}" if volume else "" for volume in row)]
         for name, row in [*zip(names, volumes, strict=True), ("Field", volumes.sum(axis=0))]

@@ -9,6 +9,7 @@ from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
 from wagopt.compiler.plan.fluid import PvtCurve
 from wagopt.compiler.plan.schedule import Schedule
+from wagopt.compiler.plan.wells import Well
 from wagopt.runtime.display.units import stream_unit
 from wagopt.runtime.report.tracks import alternating_wells, half_cycle_edges
 from wagopt.runtime.simulate.protocol import Detail, Production
@@ -33,14 +34,14 @@ def by_well(found: Sequence[Detail]) -> Floats:
     return np.asarray(np.mean([detail.well_volumes.sum(axis=0) for detail in found], axis=0))
 
 
-def by_layer(plan: Plan, found: Sequence[Detail]) -> Floats | None:
+def by_layer(wells: Sequence[Well], found: Sequence[Detail]) -> Floats | None:
     """(wells, layers, streams): the ensemble's mean totals, if the simulator tells them."""
-    layers = 1 + max(int(well.cells[:, 2].max(initial=0)) for well in plan.wells)
-    totals = np.zeros((len(plan.wells), layers, len(STREAMS)))
+    layers = 1 + max(int(well.cells[:, 2].max(initial=0)) for well in wells)
+    totals = np.zeros((len(wells), layers, len(STREAMS)))
     for detail in found:
         if detail.connection_volumes is None:
             return None
-        for total, well, volumes in zip(totals, plan.wells, detail.connection_volumes, strict=True):
+        for total, well, volumes in zip(totals, wells, detail.connection_volumes, strict=True):
             np.add.at(total, well.cells[:, 2], volumes)
     return totals / len(found)
 

@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Sequence
 
-from wagopt.compiler.plan import Plan
 from wagopt.runtime.display.wording import safe_name
 from wagopt.runtime.errors import RunError
 from wagopt.runtime.execute.protocol import Outcome, Task
@@ -19,14 +18,20 @@ _WINDOW, _MINIMUM = 100, 20
 class FailureLog:
     """Starts its count afresh whenever a run is resumed."""
 
-    def __init__(self, plan: Plan, folder: RunFolder, earlier: Sequence[Failure]) -> None:
+    def __init__(
+        self,
+        realizations: Sequence[str],
+        share: float,
+        folder: RunFolder,
+        earlier: Sequence[Failure],
+    ) -> None:
         self.failures = tuple(earlier)
-        self._plan = plan
+        self._realizations, self._allowed = realizations, share
         self._folder = folder
         self._lost: deque[bool] = deque(maxlen=_WINDOW)
 
     def record(self, task: Task, error: SimulationError, recovered: bool) -> None:
-        name = self._plan.realizations[task.realization].name
+        name = self._realizations[task.realization]
         log = f"failures/{len(self.failures) + 1:04d}-{safe_name(name)}.log"
         self._folder.write_artifact(log, f"{name}: {error.reason}\n\n{error.log}")
         failure = Failure(realization=name, reason=error.reason, recovered=recovered, log=log)
@@ -37,9 +42,9 @@ class FailureLog:
         batch = [isinstance(outcome, SimulationError) for outcome in outcomes]
         self._lost.extend(batch)
         recent = batch if len(batch) > _WINDOW else self._lost
-        allowed = self._plan.execution.failure_share
-        if sum(recent) > allowed * max(len(recent), _MINIMUM):
+        if sum(recent) > self._allowed * max(len(recent), _MINIMUM):
             raise RunError(
                 f"{sum(recent)} of the last {len(recent)} simulations failed twice, more than the "
-                f"{100 * allowed:g}% that the study allows; the last: {self.failures[-1].reason}"
+                f"{100 * self._allowed:g}% that the study allows; "
+                f"the last: {self.failures[-1].reason}"
             )

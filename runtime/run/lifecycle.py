@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.controls import NOTHING_TO_VARY
-from wagopt.dsl.study import Study
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.execute import require_programs
 from wagopt.runtime.origin import Origin
@@ -14,7 +13,7 @@ from wagopt.runtime.run.attempt import Attempt
 from wagopt.runtime.run.events import Advanced, Listener
 from wagopt.runtime.stored.load import load_manifest, load_result
 from wagopt.runtime.stored.provenance import copy_names, manifest_of, versions, with_stages
-from wagopt.runtime.stored.warm_start import source_link, start_file
+from wagopt.runtime.stored.warm_start import source_link
 from wagopt.runtime.tracking.folder import MANIFEST, RESULT, START
 from wagopt.runtime.tracking.formats import read_checkpoint, read_record
 from wagopt.runtime.tracking.mirror import Mirror
@@ -35,12 +34,11 @@ def create_run(
     if not plan.controls.series:
         raise UsageError("\n  help: ".join(NOTHING_TO_VARY))
     require_programs(plan)
-    study = origin.read()
-    start = start_file(study.controls, plan, store)
+    start, texts = plan.files.start, plan.files.texts
     manifest = manifest_of(plan, origin, store.location)
     run_id = store.create_run(
         plan.name,
-        name or _name(study, origin),
+        name or _name(plan.files.label, origin),
         parent=parent,
         tags={
             "wag.hash": plan.hash,
@@ -57,7 +55,7 @@ def create_run(
     folder.write_artifact(MANIFEST, manifest.model_dump_json(indent=1))
     if start:
         folder.write(folder.artifacts / START, start.read_bytes())
-    for copy, text in zip(copy_names(study.sources), study.sources.values(), strict=True):
+    for copy, text in zip(copy_names(texts), texts.values(), strict=True):
         folder.write_artifact(copy, text)
     if after:
         _take_over(store, run_id, plan, *after)
@@ -127,11 +125,8 @@ def raise_budget(store: Store, run_id: str, plan: Plan, budget: int) -> Plan:
     return with_stages(plan, manifest)
 
 
-def _name(study: Study, origin: Origin) -> str:
-    """Studies that take their `study` line from one include are told apart by their files."""
-    included = study.place().file.resolve() != study.path
-    base = origin.variant or (study.path.stem if included else study.name)
-    return " ".join([base, *map("=".join, origin.overrides.items())])
+def _name(label: str, origin: Origin) -> str:
+    return " ".join([origin.variant or label, *map("=".join, origin.overrides.items())])
 
 
 def _take_over(store: Store, run_id: str, plan: Plan, source: str, stages: int) -> None:

@@ -1,6 +1,7 @@
 """Drives the optimizer: ask, simulate, tell, checkpoint."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import count
 
@@ -16,7 +17,8 @@ from wagopt.runtime.execute.evaluate import all_or_fail, retry_failed
 from wagopt.runtime.execute.protocol import Executor, Outcome, Task
 from wagopt.runtime.optimize import IterationDone, Optimizer, StageDone, StartError
 from wagopt.runtime.optimize.measures import evaluate
-from wagopt.runtime.result import Iteration, Result, StageResult, Values
+from wagopt.runtime.result import Iteration, Result, StageResult, Values, deck_caveat
+from wagopt.runtime.run.baseline import deck_values
 from wagopt.runtime.run.events import Listener, Notice, Simulated
 from wagopt.runtime.run.failures import FailureLog
 from wagopt.runtime.run.revaluation import revaluation_note, revalued
@@ -42,13 +44,16 @@ class Optimization:
             if not stored:
                 raise
             raise UsageError(f"{folder.checkpoint} cannot be resumed: {error}") from None
-        self.failure_log = FailureLog(plan, folder, result.failures)
+        names = [realization.name for realization in plan.realizations]
+        self.failure_log = FailureLog(names, plan.execution.failure_share, folder, result.failures)
         self._state = self._checkpoint(result, [])
         self.saved = self._state.result  # how far the run is on disk
 
     def run(self, executor: Executor, listener: Listener, on_saved: Callable[[], None]) -> None:
         if self.saved.revision < REVISION:
             self._revalue(executor, listener)
+        if self._plan.on_deck and self._state.result.deck is None:
+            self._simulate_deck(executor, listener)
         simulations = count(self.saved.simulations + 1)
         while not self._optimizer.finished:
             tasks = [Task(ask.realization, ask.logits) for ask in self._optimizer.ask()]
@@ -85,7 +90,7 @@ class Optimization:
     def _revalue(self, executor: Executor, listener: Listener) -> None:
         """So that no old value is ever compared with a new one."""
         plan, result = self._plan, self._state.result
-        changes: dict[str, object] = {"revision": REVISION}
+        changes: dict[str, object] = {"revision": REVISION, "deck": None}
         if found := revalued(self._state.optimizer, partial(all_or_fail, plan, executor)):
             snapshot, change = found
             realizations = len(result.realizations)
@@ -99,6 +104,15 @@ class Optimization:
             changes |= {"history": (*earlier, last), "notes": (*result.notes, note)}
             listener(Notice(note))
         self._state = self._checkpoint(result.model_copy(update=changes), [])
+
+    def _simulate_deck(self, executor: Executor, listener: Listener) -> None:
+        """Outside the budget. The run goes on without it, and a resume tries again."""
+        found = deck_values(self._plan, executor, self.failure_log.record)
+        deck, error = (None, found) if isinstance(found, str) else (found, None)
+        result = self._state.result.model_copy(update={"deck": deck, "deck_error": error})
+        self._state = replace(self._state, result=result)
+        if caveat := deck_caveat(result):
+            listener(Notice(caveat))
 
     def _tell(self, outcomes: Sequence[Outcome]) -> Sequence[IterationDone | StageDone]:
         steps = self._plan.controls.step_days.size - 1

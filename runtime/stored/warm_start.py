@@ -3,12 +3,10 @@
 from hashlib import sha256
 from pathlib import Path
 
-from wagopt.compiler.plan import Plan
 from wagopt.dsl.diagnostics import StudyError
-from wagopt.dsl.study.controls import ControlsBlock, ControlsFile, Run
+from wagopt.dsl.study.controls import Run
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.stored.load import find_run
-from wagopt.runtime.stored.provenance import copied_start
 from wagopt.runtime.tracking.folder import CONTROLS, START, RunFolder
 from wagopt.runtime.tracking.store import Store
 
@@ -27,11 +25,6 @@ def copy_controls(store: Store, source: Run) -> Path:
     if not start.exists():
         RunFolder(start.parent).write(start, controls)
     return start
-
-
-def start_file(controls: ControlsBlock, plan: Plan, store: Store) -> Path | None:
-    source = controls.warm_start
-    return source.path if isinstance(source, ControlsFile) else copied_start(plan, store.location)
 
 
 def source_link(store: Store, start: Path) -> dict[str, str]:

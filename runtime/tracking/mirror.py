@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from threading import Event, Thread
 
 from wagopt.runtime.display.units import quantity_unit
-from wagopt.runtime.result import Result, failure_tally, gain
+from wagopt.runtime.result import Result, deck_caveat, failure_tally, gain
 from wagopt.runtime.tracking.store import Reading, Store, TrackingError
 
 _INTERVAL = 5.0  # seconds between updates
@@ -72,6 +72,9 @@ def readings(result: Result) -> Iterator[Reading]:
         yield from ((key, iteration.simulations, value) for key, value in metrics.items())
     if result.status == "finished" and result.initial and result.final:
         closing = {"gain": gain(result.initial, result.final), "failures": len(result.failures)}
+        if result.deck:
+            closing["deck_npv_mean"] = result.deck.mean
+            closing["gain_over_deck"] = result.gain_over_deck
         if held := result.held_out:
             closing["held_out_gain"] = gain(held.initial, held.final)
             closing["held_out_npv_mean"] = held.final.mean
@@ -87,8 +90,8 @@ def _outcome_tags(result: Result) -> dict[str, str]:
             f"{failure_tally(result)}; logs are under failures/. "
             f"The last, on {result.failures[-1].realization}: {result.failures[-1].reason}"
         )
-    if result.notes:
-        tags["wag.notes"] = " ".join(result.notes)
+    if notes := " ".join(filter(None, [*result.notes, deck_caveat(result)])):
+        tags["wag.notes"] = notes
     if result.error:
         tags["wag.error"] = result.error
     return tags

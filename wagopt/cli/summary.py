@@ -9,7 +9,7 @@ from wagopt.runtime.display.units import amount, quantity_title, quantity_unit
 from wagopt.runtime.display.wording import counted, money
 from wagopt.runtime.report import REPORT
 from wagopt.runtime.report.answer import gain_text
-from wagopt.runtime.result import Result, Values, co2_caveat, failure_tally, gain
+from wagopt.runtime.result import Result, Values, co2_caveat, deck_caveat, failure_tally, gain
 
 
 def present(result: Result, as_json: bool, store_flag: str) -> None:
@@ -31,9 +31,11 @@ def present(result: Result, as_json: bool, store_flag: str) -> None:
         show(f"  {stage.message}")
     show("")
     _compare(result.initial, result.final, result, counted(len(result.realizations), "realization"))
+    if result.deck:
+        _compare(result.deck, result.final, result, "Against the deck's schedule", "Deck")
     if held := result.held_out:
         _compare(held.initial, held.final, result, f"{len(held.realizations)} held out")
-    for note in result.notes:
+    for note in filter(None, [*result.notes, deck_caveat(result)]):
         show(f"{note}\n")
     report = result.controls.with_name(REPORT)
     show(f"Run       {result.run_id} ({counted(result.simulations, 'simulation')})")
@@ -43,8 +45,10 @@ def present(result: Result, as_json: bool, store_flag: str) -> None:
     show(f"Open it   wag ui {result.run_id[:8]}{store_flag}")
 
 
-def _compare(initial: Values, final: Values, result: Result, heading: str) -> None:
-    rows = table(heading, "Start", "Optimized", "Gain")
+def _compare(
+    initial: Values, final: Values, result: Result, heading: str, first: str = "Start"
+) -> None:
+    rows = table(heading, first, "Optimized", "Gain")
     mean = "Mean " if len(final.npv) > 1 else ""
     rows.add_row(f"{mean}NPV", money(initial.mean), money(final.mean), gain_text(initial, final))
     if mean:
@@ -91,6 +95,10 @@ def _json(result: Result) -> dict[str, object]:
         "failures": [failure.model_dump() for failure in result.failures],
         "notes": result.notes,
     }
+    if result.deck or result.deck_error:
+        answer["deck"] = result.deck and stats_json(result.deck)
+        answer["gain_over_deck"] = result.gain_over_deck
+        answer["deck_error"] = result.deck_error
     if held := result.held_out:
         answer["held_out"] = {
             "realizations": held.realizations,

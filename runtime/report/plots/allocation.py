@@ -22,7 +22,7 @@ from wagopt.runtime.simulate.protocol import Detail
 @style.Plot
 def allocation(plan: Plan, details: Sequence[Detail]) -> Figure:
     """A bar per well and stream, split by layer where the simulator tells layers apart."""
-    totals = by_layer(plan, details)
+    totals = by_layer(plan.wells, details)
     if totals is None:
         totals = by_well(details)[:, np.newaxis]
     layers = totals.shape[1]

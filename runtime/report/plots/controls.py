@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.controls import ControlSpace
 from wagopt.compiler.plan.schedule import Schedule
 from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.report.tracks import Tracks, valve_tracks, well_tracks
@@ -37,8 +38,10 @@ def controls(plan: Plan, schedule: Schedule) -> Figure:
 
 def draw_tracks(figure: Figure, axes: Axes, plan: Plan, schedule: Schedule, tracks: Tracks) -> None:
     """One heat map with a colour scale of its own."""
-    tracks = tracks.in_unit(tracks.unit.scaled_to(_span(plan, tracks)[1] * tracks.unit.size))
-    mesh = _heat_map(axes, plan, schedule, tracks, _span(plan, tracks))
+    tracks = tracks.in_unit(
+        tracks.unit.scaled_to(_span(plan.controls, tracks)[1] * tracks.unit.size)
+    )
+    mesh = _heat_map(axes, plan, schedule, tracks, _span(plan.controls, tracks))
     _scale(figure, axes, mesh, tracks.unit.name.replace(" ", "\n") or _OPENING)
 
 
@@ -46,9 +49,9 @@ def _height(row: list[Tracks]) -> float:
     return max([0.8, *(layout.LINE * len(tracks.wells) for tracks in row)])
 
 
-def _span(plan: Plan, tracks: Tracks) -> tuple[float, float]:
+def _span(space: ControlSpace, tracks: Tracks) -> tuple[float, float]:
     values = [float(np.nanmin(tracks.values)), float(np.nanmax(tracks.values))]
-    for series in plan.controls.series:
+    for series in space.series:
         if series.control == tracks.control and series.well in tracks.wells:
             values += [series.low / tracks.unit.size, series.high / tracks.unit.size]
     return min(values), max(values)

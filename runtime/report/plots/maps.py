@@ -11,6 +11,8 @@ from matplotlib.lines import Line2D
 
 from wagopt.compiler.arrays import Floats, Ints
 from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.reservoir import Realization
+from wagopt.compiler.plan.wells import Well
 from wagopt.runtime.report.plots import labels, layout, style
 from wagopt.runtime.report.plots.top_view import WELL_LOOKS, CellProperty, TopView
 
@@ -23,8 +25,8 @@ def maps(plan: Plan, oil_saturation: Floats | None = None) -> Figure:
 
     Wells whose names would print over each other get numbers, and a key.
     """
-    fields = _fields(plan, oil_saturation)
-    view, layers = TopView.of(plan, oil_saturation), _layers(plan, fields)
+    fields = _fields(plan.realizations[0], oil_saturation)
+    view, layers = TopView.of(plan, oil_saturation), _layers(plan.wells, fields)
     slabs = np.array_split(layers, min(layers.size, _MOST_SLABS) if fields else 1)
     count = len(slabs) * (len(fields) or 1)
     columns = 1 if view.aspect < 0.5 else 2
@@ -62,8 +64,8 @@ def maps(plan: Plan, oil_saturation: Floats | None = None) -> Figure:
 
 def draw_small_map(figure: Figure, axes: Axes, plan: Plan) -> None:
     """The permeability of all layers together. The wells are named if there is room."""
-    view, fields = TopView.of(plan, None), _fields(plan, None)
-    layers = _layers(plan, fields)
+    view, fields = TopView.of(plan, None), _fields(plan.realizations[0], None)
+    layers = _layers(plan.wells, fields)
     view.frame(axes)
     for field in fields:
         view.colour(figure, axes, field, layers)
@@ -74,13 +76,13 @@ def draw_small_map(figure: Figure, axes: Axes, plan: Plan) -> None:
         labels.write(axes, *heads)
 
 
-def _layers(plan: Plan, fields: Sequence[CellProperty]) -> Ints:
-    deepest = max(int(well.cells[:, 2].max(initial=0)) for well in plan.wells)
+def _layers(wells: Sequence[Well], fields: Sequence[CellProperty]) -> Ints:
+    deepest = max(int(well.cells[:, 2].max(initial=0)) for well in wells)
     return np.arange(len(fields[0].values) if fields else deepest + 1)
 
 
-def _fields(plan: Plan, oil_saturation: Floats | None) -> list[CellProperty]:
-    reservoir = plan.realizations[0].reservoir
+def _fields(first: Realization, oil_saturation: Floats | None) -> list[CellProperty]:
+    reservoir = first.reservoir
     fields = []
     if reservoir:
         along_x, active = reservoir.permeability[0], reservoir.grid.active

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wagopt.compiler.arrays import Floats
-from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
+from wagopt.dsl.units import System
 from wagopt.runtime.display.units import in_words, stream_unit
 from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.report.volumes import between
@@ -16,7 +16,7 @@ from wagopt.runtime.simulate.protocol import Production
 
 
 @style.Plot
-def profiles(plan: Plan, before: Sequence[Production], after: Sequence[Production]) -> Figure:
+def profiles(system: System, before: Sequence[Production], after: Sequence[Production]) -> Figure:
     """Median and P10–P90 band of every stream that flows, and of cumulative oil."""
     days = min((production.days for production in after), key=len)
     start, final = (
@@ -45,12 +45,12 @@ def profiles(plan: Plan, before: Sequence[Production], after: Sequence[Productio
         axes.grid()
 
     oil = [np.pad(v[..., 0].cumsum(axis=1), ((0, 0), (1, 0))) for v in (start, final)]
-    unit = stream_unit(STREAMS[0], plan.units).scaled_to(oil[1])
+    unit = stream_unit(STREAMS[0], system).scaled_to(oil[1])
     show(panels[0], days, *(volumes / unit.size for volumes in oil))
     panels[0].set(title="Cumulative oil", ylabel=unit.name)
     for axes, stream in zip(panels[1:], flowing, strict=True):
         rates = [(v[..., stream] / np.diff(days)).repeat(2, axis=1) for v in (start, final)]
-        unit = stream_unit(STREAMS[stream], plan.units, rate=True).scaled_to(rates[1])
+        unit = stream_unit(STREAMS[stream], system, rate=True).scaled_to(rates[1])
         show(axes, days.repeat(2)[1:-1], *(rate / unit.size for rate in rates))
         axes.set(title=in_words(STREAMS[stream]), ylabel=unit.name)
     layout.legend_below(figure, panels[0])

@@ -115,7 +115,7 @@ def test_heat_maps_span_the_bounds_and_leave_out_the_other_half_cycle(done):
 def test_the_band_of_a_profile_runs_from_the_tenth_percentile_to_the_ninetieth(done):
     days, steady = np.array([0.0, 100.0]), np.array([[100 * STB, 0, 0, 0, 0]])
     after = [replace(done.after[0], days=days, volumes=n * steady) for n in range(11)]
-    total, rate = profiles.figure(done.plan, (), after).axes
+    total, rate = profiles.figure(done.plan.units, (), after).axes
     band = rate.collections[0].get_paths()[0].vertices[:, 1]
     assert (band.min(), band.max(), rate.get_ylabel()) == (
         pytest.approx(1),
