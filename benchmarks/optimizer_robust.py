@@ -9,12 +9,11 @@ import argparse
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
-from typing import get_args
 
 from optimizer_problem import Problem
 
 from wagopt.compiler.plan.stages import Measure
-from wagopt.dsl.choices import Method
+from wagopt.dsl.choices import METHODS
 from wagopt.runtime.optimize.measures import evaluate
 
 STUDY = Path(__file__).parents[1] / "tests" / "cases" / "channel" / "robust.wag"
@@ -22,8 +21,9 @@ STUDY = Path(__file__).parents[1] / "tests" / "cases" / "channel" / "robust.wag"
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--method", choices=get_args(Method), help="in place of the study's")
+    parser.add_argument("--method", choices=list(METHODS), help="in place of the study's")
     parser.add_argument("--budgets", type=int, nargs=2, default=(None, None), help="likewise")
+    parser.add_argument("--violation", type=float, default=0.0, help="a share, such as 0.01")
     parser.add_argument("--workers", type=int, default=2, help="second stages at once")
     options = parser.parse_args()
     problem = Problem(STUDY)
@@ -31,6 +31,7 @@ def main():
         replace(s, method=options.method or s.method, budget=budget or s.budget)
         for s, budget in zip(problem.plan.stages, options.budgets, strict=True)
     )
+    second = replace(second, violation=options.violation)
     worst, std = Measure("worst", "npv"), Measure("std", "npv")
     columns = [first.measure, std, worst, second.measure]
 

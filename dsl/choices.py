@@ -23,6 +23,7 @@ class QuantityKind:
     words: str  # as they stand within a sentence
     dimension: Dimension
     needs_gas: bool = False  # it is zero unless gas is injected
+    cost: bool = False  # less of it is better, unless an objective says otherwise
 
 
 Quantity = str
@@ -32,8 +33,8 @@ QUANTITIES: dict[Quantity, QuantityKind] = {
     "npv": QuantityKind("NPV", Dimension.MONEY),
     "oil_produced": QuantityKind("oil produced", Dimension.LIQUID_VOLUME),
     "co2_stored": QuantityKind("CO2 stored", Dimension.MASS, needs_gas=True),
-    "water_produced": QuantityKind("water produced", Dimension.LIQUID_VOLUME),
-    "gas_injected": QuantityKind("gas injected", Dimension.GAS_VOLUME, needs_gas=True),
+    "water_produced": QuantityKind("water produced", Dimension.LIQUID_VOLUME, cost=True),
+    "gas_injected": QuantityKind("gas injected", Dimension.GAS_VOLUME, needs_gas=True, cost=True),
 }
 
 
@@ -43,6 +44,7 @@ class StatisticKind:
 
     risk: bool = True  # it takes more than one realization
     spread: bool = False  # less of it is better, and it is not on the scale of the values
+    lowest: bool = False  # it sees only the realizations with the lowest values
     takes_share: bool = False
     # If it goes by rank: how many of the realizations decide it, given the share and their number.
     support: Callable[[float, int], int] | None = None
@@ -58,8 +60,10 @@ Statistic = str
 STATISTICS: dict[Statistic, StatisticKind] = {
     "mean": StatisticKind(risk=False),
     "std": StatisticKind(spread=True),
-    "worst": StatisticKind(support=lambda *_: 1),
-    "cvar": StatisticKind(takes_share=True, support=lambda p, n: math.ceil(position(p, n))),
+    "worst": StatisticKind(lowest=True, support=lambda *_: 1),
+    "cvar": StatisticKind(
+        lowest=True, takes_share=True, support=lambda p, n: math.ceil(position(p, n))
+    ),
     "quantile": StatisticKind(
         takes_share=True, support=lambda p, n: 1 if position(p, n - 1).is_integer() else 2
     ),

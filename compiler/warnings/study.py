@@ -84,6 +84,12 @@ def warn_of_reversed_objectives(objective: ObjectiveBlock, problems: Problems) -
                 else ("lowers the NPV", "maximize")
             )
             problems.warn(stage.place(), f"this stage {fault}", f"did you mean `{sense}`?")
+        elif STATISTICS[measure.statistic].lowest and not stage.maximize:
+            problems.warn(
+                stage.place(),
+                f"`{measure.statistic}` is of the lowest values, so the highest are left alone",
+                f"to lower the highest, write `quantile({measure.quantity}, 100%)`",
+            )
 
 
 def warn_of_a_fraction_as_discount(economics: EconomicsBlock, problems: Problems) -> None:

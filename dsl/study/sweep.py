@@ -39,7 +39,7 @@ class SweepBlock(Node):
 
     axes: tuple[Choices | SweepRange, ...]
     score: Annotated[MeasureCall | None, MEASURE] = setting(
-        "What ranks the trials: highest first, but lowest for `std`.",
+        "What ranks the trials: highest first, but lowest for `std` and for costly volumes.",
         None,
         "the last stage's measure",
     )

@@ -9,6 +9,7 @@ import numpy as np
 
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.stages import Measure, Stage
+from wagopt.dsl.choices import QUANTITIES
 from wagopt.dsl.diagnostics import Diagnostic, StudyError
 from wagopt.dsl.study.economics import EconomicsBlock
 from wagopt.dsl.study.sweep import SweepBlock
@@ -80,7 +81,11 @@ def choose_score(sweep: SweepBlock, probes: Sequence[Probe]) -> tuple[Measure, b
                 f"`{first.score}` measures risk, but at {probe.label} there is one realization",
                 f"write `score = mean({first.score.quantity})`",
             )
-    return first.score, not first.score.kind.spread
+    maximize = not first.score.kind.spread
+    if QUANTITIES[first.score.quantity].cost:
+        own = [stage for stage in first.stages if stage.measure.quantity == first.score.quantity]
+        maximize = maximize and any(s.maximize and not s.measure.kind.spread for s in own)
+    return first.score, maximize
 
 
 def traded_stages(probes: Sequence[Probe]) -> tuple[Stage, Stage] | None:

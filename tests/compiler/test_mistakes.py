@@ -190,6 +190,8 @@ WARNINGS = [
     ("economics { discount = §0.1 %/year }", "`0.1 %/year` hardly discounts at all"),
     (ENSEMBLE + "objective { §minimize cvar(npv, 50%) }", "this stage lowers the NPV"),
     (ENSEMBLE + "objective { §maximize std(npv) }", "this stage raises the risk"),
+    (ENSEMBLE + "objective { §minimize worst(water_produced) }",
+     "`worst` is of the lowest values, so the highest are left alone"),
     ("ensemble { permeability = channels(width = §20 m) }",
      "channels are widened to a cell's diagonal of 64.031 m, or they would break up"),
     ({"study.wag": 'ensemble { permeability = files(§"r*/K.INC"); kv_kh = 1 }', "runs/a": "",

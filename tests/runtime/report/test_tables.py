@@ -20,8 +20,8 @@ def test_volumes_are_shared_out_by_time():
 
 def test_layers_add_up_to_wells_and_wells_to_the_field_in_the_users_units(done):
     found = details(done.after)
-    assert by_layer(done.plan, found).sum(axis=1) == pytest.approx(by_well(found))
-    table = tables.well_volumes(done.plan, found)
+    assert by_layer(done.plan.wells, found).sum(axis=1) == pytest.approx(by_well(found))
+    table = tables.well_volumes(done.plan.wells, done.plan.units, found)
     field = dict(zip(table.headers[1:], figures(table.rows[-1][1:]), strict=True))
     oil, *_, gas = np.mean([production.volumes.sum(axis=0) for production in done.after], axis=0)
     assert field["Oil produced (STB)"] == pytest.approx(oil / STB, abs=1)

@@ -2,7 +2,7 @@ import json
 
 import numpy as np
 import pytest
-from decks import before, edited, run_by_hand, totals_of, write_study
+from decks import edited, run_by_hand, totals_of, write_study
 from mishaps import meddle_with_simulations
 
 import wagopt
@@ -23,8 +23,7 @@ def follows(job):
 def test_the_decks_npv_is_plain_flows_and_the_gain_over_it_is_reported(flow, project, wag, store):
     study = write_study(project, SLOW, SHORT + "economics { discount = 0 %/year }")
     found = json.loads(wag("run", study, "--json").out)
-    asked = edited(before("SCHEDULE", "FOPT\nFWPT\nFGPT\nFWIT\nFGIT"), deck=SLOW)
-    oil, _, _, water, _ = totals_of(run_by_hand(project / "plain" / "SMALL.DATA", asked))
+    oil, _, _, water, _ = totals_of(run_by_hand(project / "plain" / "SMALL.DATA", SLOW))
     deck, final = found["deck"]["mean"], found["stages"][0]["mean"]
     assert deck == pytest.approx(80 * oil - 5 * water, rel=0.02)
     assert deck < 0.8 * found["initial"]["mean"]

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.usefixtures("no_reports", "short_iterations")
 
 @pytest.mark.parametrize(
     ("quantity", "words", "unit"),
-    [("water_produced", "Water produced", "STB"), ("gas_injected", "Gas injected", "MMscf")],
+    [("water_produced", "Water produced", "STB"), ("gas_injected", "Gas injected", "Bscf")],
 )
 def test_a_volume_is_minimized_and_shown_in_the_users_units(
     tiny_study, wag, store, quantity, words, unit

@@ -84,6 +84,15 @@ def test_a_risk_score_needs_an_ensemble_at_every_point(tmp_path):
             False,
         ),
         (["sweep { sigma in [1]; score = std(npv) }"], "std(npv)", False),
+        (["sweep { sigma in [1]; score = mean(water_produced) }"], "mean(water_produced)", False),
+        (
+            [
+                "objective { maximize mean(gas_injected) }",
+                "sweep { sigma in [1]; score = worst(gas_injected) }",
+            ],
+            "worst(gas_injected)",
+            True,
+        ),
     ],
 )
 def test_the_score_is_the_last_stages_unless_one_is_given(tmp_path, lines, score, maximize):
