@@ -42,7 +42,7 @@ optimizer { method = stosag; ratio = 4:1; budget = 20 }
 objective { maximize mean(npv) }
 execution { simulator = flow }
 """
-SPE5_CASH = {"FOPT": 80, "FOIT": -80, "FWIT": -5, "FWPT": -5, "FGIT": -1.5, "FNIT": -1.5}
+SPE5_CASH = {"FOPT": 80, "FOIT": -80, "FWIT": -5, "FWPT": -5, "FGIT": -1.5}
 SPE5_HISTORY = 731  # days
 
 

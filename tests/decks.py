@@ -91,7 +91,7 @@ def run_by_hand(path, text=None, flags=()):
     done = subprocess.run(
         ["flow", path.name, "--threads-per-process=1", *flags],
         cwd=path.parent,
-        env=os.environ | alone | {"OMPI_MCA_pml": "ob1"},
+        env=os.environ | alone | {"OMPI_MCA_pml": "ob1", "TMPDIR": str(path.parent)},
         capture_output=True,
         text=True,
     )

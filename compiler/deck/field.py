@@ -72,6 +72,10 @@ def _cases(ensemble: DeckEnsemble, kept: dict[DeckSchedule, Kept]) -> tuple[Case
             ),
             shape=ensemble.header.shape,
             history_days=schedule.timeline.history_days,
+            next_day=next(
+                (m.day for m in schedule.timeline.moments if m.day >= lifetime),
+                schedule.timeline.end,
+            ),
             closes_wells=any(k.name in OVERRULING for k in schedule.timeline.keywords(lifetime)),
         )
         for schedule in kept

@@ -61,6 +61,7 @@ class Case:
     bores: tuple[tuple[Bore, ...], ...]  # per well of the Plan
     shape: tuple[int, int, int]  # nz, ny, nx
     history_days: float = 0.0  # from the deck's START to day 0
+    next_day: float = 0.0  # its first report day from the end of the lifetime on, or its last
     closes_wells: bool = False  # whether it may, for reasons that only Flow knows
     attachments: dict[str, bytes] = field(default_factory=dict)  # binary files, by name
 

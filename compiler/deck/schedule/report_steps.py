@@ -59,8 +59,12 @@ def report_steps(
 def _opened(moment: Moment, before: dict[str, WellState]) -> Iterator[str]:
     yield from moment.records(*ADDITIVES)
     for name, state in moment.wells.items():
-        told = state.status_record in moment.matches and state.asked is Status.OPEN
-        if told or (state.completed and not (name in before and before[name].completed)):
+        was = before.get(name)
+        # WELOPEN does nothing to a well that the deck has open already.
+        told = state.control in moment.matches or (was and was.asked is not Status.OPEN)
+        if (told and state.asked is Status.OPEN) or (
+            state.completed and not (was and was.completed)
+        ):
             yield name
 
 

@@ -16,7 +16,7 @@ from wagopt.runtime.simulate.flow.syntax import array, comment, records
 from wagopt.runtime.simulate.flow.targets import Rows, Targets
 from wagopt.runtime.simulate.flow.valves import Valves
 
-_ORDER = ("WPIMULT", "WCONPROD", "WCONINJE", "WELTARG", "WECON", "WTEST")
+_ORDER = ("WPIMULT", "UDQ", "WCONPROD", "WCONINJE", "WELTARG", "WECON", "WTEST")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +36,7 @@ def schedule_passages(plan: Plan, case: Case, schedule: Schedule) -> list[Passag
     """On each day the deck's own keywords, then the study's valves and targets."""
     steps = {step.day: step for step in (case.own_steps if follows_deck(schedule) else case.steps)}
     wells = list(_wellheads(plan, case))
-    deck_days = np.array(list(steps))
+    deck_days = np.union1d(list(steps), case.next_day)
     ours = on_ticks(schedule.days, deck_days)
     # WELPI would cancel a valve, so the valve closes in just after it has acted.
     valved = {well.bore.name for well in wells if well.valves}

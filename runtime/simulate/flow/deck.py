@@ -23,7 +23,8 @@ def deck_for_user(case: Case, controls: list[Passage]) -> list[Passage]:
 
 def deck_for_run(case: Case, controls: list[Passage], detail: bool) -> list[Passage]:
     """A deck that prints only what we read, and what its own schedule reads."""
-    needed = any(passage.keyword in _CONDITIONS for passage in (*case.history, *controls))
+    own = [*case.history, *(passage for step in case.own_steps for passage in step.passages)]
+    needed = any(passage.keyword in _CONDITIONS for passage in own)
     vectors = [*(case.summary if needed else ()), *_summary(case, detail)]
     runspec, *rest = filter(_is_input, _whole(list(case.model), vectors, case, controls))
     if detail:
@@ -42,6 +43,12 @@ def cite_sources(message: str, name: str, deck: list[Passage]) -> str:
             return f"the {deck[at].keyword} that wagopt wrote"
         return f"{source[0]}{found[1]}{source[1] + int(found[2]) - starts[at]}"
 
+    def cite_unknown(found: re.Match[str]) -> str:
+        source = next((p.source for p in deck if p.keyword == found[1][:8] and p.source), None)
+        return f"{found[0]} in {source[0]} line {source[1]}" if source else found[0]
+
+    message = re.sub(r"Unknown keyword: (\S+)", cite_unknown, message)
+    message = re.sub(r"In <memory string> line 0", "", message)
     return re.sub(
         rf"(?:\S*[/\\])?{re.escape(name)}([\s,:']+(?:at )?(?:[Ll]ine:? )?)(\d+)", cite, message
     )

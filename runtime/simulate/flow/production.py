@@ -21,6 +21,7 @@ _IS_GAS = np.array([stream.startswith("gas") for stream in STREAMS])
 # How far oil produced and oil gone from the reservoir may differ: shares of the oil produced,
 # and of the oil in place.
 _IMBALANCE = 0.01, 1e-4
+_NOTICEABLE = 0.001
 
 
 class Results:
@@ -40,7 +41,7 @@ class Results:
         self._rows = distinct[np.abs(days[distinct]).argmin() :]
         self._days = days[self._rows]
         self._days[[0, -1]] = 0.0, lifetime
-        self.imbalance = self._check_oil_balance()
+        self.imbalance = self._check_oil_balance() or self._oil_injected()
 
     def production(self, oil_saturation: Floats | None) -> Production:
         """With detail if there is a saturation map to go with it."""
@@ -84,6 +85,17 @@ class Results:
         if gained < gone or (gained > gone and self._following.all()):
             return message
         raise SimulationError(message)
+
+    def _oil_injected(self) -> str | None:
+        """Why following a deck gives less oil than its FOPT."""
+        produced, injected = (
+            np.ptp(self._summary.field(vector)[self._rows]) for vector in ("FOPT", "FOIT")
+        )
+        if not self._following.all() or injected <= _NOTICEABLE * produced:
+            return None
+        return (
+            f"Flow's wells inject {injected:.6g} of oil, which is taken off FOPT of {produced:.6g}"
+        )
 
     def _totals(self, level: str, names: tuple[str, ...], bore: Bore | None = None) -> Floats:
         summary = self._summary

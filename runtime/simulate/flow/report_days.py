@@ -12,7 +12,7 @@ from wagopt.compiler.plan.schedule import FOLLOW
 # exact in both, so a thousand steps still end on the last day.
 TICK = 1 / 128  # days
 _LONGEST_STEP = 30.0  # days
-_MONTH = 31.0  # a deck's monthly steps are not halved
+_MONTH = 31.0  # a deck's own steps stand up to this length
 _FEWEST_STEPS = 48
 
 
@@ -28,13 +28,16 @@ def report_days(plan: Plan, deck_days: Floats) -> Floats:
 
     A study that sets no well's target and no `time_step` adds no steps to its deck's.
     """
-    edges = np.union1d(on_ticks(plan.controls.step_days, deck_days), deck_days)
+    edges = on_ticks(plan.controls.step_days, deck_days)
+    edges = np.union1d(edges, deck_days[deck_days < edges[-1]])
     longest = plan.execution.max_step
     if longest is None and (plan.controls.layout.mode == FOLLOW).all():
         return edges
-    longest = longest or min(_MONTH if plan.deck else _LONGEST_STEP, edges[-1] / _FEWEST_STEPS)
+    usual = min(_LONGEST_STEP, edges[-1] / _FEWEST_STEPS)
+    own = np.diff(deck_days, append=np.inf)[deck_days.searchsorted(edges[:-1], "right") - 1]
+    limits = [longest or (_MONTH if length <= _MONTH else usual) for length in own]
     days = [
-        np.linspace(start, end, max(1, int(np.ceil((end - start - TICK) / longest))) + 1)
-        for start, end in pairwise(edges)
+        np.linspace(start, end, max(1, int(np.ceil((end - start - TICK) / limit))) + 1)
+        for (start, end), limit in zip(pairwise(edges), limits, strict=True)
     ]
     return on_ticks(np.concatenate(days), deck_days)

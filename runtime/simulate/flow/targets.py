@@ -30,6 +30,8 @@ class Targets:
         # WELTARG can only change a rate limit that is there already.
         names = {key for step in case.steps if name in step.kept for key in step.kept[name].limits}
         self._unlimited = dict.fromkeys(sorted(names - {"BHP", "THP"}), _UNLIMITED)
+        place = [bore.name for bores in case.bores for bore in bores].index(name)
+        self._quantity = f"FUWO{place + 1}"  # a UDQ for its target
         self._kept = KeptLimits({})
         self._told: tuple[object, dict[str, str]] | None = None  # a regime, and its limits
         self._tested = self._watched = False
@@ -58,6 +60,9 @@ class Targets:
         unit = {Mode.BHP: units.pressure, Mode.GAS_RATE: units.gas}.get(mode, units.liquid)
         limits = kept.limits | {_NAMES[mode]: number(target / unit)}
         if self._may_be_closed and not fluid:
+            # Even WELTARG opens a well that WECON has closed. A new value of a UDQ does not.
+            rows["UDQ"].append(f"ASSIGN {self._quantity} {limits[_NAMES[mode]]}")
+            limits[_NAMES[mode]] = self._quantity
             limits = self._unlimited | limits
         # Opening a well again would also open one that Flow has closed for good.
         flows = self._may_be_closed or (not valves_shut and (mode is Mode.BHP or target > 0))

@@ -41,6 +41,7 @@ def plain_flow(folder, text, flags=()):
         if "failed to converge" not in str(error):
             raise
         return None
+    vectors["FOPT"] -= vectors["FOIT"]  # oil that a producer injects never existed
     oil = vectors["FOIP"] + vectors["FOPT"]
     return totals_of(vectors), abs(oil[-1] - oil[0]) < 0.001 * vectors["FOPT"][-1]
 
