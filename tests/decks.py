@@ -9,8 +9,12 @@ import numpy as np
 import pytest
 
 from wagopt.compiler import compile_study
+from wagopt.compiler.deck.header import read_header
+from wagopt.compiler.deck.includes import DeckFiles
+from wagopt.compiler.deck.model.reservoir import read_reservoir
+from wagopt.compiler.files.data_files import DataFiles
 from wagopt.dsl import read_study
-from wagopt.dsl.diagnostics import StudyError
+from wagopt.dsl.diagnostics import Place, StudyError
 from wagopt.runtime.simulate.choice import choose_simulator
 from wagopt.runtime.simulate.protocol import Job
 
@@ -56,6 +60,12 @@ def compiled(folder, deck=DECK, more=""):
     return compile_study(read_study(write_study(folder, deck, more)), optimizing=False)
 
 
+def reservoir_of(path):
+    """Of a deck that need have no wells."""
+    deck = DeckFiles(path, Place(path), DataFiles()).assemble(None)
+    return read_reservoir(deck, read_header(deck))[0]
+
+
 def refusals(folder, deck=DECK, more=""):
     with pytest.raises(StudyError) as raised:
         compiled(folder, deck, more)
@@ -97,13 +107,17 @@ def run_by_hand(path, text=None, flags=()):
     )
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
     header = output(path, "SMSPEC")
-    rows = np.array([row for name, row in _read(path, "UNSMRY") if name == "PARAMS"], dtype=float)
+    rows = np.array(
+        [row for name, row in all_output(path, "UNSMRY") if name == "PARAMS"], dtype=float
+    )
     vectors = {}
     for column, (name, well, cell) in enumerate(
         zip(header["KEYWORDS"], header["WGNAMES"], header["NUMS"], strict=True)
     ):
         name, well = name.decode().strip(), well.decode().strip()
-        key = {"W": f"{name}:{well}", "C": f"{name}:{well}:{cell}"}.get(name[0], name)
+        key = {"W": f"{name}:{well}", "C": f"{name}:{well}:{cell}", "B": f"{name}:{cell}"}.get(
+            name[0], name
+        )
         vectors[key] = rows[:, column]
     return vectors
 
@@ -116,9 +130,9 @@ def totals_of(vectors, since=0):
 
 def output(path, suffix):
     """The first array of each name in one of Flow's files."""
-    return dict(reversed(_read(path, suffix)))
+    return dict(reversed(all_output(path, suffix)))
 
 
-def _read(path, suffix):
+def all_output(path, suffix):
     resfo = pytest.importorskip("resfo")
     return [(name.strip(), array) for name, array in resfo.read(path.with_suffix(f".{suffix}"))]

@@ -1,9 +1,12 @@
 """Corner points as files hold them: COORD and ZCORN, as text or in an EGRID file."""
 
+from math import prod
+
 import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats
 from wagopt.compiler.eclipse.binary import binary_arrays
+from wagopt.compiler.eclipse.numbers import Numbers
 from wagopt.compiler.plan.reservoir import CornerPoints
 from wagopt.dsl.diagnostics import Place, StudyError, quoted
 from wagopt.dsl.units import FOOT
@@ -11,7 +14,22 @@ from wagopt.dsl.units import FOOT
 LENGTHS = {"METRES": 1.0, "FEET": FOOT, "CM": 0.01}  # of GRIDUNIT
 
 
-def corner_points(coord: Floats, zcorn: Floats, shape: tuple[int, int, int]) -> CornerPoints:
+def written_points(
+    coord: Numbers, zcorn: Numbers, length: float, shape: tuple[int, int, int]
+) -> CornerPoints:
+    nz, ny, nx = shape
+    for numbers, layout in ((coord, (1, 1, ny + 1, 1, nx + 1, 6)), (zcorn, (nz, 2, ny, 2, nx, 2))):
+        name, given = numbers.keyword.text, numbers.values.size
+        if given < prod(layout):
+            k, _, j, _, i, _ = (int(at) + 1 for at in np.unravel_index(given, layout))
+            where = f"pillar ({i}, {j})" if numbers is coord else f"cell ({i}, {j}, {k})"
+            message = f"{name} has {given:,} values, but needs {prod(layout):,}: it ends in {where}"
+            raise StudyError.at(numbers.place(given), message)
+        numbers.require(~np.isnan(numbers.values), f"{name} has no default")
+    return _arranged(coord.values * length, zcorn.values * length, shape)
+
+
+def _arranged(coord: Floats, zcorn: Floats, shape: tuple[int, int, int]) -> CornerPoints:
     nz, ny, nx = shape
     depths = zcorn.reshape(nz, 2, ny, 2, nx, 2).transpose(0, 2, 4, 1, 3, 5)
     return CornerPoints(coord.reshape(ny + 1, nx + 1, 2, 3), depths)
@@ -41,4 +59,4 @@ def read_egrid(
             raise StudyError.at(named_at, f"this file's GRIDUNIT {quoted(unit)} is no length")
         length = LENGTHS[unit]
     coord, zcorn = (arrays[name].astype(np.float64) * length for name in ("COORD", "ZCORN"))
-    return corner_points(coord, zcorn, (nz, ny, nx)), arrays["ACTNUM"].reshape(nz, ny, nx) > 0
+    return _arranged(coord, zcorn, (nz, ny, nx)), arrays["ACTNUM"].reshape(nz, ny, nx) > 0

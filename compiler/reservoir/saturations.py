@@ -39,8 +39,9 @@ def balance(
     if column.fluid.gas is not None:
         pcog = curves.of("pcog", cells)
         least, most = pcog.ends
+        # Without water, Flow starts from a sharp contact whatever the capillary pressure.
         gas = np.where(
-            pcog(least) == pcog(most),
+            (pcog(least) == pcog(most)) | (not column.fluid.has_water),
             np.where(depth < column.gas_contact, most, least),
             pcog.inverse(of_gas - of_oil, 1),
         )

@@ -11,7 +11,7 @@ from wagopt.dsl.diagnostics import StudyError
 
 # Each thing, the keywords that may have asked for it, and whether a reservoir has it.
 UNSIMULATED: list[tuple[str, str, Callable[[Reservoir], object]]] = [
-    ("layers that are not level", "ZCORN GDFILE DEPTHZ TOPS", lambda it: it.grid.corners),
+    ("layers that are not level", "ZCORN GDFILE TOPS", lambda it: it.grid.corners),
     (
         "connections between non-neighbours",
         "NNC ZCORN GDFILE PINCH TOPS",

@@ -11,14 +11,14 @@ _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 
 
 def from_blocks(dx: Floats, dy: Floats, dz: Floats, top: Floats) -> CornerPoints:
-    """Upright columns of widths `dx` (nx) and `dy` (ny), from `top` (ny, nx, 2, 2) down."""
+    """Upright columns of widths `dx` (nx) and `dy` (ny), from `top` (ny, nx) down."""
     pillars = np.zeros((dy.size + 1, dx.size + 1, 2, 3))
     pillars[..., 0] = np.append(0, dx.cumsum())[:, None]
     pillars[..., 1] = np.append(0, dy.cumsum())[:, None, None]
     pillars[:, :, 1, 2] = 1
     levels = np.concatenate([np.zeros_like(dz[:1]), dz.cumsum(axis=0)])
-    below_top = np.stack([levels[:-1], levels[1:]], axis=-1)
-    return CornerPoints(pillars, below_top[..., None, None] + top[:, :, None])
+    depths = top[..., None] + np.stack([levels[:-1], levels[1:]], axis=-1)
+    return CornerPoints(pillars, np.broadcast_to(depths[..., None, None], (*dz.shape, 2, 2, 2)))
 
 
 def on_pillars(pillars: Floats, depth: Floats) -> Floats:

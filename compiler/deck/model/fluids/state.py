@@ -131,7 +131,9 @@ def _fill(
         offsets = (np.arange(2 * slices)[:, None] + 0.5) / (2 * slices) - 0.5
         sliced = at(cells[cut], depth[cut] + offsets * height[cut])
         found[:, cut] = sliced.mean(axis=1)
-        found[-1, cut] = sliced[-1, -1]  # Flow keeps what the last slice asks of SWATINIT
+        found[-1, cut] = 1
+        for stretch in sliced[-1]:  # Flow keeps the last that SWATINIT asks for
+            found[-1, cut] = np.where(stretch == 1, found[-1, cut], stretch)
     water, gas, pressure, of_gas, stretch = found
     dissolved = column.dissolved(depth, pressure)
     if column.dissolved_gas:

@@ -12,6 +12,8 @@ from wagopt.compiler.reservoir.hydrostatic import GRAVITY
 from wagopt.compiler.reservoir.links import strides
 from wagopt.dsl.diagnostics import StudyError
 
+_TRACE = 1e-12  # of relative permeability: what rounding leaves at an end point
+
 
 def read_thresholds(
     deck: Assembly, rock: Rock, regions: Regions, curves: Curves, initial: InitialState, unit: float
@@ -82,17 +84,17 @@ def _phases(
     pcow = curves.of("pcow", cells)
     of_water = pressure - pcow(water)
     density = properties.by_region(properties.water_density, *tables, of_water)
-    phases = [(of_water, density, curves.of("krw", cells)(water) > 0)]
-    mobile = curves.of("krow", cells)(water + gas) > 0
+    phases = [(of_water, density, curves.of("krw", cells)(water) > _TRACE)]
+    mobile = curves.of("krow", cells)(water + gas) > _TRACE
     if regions.fluids[0].gas:
         of_gas = pressure + curves.of("pcog", cells)(gas)
         vaporized = (
             0 * gas if initial.vaporized_oil is None else initial.vaporized_oil.ravel()[cells]
         )
         density = properties.by_region(properties.gas_density, *tables, of_gas, vaporized)
-        phases.append((of_gas, density, curves.of("krg", cells)(gas) > 0))
+        phases.append((of_gas, density, curves.of("krg", cells)(gas) > _TRACE))
         connate = pcow.ends[0]
-        beside_gas = curves.of("krog", cells)(gas + water - connate) > 0
+        beside_gas = curves.of("krog", cells)(gas + water - connate) > _TRACE
         mobile = (mobile & ((water > connate) | (gas == 0))) | (beside_gas & (gas > 0))
     density = properties.by_region(properties.oil_density, *tables, pressure, dissolved)
     return [*phases, (pressure, density, mobile)]

@@ -159,7 +159,9 @@ class Arrays:
             else:
                 box, chosen = self._whole, self._region(record)
             target = record.required(int(keyword.name.startswith("COPY")), "array")
-            if (name := target.text.upper()) in self._others:
+            if (name := target.text.upper()) in self._others or (
+                is_region(name) and "FIPNUM" in self._others
+            ):
                 continue
             if not self._is_wanted(name):
                 raise beyond_builtin(target.place, name)

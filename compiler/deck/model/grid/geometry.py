@@ -5,9 +5,9 @@ import numpy as np
 from wagopt.compiler.arrays import Flags
 from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
-from wagopt.compiler.deck.keyword import Keyword, beyond_builtin
+from wagopt.compiler.deck.keyword import beyond_builtin
 from wagopt.compiler.deck.model.grid.arrays import Arrays
-from wagopt.compiler.eclipse.grid_file import LENGTHS, corner_points, read_egrid
+from wagopt.compiler.eclipse.grid_file import LENGTHS, read_egrid, written_points
 from wagopt.compiler.eclipse.units import UNITS
 from wagopt.compiler.reservoir.geometry.cells import CellGeometry, cells_between, first_cell
 from wagopt.compiler.reservoir.geometry.corner_points import from_blocks
@@ -35,12 +35,12 @@ def read_geometry(deck: Assembly, header: Header, arrays: Arrays) -> tuple[CellG
         return cells_between(points, active, file.place, file.place), active
     if coord and zcorn:
         nz, ny, nx = header.shape
-        pillars, depths = coord.array(6 * (nx + 1) * (ny + 1)), zcorn.array(8 * nx * ny * nz)
-        points = corner_points(pillars.values * length, depths.values * length, header.shape)
+        pillars, depths = coord.numbers(6 * (nx + 1) * (ny + 1)), zcorn.numbers(8 * nx * ny * nz)
+        points = written_points(pillars, depths, length, header.shape)
         return cells_between(points, active, coord.place, zcorn.place), active
     if alone := coord or zcorn:
         raise StudyError.at(alone.place, "a corner-point grid needs both COORD and ZCORN")
-    return _blocks(arrays, deck.last("GRID", "DEPTHZ"), length, section), active
+    return _blocks(arrays, length, section), active
 
 
 def _check_kind(deck: Assembly) -> None:
@@ -54,7 +54,7 @@ def _check_kind(deck: Assembly) -> None:
         raise beyond_builtin(count.place, "more than one reservoir (NUMRES)")
 
 
-def _blocks(arrays: Arrays, nodes: Keyword | None, length: float, section: Place) -> CellGeometry:
+def _blocks(arrays: Arrays, length: float, section: Place) -> CellGeometry:
     """Flow stacks blocks on the top layer's TOPS, and joins them where they overlap."""
     for name in ("DX", "DY", "DZ"):
         size = arrays[name]
@@ -65,8 +65,7 @@ def _blocks(arrays: Arrays, nodes: Keyword | None, length: float, section: Place
         else:
             arrays.require(name, size > 0, "must be positive", section)
     dx, dy, dz, written = (arrays[name] for name in ("DX", "DY", "DZ", "TOPS"))
-    if not nodes:
-        arrays.require("TOPS", np.isfinite(written[:1]), "must be given", section)
+    arrays.require("TOPS", np.isfinite(written[:1]), "must be given", section)
     tops = written[0] + dz.cumsum(axis=0) - dz
     for name, offset, size, what in (
         ("DX", dx - dx[:1, :1, :], dx, "columns of changing width (DX)"),
@@ -75,14 +74,8 @@ def _blocks(arrays: Arrays, nodes: Keyword | None, length: float, section: Place
     ):
         if (astray := np.abs(offset) > _LEVEL * size).any():
             raise beyond_builtin(arrays.place(name, first_cell(astray)) or section, what)
-    ny, nx = dz.shape[1:]
-    if nodes:
-        depths = nodes.array((nx + 1) * (ny + 1)).values.reshape(ny + 1, nx + 1)
-        top = np.lib.stride_tricks.sliding_window_view(depths, (2, 2))
-    else:
-        top = np.broadcast_to(written[0, :, :, None, None], (ny, nx, 2, 2))
-        if all((np.abs(each - each[:, :1, :1]) < _LEVEL * dz).all() for each in (dz, tops)):
-            dx, dy, dz, tops = (size * length for size in (dx, dy, dz, tops))
-            return CellGeometry(dx, dy, dz, tops + dz / 2, dx * dy * dz)
-    points = from_blocks(dx[0, 0] * length, dy[0, :, 0] * length, dz * length, top * length)
+    if all((np.abs(each - each[:, :1, :1]) < _LEVEL * dz).all() for each in (dz, tops)):
+        dx, dy, dz, tops = (size * length for size in (dx, dy, dz, tops))
+        return CellGeometry(dx, dy, dz, tops + dz / 2, dx * dy * dz)
+    points = from_blocks(*(size * length for size in (dx[0, 0], dy[0, :, 0], dz, written[0])))
     return cells_between(points, np.ones(dz.shape, dtype=np.bool_), section, section)

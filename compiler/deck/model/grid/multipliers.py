@@ -57,7 +57,7 @@ def between_regions(deck: Assembly, arrays: Arrays, links: Links, axis: str) -> 
     multiplier = np.ones(links.first.size)
     used = None
     for record in deck.records("MULTREGT", "GRID", "EDIT"):
-        name = arrays.region_array(record[5]) if record[5] else used or "MULTNUM"
+        name = used if used and not record[5] else arrays.region_array(record[5])
         if name not in arrays:
             raise StudyError.at(record.place, f"MULTREGT needs {name}, which the deck lacks")
         if used not in (None, name):

@@ -17,14 +17,12 @@ class Pinch:
     least_multiplier: bool  # whether the least MULTZ on the way counts, and not the top cell's
 
 
-def read_pinch(keyword: Keyword, grid: Grid, small: Flags, length: float) -> Pinch:
-    """`small` are the cells that MINPV has removed."""
-    record = keyword.record
-    threshold = record.number(0, "thickness", 0.001 / length) * length
-    any_thickness = _option(record, 1, "GAP", "NOGAP") == "GAP"
+def read_pinch(keyword: Keyword | None, grid: Grid, small: Flags, length: float) -> Pinch:
+    """`small` are the cells that MINPV has removed. Flow bridges those even without PINCH."""
+    record = keyword.record if keyword else None
+    threshold = record.number(0, "thickness", 0.001 / length) * length if record is not None else 0
     least = _option(record, 4, "TOP", "ALL") == "ALL"
-    thin = grid.dz <= threshold
-    passable = np.where(small, thin | any_thickness, ~grid.active & thin)
+    passable = small | (~grid.active & (grid.dz <= threshold))
     index = np.arange(grid.active.size).reshape(grid.active.shape)
     # Going down: the last active cell, if nothing since bars the way, and what lay between.
     above = np.full(index.shape[1:], -1)
@@ -33,26 +31,32 @@ def read_pinch(keyword: Keyword, grid: Grid, small: Flags, length: float) -> Pin
     for k, active in enumerate(grid.active):
         across = active & (above >= 0) & (above < index[k] - above.size)
         joined = across & removed
-        if grid.corners is not None:
+        if keyword and grid.corners is not None:
             depths = grid.corners.depths
             bottoms = depths[np.unravel_index(above[across], index.shape)][:, 1]
             joined[across] |= (bottoms == depths[k][across][:, 0]).all(axis=(1, 2))
         upper.append(above[joined])
         lower.append(index[k][joined])
-        above = np.where(active, index[k], np.where(passable[k], above, -1))
+        goes_on = passable[k] & (removed | small[k] | (keyword is not None))
+        above = np.where(active, index[k], np.where(goes_on, above, -1))
         removed = ~active & (removed | small[k])
     bridges = np.concatenate(upper), np.concatenate(lower)
-    if bridges[0].size:
+    if record is not None and bridges[0].size:
         if _option(record, 3, "TOPBOT", "ALL") == "ALL":
             raise beyond_builtin(record.place, "ALL as item 4 of PINCH")
-        if (gap := record[2]) and gap.number() < 1e19:
-            raise beyond_builtin(gap.place, "a largest gap (item 3 of PINCH)")
+        # Flow 2022.10 bridges these gaps all the same, and later versions do not.
+        depth, height = grid.depth.ravel(), grid.dz.ravel()
+        gaps = depth[bridges[1]] - depth[bridges[0]] - (height[bridges[0]] + height[bridges[1]]) / 2
+        if _option(record, 1, "GAP", "NOGAP") == "NOGAP" and gaps.max() > threshold:
+            raise beyond_builtin(record.place, "NOGAP in PINCH where MINPV leaves a wider gap")
+        if gaps.max() > record.number(2, "gap", np.inf) * length:
+            raise beyond_builtin(record.place, "item 3 of PINCH where MINPV leaves a wider gap")
     return Pinch(bridges, least)
 
 
-def _option(record: Record, at: int, *options: str) -> str:
+def _option(record: Record | None, at: int, *options: str) -> str:
     """The first is the default."""
-    if (item := record[at]) is None:
+    if record is None or (item := record[at]) is None:
         return options[0]
     if item.text.upper() not in options:
         raise StudyError.at(item.place, f"item {at + 1} of PINCH must be {' or '.join(options)}")

@@ -4,10 +4,11 @@ import numpy as np
 
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.deck.includes import Assembly
+from wagopt.compiler.deck.keyword import beyond_builtin
 from wagopt.compiler.deck.model.grid import multipliers as by
 from wagopt.compiler.deck.model.grid.arrays import Arrays
 from wagopt.compiler.deck.model.grid.pinch import Pinch
-from wagopt.compiler.deck.vocabulary import EDITED_CELLS, EDITED_FACES
+from wagopt.compiler.deck.vocabulary import EDITED_CELLS, EDITED_FACES, FACE_MULTIPLIERS
 from wagopt.compiler.eclipse.items import Record
 from wagopt.compiler.eclipse.units import DeckUnits
 from wagopt.compiler.plan.reservoir import Connections, Grid
@@ -22,7 +23,7 @@ def edit_links(
     arrays: Arrays,
     grid: Grid,
     links: list[Links],
-    pinch: Pinch | None,
+    pinch: Pinch,
     units: DeckUnits,
 ) -> tuple[Floats, Connections | None]:
     """The faces, and the other connections."""
@@ -45,17 +46,32 @@ def edit_links(
     return faces, others if kept.any() else None
 
 
-def _multiply(
-    deck: Assembly, arrays: Arrays, grid: Grid, links: list[Links], pinch: Pinch | None
-) -> None:
+def _multiply(deck: Assembly, arrays: Arrays, grid: Grid, links: list[Links], pinch: Pinch) -> None:
     section = deck.sections["GRID"][0].place
-    faces = (axis + side for axis in "XYZ" for side in ("", "-"))
-    multipliers = {face: arrays.checked(f"MULT{face}", grid.active, section) for face in faces}
-    multipliers["Z"] = np.where(grid.active, multipliers["Z"], arrays["MULTZ"])
+
+    def by_face() -> dict[str, Floats]:
+        found = {
+            name[4:]: arrays.checked(name, grid.active, section)
+            for name in sorted(FACE_MULTIPLIERS)
+        }
+        return found | {"Z": np.where(grid.active, found["Z"], arrays["MULTZ"])}  # for PINCH
+
+    multipliers = by_face()
+    if deck.section("EDIT"):  # whose multipliers come on top of those of GRID
+        for record in deck.records("EQUALS", "EDIT") + deck.records("EQUALREG", "EDIT"):
+            # Flow 2022.10 then drops that of GRID, and later versions keep it.
+            if (
+                name := record.required(0, "array").text.upper()
+            ) in FACE_MULTIPLIERS and name in arrays:
+                raise beyond_builtin(record.place, f"{name} from GRID that EDIT sets again")
+        for name in FACE_MULTIPLIERS:
+            arrays[name] = np.ones(arrays.shape)
+        arrays.read(deck.section("EDIT"), FACE_MULTIPLIERS, others=EDITED_CELLS | EDITED_FACES)
+        multipliers = {face: multipliers[face] * more for face, more in by_face().items()}
     by.multiply_faults(deck, arrays, multipliers)
     for axis, each in zip("XYZ", links, strict=True):
         near = multipliers[axis].ravel()[each.first]
-        if axis == "Z" and pinch and pinch.least_multiplier:
+        if axis == "Z" and pinch.least_multiplier:
             near = by.least_on_the_way(multipliers["Z"], each)
         # MULTX- belongs to the cell on the far side of the face.
         each.transmissibility[:] *= near * multipliers[f"{axis}-"].ravel()[each.second]
@@ -73,7 +89,7 @@ def _edit_faces(
         values = np.zeros(grid.active.size)
         values[each.first[near]] = each.transmissibility[near] / unit
         arrays[f"TRAN{axis}"] = values.reshape(grid.active.shape)
-    arrays.read(deck.section("EDIT"), EDITED_FACES, others=EDITED_CELLS)
+    arrays.read(deck.section("EDIT"), EDITED_FACES, others=EDITED_CELLS | FACE_MULTIPLIERS)
     for axis, each, near in zip("XYZ", links, regular, strict=True):
         if f"TRAN{axis}" in arrays:
             edited = arrays.checked(f"TRAN{axis}", grid.active, deck.sections["EDIT"][0].place)
