@@ -34,7 +34,7 @@ class SimulationState:
             connections += self.aquifers.cell.size
         self.results = empty_results(self.steps, model.wells)
         self.effort = np.zeros((self.steps, 3), np.int64)
-        self._flows = idle_flows(model.wells, controls.groups.injects.size)
+        self._flows = idle_flows(model.wells, controls.members.shape[1])
         self._matrix = empty_matrix(model.levels, model.mesh)
         self._work = empty_substeps(model.mesh, connections)
 

@@ -7,32 +7,25 @@ from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined
 from wagopt.runtime.simulate.builtin.numerics.memory import Singles
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
-from wagopt.runtime.simulate.builtin.wells.controls import BHP, LIMITS, WellControls
+from wagopt.runtime.simulate.builtin.wells.controls import BHP, LIMITS, WellControl, WellControls
 from wagopt.runtime.simulate.builtin.wells.properties import surface_weight
-from wagopt.runtime.simulate.builtin.wells.state import WellFlows
+from wagopt.runtime.simulate.builtin.wells.state import Connections, WellFlow, WellFlows, is_closed
 
 _UNCERTAIN = 0.05  # bar: a well that has drained its cells to its limit is not closed for noise
-
-
-@inlined
-def is_closed(flows: WellFlows, well: int) -> bool:
-    """Whether it could not flow, or no longer paid."""
-    closed: bool = flows.closed_on[well] < np.inf or flows.uneconomic[well]
-    return closed
+_GRACE = 2.0  # days: Flow looks only as its steps end, and they are seldom shorter
 
 
 @inlined
 def reopen_if_due(
-    wells: Wells, controls: WellControls, step: int, well: int, flows: WellFlows
+    control: WellControl, well: WellFlow, connections: Connections, day: float
 ) -> None:
-    """Let a well that was closed try again, as a step starts."""
-    middle = (controls.days[step] + controls.days[step + 1]) / 2
-    if middle - flows.closed_on[well] >= controls.retest[step, well]:
-        flows.closed_on[well] = np.inf
-    if controls.retried[step, well]:
-        flows.closed_on[well], flows.uneconomic[well] = np.inf, False
-        for c in range(wells.first[well], wells.first[well + 1]):
-            flows.plugged[c] = False
+    """Let a well that was closed try again, in the step about this day."""
+    if control.retried or day - well.closed_on >= control.retest:
+        well.closed_on = well.unable_since = np.inf
+    if control.retried:
+        well.uneconomic = False
+        for connection in connections:
+            connection.plugged = False
 
 
 @inlined
@@ -40,48 +33,50 @@ def close_wells(
     tables: Tables, wells: Wells, controls: WellControls, step: int, cells: Cells, flows: WellFlows
 ) -> None:
     """As a step ends."""
-    if not wells.of_deck:
-        _shut_in_watered_out(wells, cells.stream, flows)
-        return
-    for well in range(flows.sign.size):
-        watched = controls.retest[step, well] > 0 and not is_closed(flows, well)
-        if watched and _cannot_flow(tables, wells, well, flows):
-            flows.closed_on[well] = controls.days[step + 1]
-        flows.uneconomic[well] |= flows.last_step[well]
-        flows.last_step[well] = False
+    start, end = controls.days[step], controls.days[step + 1]
+    for at, well in enumerate(flows.wells):
+        connections = flows.connections[well.first : well.end]
+        if not wells.of_deck:
+            _shut_in_watered_out(well, connections, cells.stream, wells.water_cut_limit[at])
+            continue
+        if controls.wells[step][at].retest > 0 and not is_closed(well):
+            unable = _cannot_flow(tables, well, connections)
+            well.unable_since = min(well.unable_since, start) if unable else np.inf
+            if end - well.unable_since >= _GRACE:
+                well.closed_on = end
+        well.uneconomic, well.last_step = well.uneconomic or well.last_step, False
         for component in range(3):
-            flows.last_rate[well, component] = flows.surface_rate[well, component]
+            well.last_rate[component] = well.surface_rate[component]
         for limit in range(LIMITS):
-            flows.cutback[well, limit] = np.inf
+            well.cutback[limit] = 0.0
 
 
 @inlined
-def _cannot_flow(tables: Tables, wells: Wells, well: int, flows: WellFlows) -> bool:
+def _cannot_flow(tables: Tables, well: WellFlow, connections: Connections) -> bool:
     """Flow's test: at its pressure limit, the well's connections together move mass backwards."""
     forwards = 0.0
-    for c in range(wells.first[well], wells.first[well + 1]):
-        drive, drawn = flows.limits[well, BHP] - flows.threshold[c] + _UNCERTAIN, flows.drawn[c]
-        weight = surface_weight(tables, wells.cell[c], drawn[0], drawn[1], drawn[2])
-        forwards += flows.capacity[c] * drive * weight / (flows.mobility[c] + 1e-30)
+    for connection in connections:
+        rate = connection.capacity * (well.limits[BHP] - connection.threshold + _UNCERTAIN)
+        weight = surface_weight(tables, connection.cell, connection.drawn)
+        forwards += rate * weight / (connection.mobility + 1e-30)
     return forwards < 0
 
 
 @inlined
-def _shut_in_watered_out(wells: Wells, stream: Singles, flows: WellFlows) -> None:
-    """Close the language's producers a step after the moment when they pass their water cut.
+def _shut_in_watered_out(
+    well: WellFlow, connections: Connections, stream: Singles, limit: float
+) -> None:
+    """Close one of the language's producers a step after the moment when it passes its water cut.
 
     That moment falls within a step, so the well is partly open in the next: NPV has no jump.
     """
-    for well in range(flows.sign.size):
-        water = liquid = 0.0
-        for c in range(wells.first[well], wells.first[well + 1]):
-            rate = flows.rate[c]
-            water += rate * stream[wells.cell[c], 0]
-            liquid += rate * (stream[wells.cell[c], 0] + stream[wells.cell[c], 1])
-        before, limit = flows.water_cut[well], wells.water_cut_limit[well]
-        if flows.sign[well] < 0 and liquid > 0:
-            flows.water_cut[well] = water / liquid
-        if flows.openness[well] < 1:
-            flows.openness[well] = 0.0
-        elif flows.water_cut[well] > limit:
-            flows.openness[well] = (limit - before) / (flows.water_cut[well] - before)
+    before, water, liquid = well.water_cut, 0.0, 0.0
+    for connection in connections:
+        water += connection.rate * stream[connection.cell, 0]
+        liquid += connection.rate * (stream[connection.cell, 0] + stream[connection.cell, 1])
+    if well.sign < 0 and liquid > 0:
+        well.water_cut = water / liquid
+    if well.openness < 1:
+        well.openness = 0.0
+    elif well.water_cut > limit:
+        well.openness = (limit - before) / (well.water_cut - before)

@@ -1,6 +1,7 @@
 """What each well is asked to do: a study's schedule laid over its deck's operations."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -8,7 +9,6 @@ from wagopt.compiler.arrays import Flags, Floats, Ints
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.operations import (
     EconomicLimit,
-    GroupLimits,
     Operations,
     Status,
     idle_operations,
@@ -16,30 +16,50 @@ from wagopt.compiler.plan.operations import (
 from wagopt.compiler.plan.reservoir import Realization
 from wagopt.compiler.plan.schedule import FOLLOW, Mode
 from wagopt.compiler.plan.wells import Well
+from wagopt.runtime.simulate.builtin.numerics.records import records
 
 # A well's limits are those of `Mode`, then one on all that it injects, whatever the fluid.
 BHP, INJECTION_RATE, LIMITS = int(Mode.BHP), len(Mode), len(Mode) + 1
 RESERVOIR_RATE = int(Mode.RESERVOIR_RATE)
 
 
+class WellControl:
+    """One well in one time step. Rates are means that count the time off stream."""
+
+    sign: float  # 1 for an injector, -1 for a producer
+    limits: Annotated[Floats, np.float64, LIMITS]
+    changed: bool  # they differ from the step before
+    observed: Annotated[Floats, np.float64, 3]  # unless 0, their reservoir volume is a limit
+    gas_share: float  # of the injection: by surface volume on a rate, by time on a pressure
+    efficiency: float  # 0 while the well is shut
+    crossflow: bool
+    retried: bool
+    retest: float  # 0 for a well that flows again as soon as it can
+    auto_stop: bool
+    judged: bool  # by its economic limits
+    economic_limits: Annotated[Floats, np.float64, len(EconomicLimit)]
+    workover: bool
+
+
+class GroupControl:
+    """One entry of `GroupLimits` in one period."""
+
+    injects: bool
+    gas: bool
+    limits: Annotated[Floats, np.float64, len(Mode)]
+    reinjection: float
+    voidage_replacement: float
+
+
 class WellControls(NamedTuple):
-    """Arrays are by time step, then by well."""
+    """All wells through one simulation."""
 
     days: Floats  # (steps + 1,)
     period: Ints  # (steps,): of the operations
-    sign: Floats  # 1 for an injector, -1 for a producer
-    limits: Floats  # (steps, wells, LIMITS): rates count the time off stream
-    gas_share: Floats  # of the injection: by surface volume on a rate, by time on a pressure
+    wells: Sequence[Sequence[WellControl]]  # by step
     valves: Floats  # (steps, wells, zones + 1): the last is for connections without one
-    efficiency: Floats  # 0 while the well is shut
-    crossflow: Flags
-    retried: Flags
-    retest: Floats  # 0 for a well that flows again as soon as it can
-    auto_stop: Flags
-    observed: Floats  # (steps, wells, 3): where not 0, their reservoir volume is a limit
-    economic_limits: Floats
-    workover: Flags
-    groups: GroupLimits  # by period
+    groups: Sequence[Sequence[GroupControl]]  # by period
+    members: Flags  # (periods, groups, wells)
     counts_voidage: bool  # some limit is on a reservoir volume
 
 
@@ -88,56 +108,68 @@ def overlay(
     period = np.searchsorted(operations.days[1:-1], (days[:-1] + days[1:]) / 2, side="right")
     follows, status = mode == FOLLOW, operations.status[period]
     injects = np.where(follows, operations.injector[period], [well.injector for well in wells])
-    gas_share = np.where(follows, operations.injects_gas[period], gas_share)
+    closed = np.where(follows, status != Status.OPEN, (mode != BHP) & (target <= 0))
+    efficiency = np.where(follows & (status == Status.SHUT), 0.0, operations.efficiency[period])
 
-    limits = np.full((*mode.shape, LIMITS), np.inf)
+    rows = records(WellControl, *mode.shape)
+    rows["sign"], rows["efficiency"] = np.where(injects, 1.0, -1.0), efficiency
+    rows["gas_share"] = np.where(follows, operations.injects_gas[period], gas_share)
+    limits = rows["limits"]
     limits[..., :INJECTION_RATE] = np.where(
         follows[..., None], operations.limits[period], operations.kept_limits[period]
     )
-    on_rate = mode > BHP
-    for rate, share in (Mode.WATER_RATE, 1 - gas_share), (Mode.GAS_RATE, gas_share):
-        # An injector on a pressure has each fluid's limit for that fluid's share of the time.
-        limits[injects & (on_rate | (share == 0)), rate] = np.inf
-        limits[injects, rate] *= np.where(share > 0, share, 1.0)[injects]
-    step, well = np.nonzero(~follows)
-    limits[step, well, np.where(injects & on_rate, INJECTION_RATE, mode)[step, well]] = target[
-        step, well
-    ]
-    closed = np.where(follows, status != Status.OPEN, on_rate & (target <= 0))
-    limits[..., BHP + 1 :] *= np.maximum(operations.efficiency[period], 1e-30)[..., None]
+    _set_targets(limits, mode, target, injects, rows["gas_share"])
+    limits[..., BHP + 1 :] *= np.maximum(efficiency, 1e-30)[..., None]
     limits[closed, BHP + 1 :] = 0.0
+    rows["observed"] = operations.observed[period] * (efficiency * follows)[..., None]
+    rows["crossflow"] = operations.crossflow[period] & (follows | ~closed)
+    begins = np.diff(period, prepend=-1)[:, None] > 0
+    rows["retried"] = operations.retried[period] & begins & follows
+    rows["retest"] = np.where(follows & ~closed, operations.retest[period], 0.0)
+    rows["auto_stop"] = operations.auto_stop[period]
 
-    economic_limits, workover = operations.economic_limits[period], operations.workover[period]
+    economic_limits = rows["economic_limits"]
+    economic_limits[:], rows["workover"] = (
+        operations.economic_limits[period],
+        operations.workover[period],
+    )
     for at, cut in enumerate(well.shut_in_water_cut for well in wells):
         if cut is not None:  # it takes the place of the deck's WECON, as on Flow
             own = ~follows[:, at]
-            economic_limits[own, at], workover[own, at] = 0.0, False
+            economic_limits[own, at], rows["workover"][own, at] = 0.0, False
             economic_limits[own, at, EconomicLimit.WATER_CUT] = cut
+    if economic_limits.any():
+        rows["judged"] = economic_limits.any(axis=2) & ~injects & ~closed & (efficiency > 0)
+        rows["changed"][1:] = (limits[1:] != limits[:-1]).any(axis=2) | begins[1:]
 
-    efficiency = np.where(follows & (status == Status.SHUT), 0.0, operations.efficiency[period])
-    observed = operations.observed[period] * (efficiency * follows)[..., None]
-    groups = operations.groups
+    groups = records(GroupControl, *operations.groups.members.shape[:2])
+    for name in GroupControl.__annotations__:
+        groups[name] = getattr(operations.groups, name)
     voidage = (
         limits[~closed, RESERVOIR_RATE],
-        groups.limits[..., RESERVOIR_RATE],
-        groups.voidage_replacement,
+        groups["limits"][..., RESERVOIR_RATE],
+        groups["voidage_replacement"],
     )
-    begins = np.diff(period, prepend=-1)[:, None] > 0
     return WellControls(
         days=days,
         period=period,
-        sign=np.where(injects, 1.0, -1.0),
-        limits=limits,
-        gas_share=np.ascontiguousarray(gas_share, float),
+        wells=rows,
         valves=np.ascontiguousarray(np.dstack([valves, np.ones_like(target)])),
-        efficiency=efficiency,
-        crossflow=operations.crossflow[period] & (follows | ~closed),
-        retried=operations.retried[period] & begins & follows,
-        retest=np.where(follows & ~closed, operations.retest[period], 0.0),
-        auto_stop=operations.auto_stop[period],
-        observed=observed,
-        economic_limits=economic_limits,
-        workover=workover,
         groups=groups,
-        counts_voidage=bool(observed.any()) or any(np.isfinite(each).any() for each in voidage),
+        members=operations.groups.members,
+        counts_voidage=any(np.isfinite(each).any() for each in voidage)
+        or bool(rows["observed"].any()),
     )
+
+
+def _set_targets(
+    limits: Floats, mode: Ints, target: Floats, injects: Flags, gas_share: Floats
+) -> None:
+    """Put the schedule's targets in place of the deck's limits."""
+    limits[..., INJECTION_RATE], by_rate = np.inf, injects & (mode > BHP)
+    for rate, share in (Mode.WATER_RATE, 1 - gas_share), (Mode.GAS_RATE, gas_share):
+        # An injector on a pressure has each fluid's limit for that fluid's share of the time.
+        limits[by_rate | (injects & (share == 0)), rate] = np.inf
+        limits[..., rate] *= np.where(injects & (share > 0), share, 1.0)
+    at = np.nonzero(mode != FOLLOW)
+    limits[*at, np.where(by_rate, INJECTION_RATE, mode)[at]] = target[at]

@@ -5,20 +5,62 @@ import numpy as np
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.operations import EconomicLimit
 from wagopt.compiler.plan.schedule import Mode
-from wagopt.runtime.simulate.builtin.numerics.jit import inlined
-from wagopt.runtime.simulate.builtin.wells.closing import is_closed
-from wagopt.runtime.simulate.builtin.wells.connections import Wells
-from wagopt.runtime.simulate.builtin.wells.controls import (
-    INJECTION_RATE,
-    LIMITS,
-    WellControls,
+from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
+from wagopt.runtime.simulate.builtin.wells.controls import WellControl
+from wagopt.runtime.simulate.builtin.wells.state import (
+    Components,
+    Connections,
+    WellFlow,
+    added,
+    components,
+    counted,
+    is_closed,
 )
-from wagopt.runtime.simulate.builtin.wells.crossflow import Components, counted
-from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 
 _MIN_OIL, _MIN_GAS, _WATER_CUT, _GAS_OIL, _WATER_GAS = map(int, EconomicLimit)
 _CUT_BACK = int(Mode.LIQUID_RATE), int(Mode.GAS_RATE)
 _TINY = 1e-30
+
+
+@kernel
+def apply_economic_limits(
+    control: WellControl, well: WellFlow, connections: Connections, days: Floats, step: int
+) -> None:
+    """Judge a well by its first rates in a step, which have the mobilities of the step's middle.
+
+    In the step in which it passes a limit it flows for the part before, so NPV has no jump.
+    """
+    limits, before, well.economic_excess = control.economic_limits, well.economic_excess, np.nan
+    if not control.judged or is_closed(well):
+        return
+    rates, excess = components(well.surface_rate, 1.0), 0.0
+    if control.workover:
+        _work_over(connections, limits)
+    else:
+        excess = _ratio_excess(limits, rates)[0]
+    _, oil, gas = rates
+    if control.changed:
+        # A well whose pressure has just been raised gives little, but only for a moment.
+        oil, gas = max(oil, well.last_rate[1]), max(gas, well.last_rate[2])
+    excess = max(excess, control.efficiency * limits[_MIN_OIL] / (oil + _TINY))
+    excess = max(excess, control.efficiency * limits[_MIN_GAS] / (gas + _TINY))
+
+    part = 0.0 if excess >= 1 else 1.0
+    if excess > before:
+        apart = (days[step + 1] - days[step - 1]) / (2 * (days[step + 1] - days[step]))
+        part = min(max(0.5 + apart * (1 - excess) / (excess - before), 0.0), 1.0)
+    well.economic_excess, well.uneconomic, well.last_step = excess, part == 0, excess >= 1
+    if part < 1:
+        for limit in _CUT_BACK:
+            well.cutback[limit] = part * counted(well, limit, rates)
+
+
+@inlined
+def _ratio(limit: int, rates: Components) -> float:
+    water, oil, gas = rates
+    if limit == _WATER_CUT:
+        return water / (water + oil + _TINY)
+    return gas / (oil + _TINY) if limit == _GAS_OIL else water / (gas + _TINY)
 
 
 @inlined
@@ -32,76 +74,19 @@ def _ratio_excess(limits: Floats, rates: Components) -> tuple[float, int]:
 
 
 @inlined
-def _ratio(limit: int, rates: Components) -> float:
-    water, oil, gas = rates
-    if limit == _WATER_CUT:
-        return water / (water + oil + _TINY)
-    return gas / (oil + _TINY) if limit == _GAS_OIL else water / (gas + _TINY)
-
-
-@inlined
-def apply_economic_limits(
-    wells: Wells, controls: WellControls, step: int, well: int, flows: WellFlows
-) -> None:
-    """Judge a well by its first rates in a step, which have the mobilities of the step's middle.
-
-    In the step in which it passes a limit it flows for the part before, so NPV has no jump.
-    """
-    limits, before = controls.economic_limits[step, well], flows.economic_excess[well]
-    flows.economic_excess[well], efficiency = np.nan, controls.efficiency[step, well]
-    stopped = controls.limits[step, well, INJECTION_RATE] == 0 or efficiency == 0
-    if flows.sign[well] > 0 or stopped or is_closed(flows, well) or not limits.any():
-        return
-    water, oil, gas = flows.surface_rate[well]
-    rates, excess = (water, oil, gas), 0.0
-    if controls.workover[step, well]:
-        _work_over(wells, flows, well, limits)
-    else:
-        excess = _ratio_excess(limits, rates)[0]
-    steady = step > 0 and controls.period[step] == controls.period[step - 1]
-    for limit in range(LIMITS):
-        steady = (
-            steady and controls.limits[step, well, limit] == controls.limits[step - 1, well, limit]
-        )
-    if not steady:
-        # A well whose pressure has just been raised gives little, but only for a moment.
-        oil, gas = max(oil, flows.last_rate[well, 1]), max(gas, flows.last_rate[well, 2])
-    excess = max(excess, efficiency * limits[_MIN_OIL] / (oil + _TINY))
-    excess = max(excess, efficiency * limits[_MIN_GAS] / (gas + _TINY))
-    flows.economic_excess[well] = excess
-
-    part = 0.0 if excess >= 1 else 1.0
-    if excess > before:
-        days = controls.days
-        apart = (days[step + 1] - days[step - 1]) / (2 * (days[step + 1] - days[step]))
-        part = min(max(0.5 + apart * (1 - excess) / (excess - before), 0.0), 1.0)
-    flows.uneconomic[well] = part == 0
-    flows.last_step[well] = excess >= 1
-    if 0 < part < 1:
-        for limit in _CUT_BACK:
-            if counted(flows, well, limit, rates) > 0:
-                flows.cutback[well, limit] = part * counted(flows, well, limit, rates)
-
-
-@inlined
-def _work_over(wells: Wells, flows: WellFlows, well: int, limits: Floats) -> None:
+def _work_over(connections: Connections, limits: Floats) -> None:
     """Plug the worst connection, and so on until the others together keep the limits."""
-    first, end = wells.first[well], wells.first[well + 1]
-    for _ in range(first, end):
-        water = oil = gas = 0.0
-        for c in range(first, end):
-            if flows.rate[c] > 0 and not flows.plugged[c]:
-                scale = flows.rate[c] / flows.mobility[c]
-                water += scale * flows.drawn[c, 0]
-                oil += scale * flows.drawn[c, 1]
-                gas += scale * flows.drawn[c, 2]
-        excess, limit = _ratio_excess(limits, (water, oil, gas))
+    for _ in connections:
+        rates = 0.0, 0.0, 0.0
+        for connection in connections:
+            if connection.rate > 0 and not connection.plugged:
+                rates = added(rates, connection.drawn, connection.rate / connection.mobility)
+        excess, limit = _ratio_excess(limits, rates)
         if excess <= 1:
             return
-        worst, highest = first, -1.0
-        for c in range(first, end):
-            drawn = flows.drawn[c]
-            ratio = _ratio(limit, (1.0 * drawn[0], 1.0 * drawn[1], 1.0 * drawn[2]))
-            if flows.rate[c] > 0 and not flows.plugged[c] and ratio > highest:
-                worst, highest = c, ratio
-        flows.plugged[worst] = True
+        worst, highest = 0, -1.0
+        for at, connection in enumerate(connections):
+            ratio = _ratio(limit, components(connection.drawn, 1.0))
+            if connection.rate > 0 and not connection.plugged and ratio > highest:
+                worst, highest = at, ratio
+        connections[worst].plugged = True

@@ -3,95 +3,82 @@
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined
-from wagopt.runtime.simulate.builtin.wells.connections import Wells
-from wagopt.runtime.simulate.builtin.wells.controls import WellControls
+from wagopt.runtime.simulate.builtin.numerics.memory import Singles
 from wagopt.runtime.simulate.builtin.wells.properties import (
     mixture_volume,
     phase_weight,
     surface_weight,
 )
-from wagopt.runtime.simulate.builtin.wells.state import WellFlows
+from wagopt.runtime.simulate.builtin.wells.state import Connections, WellFlow, added
 
 _TRICKLE = 0.02  # bar of drawdown: it fills a stretch of wellbore through which nothing flows
 
 
 @inlined
 def head_of_cell_fluids(
-    tables: Tables,
-    wells: Wells,
-    controls: WellControls,
-    step: int,
-    well: int,
-    cells: Cells,
-    flows: WellFlows,
+    tables: Tables, cells: Cells, well: WellFlow, connections: Connections, reference_depth: float
 ) -> None:
     """For wells written in the language: the phases as they are in the cells, mixed by mobility."""
-    first, end, period = wells.first[well], wells.first[well + 1], controls.period[step]
     # From the bottom up, since a stretch of wellbore holds what enters below it.
     below = below_weight = 0.0
-    for c in range(end - 1, first - 1, -1):
-        cell = wells.cell[c]
-        if flows.sign[well] > 0:
-            water, oil, gas = flows.injected[c, 0], flows.injected[c, 1], flows.injected[c, 2]
-            weight = surface_weight(tables, cell, water, oil, gas)
+    for at in range(len(connections) - 1, -1, -1):
+        connection = connections[at]
+        if well.sign > 0:
+            weight = surface_weight(tables, connection.cell, connection.injected)
         else:
-            index = wells.index_[period, c] * controls.valves[step, well, wells.zone[c]]
-            index += 1e-6 * wells.index_[period, c]
+            index = connection.index * connection.valve + 1e-6 * connection.index
             for phase in range(3):
-                mobility, own_weight = phase_weight(cells, cell, phase)
+                mobility, own_weight = phase_weight(cells, connection.cell, phase)
                 below += index * mobility
                 below_weight += index * mobility * own_weight
             weight = below_weight / (below + 1e-30)
-        above = wells.depth[c - 1] if c > first else wells.reference_depth[period, well]
-        flows.head[c] = weight * (wells.depth[c] - above)
-    for c in range(first + 1, end):
-        flows.head[c] += flows.head[c - 1]
+        above = connections[at - 1].depth if at else reference_depth
+        connection.head = weight * (connection.depth - above)
+    _add_up(connections)
 
 
 @inlined
 def head_of_wellbore_flow(
-    tables: Tables, wells: Wells, period: int, well: int, cells: Cells, flows: WellFlows
+    tables: Tables,
+    well: WellFlow,
+    connections: Connections,
+    streams: Singles,
+    reference_depth: float,
 ) -> None:
     """For a deck's wells, as in Flow: what passes each stretch, at the pressure there.
 
     It goes by the well's latest rates and pressures.
     """
-    first, end, sign = wells.first[well], wells.first[well + 1], flows.sign[well]
-    water = oil = gas = idle_water = idle_oil = idle_gas = 0.0
-    for c in range(end - 1, first - 1, -1):
-        index = wells.index_[period, c]
-        if index == 0:
-            flows.head[c] = 0.0
+    passing, idle = (0.0, 0.0, 0.0), (1e-12, 0.0, 0.0)
+    for at in range(len(connections) - 1, -1, -1):
+        connection = connections[at]
+        if connection.index == 0:
+            connection.head = 0.0
             continue
-        into_cell, stream = sign * flows.rate[c], cells.stream[cells.pressure.size + c]
-        if into_cell > 0:
-            scale = -into_cell
+        entering, trickle = -well.sign * connection.rate, _TRICKLE * connection.index
+        if entering < 0:
+            passing = added(passing, streams[at], entering)
         else:
-            scale, stream = -into_cell / (flows.mobility[c] + 1e-30), flows.drawn[c]
-        water, oil, gas = (
-            water + scale * stream[0],
-            oil + scale * stream[1],
-            gas + scale * stream[2],
-        )
-        idle, idle_scale = flows.drawn[c], _TRICKLE * index
-        if sign > 0:
-            idle, idle_scale = flows.injected[c], idle_scale * flows.mobility[c]
-        idle_water += idle_scale * idle[0]
-        idle_oil += idle_scale * idle[1]
-        idle_gas += idle_scale * idle[2]
+            passing = added(passing, connection.drawn, entering / (connection.mobility + 1e-30))
+        if well.sign > 0:
+            idle = added(idle, connection.injected, trickle * connection.mobility)
+        else:
+            idle = added(idle, connection.drawn, trickle)
 
-        above = c - 1
-        while above >= first and wells.index_[period, above] == 0:
-            above -= 1
-        top, top_head = wells.reference_depth[period, well], 0.0
-        if above >= first:
-            top, top_head = wells.depth[above], flows.head[above]
-        pressure = sign * flows.drive[well] + (top_head + flows.head[c]) / 2
-        mixture = abs(water) + idle_water + 1e-12, abs(oil) + idle_oil, abs(gas) + idle_gas
-        weight = surface_weight(tables, wells.cell[c], mixture[0], mixture[1], mixture[2])
-        weight /= mixture_volume(
-            tables, wells.cell[c], mixture[0], mixture[1], mixture[2], pressure
-        )
-        flows.head[c] = weight * (wells.depth[c] - top)
-    for c in range(first + 1, end):
-        flows.head[c] += flows.head[c - 1]
+        top, top_head = reference_depth, 0.0
+        for above in range(at - 1, -1, -1):
+            if connections[above].index > 0:
+                top, top_head = connections[above].depth, connections[above].head
+                break
+        pressure = well.sign * well.drive + (top_head + connection.head) / 2
+        mixture = abs(passing[0]) + idle[0], abs(passing[1]) + idle[1], abs(passing[2]) + idle[2]
+        weight = surface_weight(tables, connection.cell, mixture)
+        weight /= mixture_volume(tables, connection.cell, mixture, pressure)
+        connection.head = weight * (connection.depth - top)
+    _add_up(connections)
+
+
+@inlined
+def _add_up(connections: Connections) -> None:
+    for at in range(1, len(connections)):
+        connections[at].head += connections[at - 1].head

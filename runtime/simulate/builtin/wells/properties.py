@@ -6,34 +6,34 @@ from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
 from wagopt.runtime.simulate.builtin.numerics.lanes import WIDTH, broadcast, total
 from wagopt.runtime.simulate.builtin.numerics.memory import Singles, repeated
-from wagopt.runtime.simulate.builtin.wells.state import WellFlows
+from wagopt.runtime.simulate.builtin.wells.state import Components, ConnectionFlow
 
 
 @inlined
-def read_cell(tables: Tables, cells: Cells, cell: int, flows: WellFlows, c: int) -> None:
+def read_cell(tables: Tables, cells: Cells, connection: ConnectionFlow) -> None:
     """Set a connection's `mobility`, `drawn` and `volume_factor`."""
+    cell = connection.cell
     water, oil, gas = cells.mobility[0, cell], cells.mobility[1, cell], cells.mobility[2, cell]
     water_factor, gas_factor = cells.pvt[cell, 0], cells.pvt[cell, 1]
     per_oil, dissolved = cells.content[0, cell], cells.content[1, cell]
-    flows.mobility[c] = water + oil + gas
-    flows.drawn[c, 0] = water / water_factor
-    flows.drawn[c, 1] = oil * per_oil
-    flows.drawn[c, 2] = gas * cells.content[2, cell] + oil * per_oil * dissolved
-    flows.volume_factor[c, 0] = water_factor
-    flows.volume_factor[c, 1] = 1 / per_oil - dissolved * gas_factor
-    flows.volume_factor[c, 2] = gas_factor
+    connection.mobility = water + oil + gas
+    connection.drawn[0] = water / water_factor
+    connection.drawn[1] = oil * per_oil
+    connection.drawn[2] = gas * cells.content[2, cell] + oil * per_oil * dissolved
+    connection.volume_factor[0] = water_factor
+    connection.volume_factor[1] = 1 / per_oil - dissolved * gas_factor
+    connection.volume_factor[2] = gas_factor
     if tables.has_wet_gas:
         vaporized = cells.content[3, cell]
-        flows.drawn[c, 1] += gas * cells.content[2, cell] * vaporized
-        flows.volume_factor[c, 1] /= 1 - dissolved * vaporized
-        flows.volume_factor[c, 2] -= vaporized * flows.volume_factor[c, 1]
+        connection.drawn[1] += gas * cells.content[2, cell] * vaporized
+        connection.volume_factor[1] /= 1 - dissolved * vaporized
+        connection.volume_factor[2] -= vaporized * connection.volume_factor[1]
 
 
 @inlined
-def read_injected(
-    tables: Tables, cells: Cells, cell: int, share: float, by_time: bool, injected: Singles
-) -> None:
+def read_injected(cells: Cells, connection: ConnectionFlow, share: float, by_time: bool) -> None:
     """Set the components in a reservoir m3 of water and its `share` of gas."""
+    cell, injected = connection.cell, connection.injected
     water_factor, gas_factor = cells.pvt[cell, 0], cells.pvt[cell, 1]
     if not by_time:
         share = share * gas_factor / (share * gas_factor + (1 - share) * water_factor)
@@ -41,8 +41,9 @@ def read_injected(
 
 
 @inlined
-def surface_weight(tables: Tables, cell: int, water: float, oil: float, gas: float) -> float:
+def surface_weight(tables: Tables, cell: int, amounts: Components | Singles) -> float:
     """Of these components together, in m3·bar per m."""
+    water, oil, gas = amounts[0], amounts[1], amounts[2]
     if tables.has_regions:
         weights = tables.weights[cell]
         return float(water * weights[0] + oil * weights[1] + gas * weights[2])
@@ -56,12 +57,10 @@ def phase_weight(cells: Cells, cell: int, phase: int) -> tuple[float, float]:
 
 
 @kernel
-def mixture_volume(
-    tables: Tables, cell: int, water: float, oil: float, gas: float, pressure: float
-) -> float:
+def mixture_volume(tables: Tables, cell: int, amounts: Components, pressure: float) -> float:
     """The room that components take in the wellbore beside a cell, at the wellbore's pressure."""
     lanes = broadcast(min(max(pressure, tables.lowest), tables.highest))
-    mass = broadcast(water), broadcast(oil), broadcast(gas), broadcast(0.0)
+    mass = broadcast(amounts[0]), broadcast(amounts[1]), broadcast(amounts[2]), broadcast(0.0)
     slots = repeated(cell)
     phases = flash(tables, slots, mass, lanes, look_up_pvt(tables, slots, lanes)[0])
     return total(phases.volume if tables.has_gas else phases.water + phases.oil) / WIDTH

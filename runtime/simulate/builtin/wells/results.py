@@ -8,10 +8,9 @@ from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.economics import STREAMS
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined
-from wagopt.runtime.simulate.builtin.wells.closing import is_closed
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.controls import WellControls
-from wagopt.runtime.simulate.builtin.wells.state import WellFlows
+from wagopt.runtime.simulate.builtin.wells.state import WellFlows, is_closed
 
 # By component (water, oil, gas), the stream that it counts in.
 _PRODUCED = tuple(STREAMS.index(f"{name}_produced") for name in ("water", "oil", "gas"))
@@ -46,28 +45,31 @@ def record_step(
     results: WellResults,
 ) -> None:
     """Record a step's volumes and pressures, and empty the wellbores."""
-    days = controls.days[step + 1] - controls.days[step]
-    for well in range(flows.sign.size):
-        shut = is_closed(flows, well) and not controls.auto_stop[step, well]
-        if not shut and controls.efficiency[step, well] > 0:
-            results.bhp[step, well] = flows.sign[well] * flows.drive[well] + datum
-        volumes = results.well_volumes[step, well]
-        for c in range(wells.first[well], wells.first[well + 1]):
-            wellbore = cells.pressure.size + c
+    days, size = controls.days[step + 1] - controls.days[step], cells.pressure.size
+    entered, streams, by_connection = (
+        cells.mass[size:],
+        cells.stream[size:],
+        results.connection_volumes,
+    )
+    for at, well in enumerate(flows.wells):
+        control, volumes = controls.wells[step][at], results.well_volumes[step, at]
+        if control.efficiency > 0 and (control.auto_stop or not is_closed(well)):
+            results.bhp[step, at] = well.sign * well.drive + datum
+        for c in range(well.first, well.end):
             for component in range(3):
-                volume, stream = np.float64(cells.mass[wellbore, component]), _PRODUCED[component]
-                if flows.sign[well] > 0:
+                volume, stream = np.float64(entered[c, component]), _PRODUCED[component]
+                if well.sign > 0:
                     volume, stream = -volume, _INJECTED[component]
-                    if not flows.crossing[well]:
-                        volume = flows.rate[c] * days * cells.stream[wellbore, component]
+                    if not well.crossing:
+                        volume = flows.connections[c].rate * days * streams[c, component]
                 if stream >= 0:
                     volumes[stream] += volume
-                    results.connection_volumes[c, stream] += volume
-                cells.mass[wellbore, component] = 0.0
-        if flows.crossing[well]:
+                    by_connection[c, stream] += volume
+                entered[c, component] = 0.0
+        if well.crossing:
             # What crossed cancels in the sums, but for its rounding.
             for stream in range(volumes.size):
-                volumes[stream] = 0.0 if flows.stopped[well] else max(volumes[stream], 0.0)
-            if flows.sign[well] > 0:
+                volumes[stream] = 0.0 if well.stopped else max(volumes[stream], 0.0)
+            if well.sign > 0:
                 for component in 0, 2:
-                    volumes[_INJECTED[component]] = flows.surface_rate[well, component] * days
+                    volumes[_INJECTED[component]] = well.surface_rate[component] * days

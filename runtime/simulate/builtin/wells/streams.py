@@ -10,43 +10,49 @@ from wagopt.runtime.simulate.builtin.numerics.memory import Indices, Singles
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.controls import BHP, LIMITS, WellControls
 from wagopt.runtime.simulate.builtin.wells.crossflow import mix_wellbore
-from wagopt.runtime.simulate.builtin.wells.state import WellFlows
+from wagopt.runtime.simulate.builtin.wells.state import (
+    Components,
+    Connections,
+    WellFlow,
+    WellFlows,
+    added,
+    components,
+)
 
 RATE_MARGIN = 1.5  # how far a producer may raise its flow within a step, to hold its rate
 
 
 @inlined
-def _holds_rate(flows: WellFlows, well: int) -> bool:
-    holds: bool = flows.sign[well] < 0 and flows.rate_conductance[well] > 0
-    return holds and not flows.stopped[well]
+def _holds_rate(well: WellFlow) -> bool:
+    return well.sign < 0 and well.rate_conductance > 0 and not well.stopped
 
 
 @inlined
-def _moves_as_one(flows: WellFlows, well: int) -> bool:
+def _moves_as_one(well: WellFlow) -> bool:
     """Whether a well's flow is shared out or mixed afresh at each substep."""
-    return _holds_rate(flows, well) or flows.crossing[well]
+    return _holds_rate(well) or well.crossing
 
 
 @inlined
 def add_well_outflow(wells: Wells, flows: WellFlows, outflow: Singles) -> None:
     """Add the most that the wells may draw from each cell, in reservoir m3/day."""
-    for well in range(flows.sign.size):
-        margin = RATE_MARGIN if _holds_rate(flows, well) else 1.0
-        for c in range(wells.first[well], wells.first[well + 1]):
-            outflow[wells.cell[c]] += max(-flows.sign[well] * flows.rate[c], 0.0) * margin
+    for well in flows.wells:
+        margin = RATE_MARGIN if _holds_rate(well) else 1.0
+        for connection in flows.connections[well.first : well.end]:
+            outflow[connection.cell] += max(-well.sign * connection.rate, 0.0) * margin
 
 
 @inlined
 def rank_connections(wells: Wells, flows: WellFlows, rank: Indices, counts: Ints) -> None:
     """Rank the connections by their cells' `rank`, and count them in by rank."""
-    for well in range(flows.sign.size):
-        shared = 0
-        if _moves_as_one(flows, well):
-            for c in range(wells.first[well], wells.first[well + 1]):
-                shared = max(shared, rank[wells.cell[c]])
-        for c in range(wells.first[well], wells.first[well + 1]):
-            flows.rank[c] = max(shared, rank[wells.cell[c]])
-            counts[flows.rank[c]] += 1
+    for well in flows.wells:
+        connections, shared = flows.connections[well.first : well.end], 0
+        if _moves_as_one(well):
+            for connection in connections:
+                shared = max(shared, rank[connection.cell])
+        for connection in connections:
+            connection.rank = max(shared, rank[connection.cell])
+            counts[connection.rank] += 1
 
 
 @inlined
@@ -61,23 +67,23 @@ def list_connections(
     days: float,
 ) -> None:
     """Enter each connection among the level faces, at the `cursor` of its rank."""
-    for well in range(flows.sign.size):
-        for c in range(wells.first[well], wells.first[well + 1]):
-            cell, wellbore, rank = wells.cell[c], cells.pressure.size + c, flows.rank[c]
-            slot = flows.slot[c] = cursor[rank]
-            cursor[rank] += 1
-            injects = flows.sign[well] * flows.rate[c] > 0
-            upstream[slot] = wellbore if injects else cell
-            downstream[slot] = cell if injects else wellbore
-            volume[slot] = abs(flows.rate[c]) * days / (1 << rank)
+    for well in flows.wells:
+        for c in range(well.first, well.end):
+            connection, wellbore = flows.connections[c], cells.pressure.size + c
+            slot = connection.slot = cursor[connection.rank]
+            cursor[connection.rank] += 1
+            injects = well.sign * connection.rate > 0
+            upstream[slot] = wellbore if injects else connection.cell
+            downstream[slot] = connection.cell if injects else wellbore
+            volume[slot] = abs(connection.rate) * days / (1 << connection.rank)
 
 
 @inlined
 def wells_change_within_step(wells: Wells, flows: WellFlows) -> bool:
     """Whether `update_wells` has anything to do in this step."""
     changing = False
-    for well in range(flows.sign.size):
-        changing |= _moves_as_one(flows, well)
+    for well in flows.wells:
+        changing |= _moves_as_one(well)
     return changing
 
 
@@ -93,50 +99,58 @@ def update_wells(
     due: int,
 ) -> None:
     """Before a substep in which the ranks from `due` up move, once their streams are known."""
-    for well in range(flows.sign.size):
-        if _moves_as_one(flows, well) and flows.rank[wells.first[well]] >= due:
-            returned = _mix(tables, wells, well, flows, cells) if flows.crossing[well] else 0.0
-            if _holds_rate(flows, well):
-                days = controls.days[step + 1] - controls.days[step]
-                _hold_rates(wells, well, flows, cells, volume, days, min(returned, 1.0))
+    days, stream, size = (
+        controls.days[step + 1] - controls.days[step],
+        cells.stream,
+        cells.pressure.size,
+    )
+    for well in flows.wells:
+        if _moves_as_one(well) and flows.connections[well.first].rank >= due:
+            connections, returned = flows.connections[well.first : well.end], 0.0
+            if well.crossing:
+                mixture, surfactant = _entering(well, connections, stream, tables.foam_strength > 0)
+                own = stream[size + well.first : size + well.end]
+                returned = min(mix_wellbore(well, connections, own, mixture, surfactant), 1.0)
+            if _holds_rate(well):
+                _hold_rates(well, connections, stream, volume, days, returned)
 
 
 @inlined
-def _mix(tables: Tables, wells: Wells, well: int, flows: WellFlows, cells: Cells) -> float:
-    """Pass on what a wellbore takes in now. Returns the share of it that goes back into cells."""
-    water = oil = gas = surfactant = 0.0
-    if flows.sign[well] > 0:
-        water, gas = flows.surface_rate[well, 0], flows.surface_rate[well, 2]
-        surfactant = water if tables.foam_strength > 0 else 0.0
-    for c in range(wells.first[well], wells.first[well + 1]):
-        rate, stream = max(-flows.sign[well] * flows.rate[c], 0.0), cells.stream[wells.cell[c]]
-        water, oil = water + rate * stream[0], oil + rate * stream[1]
-        gas, surfactant = gas + rate * stream[2], surfactant + rate * stream[3]
-    streams = cells.stream[cells.pressure.size :]
-    return mix_wellbore(wells, flows, well, streams, (water, oil, gas), surfactant)
+def _entering(
+    well: WellFlow, connections: Connections, stream: Singles, foams: bool
+) -> tuple[Components, float]:
+    """What enters a wellbore now, from the surface and from cells, and the surfactant in it."""
+    mixture = components(well.surface_rate, max(well.sign, 0.0))
+    surfactant = mixture[0] if foams else 0.0
+    for connection in connections:
+        rate = max(-well.sign * connection.rate, 0.0)
+        mixture = added(mixture, stream[connection.cell], rate)
+        surfactant += rate * stream[connection.cell, 3]
+    return mixture, surfactant
 
 
 @inlined
 def _hold_rates(
-    wells: Wells,
-    well: int,
-    flows: WellFlows,
-    cells: Cells,
+    well: WellFlow,
+    connections: Connections,
+    stream: Singles,
     volume: Singles,
     days: float,
     returned: float,
 ) -> None:
-    """Scale a producer's inflow to its limits, as what it draws changes within the step."""
-    first, end = wells.first[well], wells.first[well + 1]
-    scale = min(flows.headroom[well], RATE_MARGIN)
+    """Scale a producer's inflow to its limits, as what it draws changes within the step.
+
+    The share `returned` of its first inflow goes back into cells.
+    """
+    scale = min(well.headroom, RATE_MARGIN)
     for limit in range(BHP + 1, LIMITS):
-        if 0 < flows.limits[well, limit] < np.inf:
-            count, weights = 1e-30, flows.counted[well, limit]
-            for c in range(first, end):
-                rate, stream = max(flows.rate[c], 0.0), cells.stream[wells.cell[c]]
+        if 0 < well.limits[limit] < np.inf:
+            count, weights = 1e-30, well.counted[limit]
+            for connection in connections:
+                rate, drawn = max(connection.rate, 0.0), stream[connection.cell]
                 for component in 1, 0, 2:
-                    count += rate * (weights[component] * stream[component])
-            scale = min(scale, returned + flows.limits[well, limit] / count)
-    for c in range(first, end):
-        if flows.rate[c] > 0:
-            volume[flows.slot[c]] = flows.rate[c] * scale * (days / (1 << flows.rank[c]))
+                    count += rate * (weights[component] * drawn[component])
+            scale = min(scale, returned + well.limits[limit] / count)
+    for connection in connections:
+        if connection.rate > 0:
+            volume[connection.slot] = connection.rate * scale * (days / (1 << connection.rank))

@@ -1,10 +1,10 @@
 """Reservoir-volume rates, which count surface volumes at the field's average conditions."""
 
+from wagopt.compiler.arrays import Floats
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import kernel
-from wagopt.runtime.simulate.builtin.wells.connections import Wells
-from wagopt.runtime.simulate.builtin.wells.controls import RESERVOIR_RATE, WellControls
+from wagopt.runtime.simulate.builtin.wells.controls import RESERVOIR_RATE
 from wagopt.runtime.simulate.builtin.wells.properties import field_average, mixture_volume
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 
@@ -13,10 +13,10 @@ _FARTHEST = 1.5  # steps over which a trend is carried on
 
 @kernel
 def set_voidage_factors(
-    tables: Tables, wells: Wells, controls: WellControls, step: int, cells: Cells, flows: WellFlows
+    tables: Tables, cells: Cells, flows: WellFlows, days: Floats, step: int
 ) -> None:
     """For the middle of the step, by the trend of the averages over the step before."""
-    days, reach = controls.days, 0.0
+    reach = 0.0
     if step:
         reach = min(0.5 * (days[step + 1] - days[step]) / (days[step] - days[step - 1]), _FARTHEST)
     now, before = field_average(cells), flows.field_average
@@ -24,12 +24,13 @@ def set_voidage_factors(
     dissolved = max(now[1] + reach * (now[1] - before[1]), 0.0)
     vaporized = max(now[2] + reach * (now[2] - before[2]), 0.0)
     before[0], before[1], before[2] = now
-    for well in range(flows.sign.size):
-        cell, factors = wells.cell[wells.first[well]], flows.counted[well, RESERVOIR_RATE]
-        oil = mixture_volume(tables, cell, 0.0, 1.0, dissolved, pressure)
-        gas = mixture_volume(tables, cell, 0.0, vaporized, 1.0, pressure)
-        factors[0] = mixture_volume(tables, cell, 1.0, 0.0, 0.0, pressure)
-        factors[1] = (oil - dissolved * gas) / (1 - dissolved * vaporized)
-        factors[2] = (gas - vaporized * oil) / (1 - dissolved * vaporized)
-        if flows.sign[well] > 0:
-            factors[2] = mixture_volume(tables, cell, 0.0, 0.0, 1.0, pressure)
+    for well in flows.wells:
+        cell, factors = flows.connections[well.first].cell, well.counted[RESERVOIR_RATE]
+        if well.sign > 0:
+            factors[1], factors[2] = 0.0, mixture_volume(tables, cell, (0.0, 0.0, 1.0), pressure)
+        else:
+            oil = mixture_volume(tables, cell, (0.0, 1.0, dissolved), pressure)
+            gas = mixture_volume(tables, cell, (0.0, vaporized, 1.0), pressure)
+            factors[1] = (oil - dissolved * gas) / (1 - dissolved * vaporized)
+            factors[2] = (gas - vaporized * oil) / (1 - dissolved * vaporized)
+        factors[0] = mixture_volume(tables, cell, (1.0, 0.0, 0.0), pressure)
