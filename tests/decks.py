@@ -92,7 +92,7 @@ def deck_totals(plan, production):
     return field_totals(production) if plan.units == "field" else production.volumes.sum(axis=0)
 
 
-def run_by_hand(path, text=None, flags=()):
+def run_by_hand(path, text=None, flags=(), timeout=None):
     """Flow's field vectors, and each other vector as `NAME:WELL:CELL`."""
     if text is not None:
         path.parent.mkdir(exist_ok=True)
@@ -104,6 +104,7 @@ def run_by_hand(path, text=None, flags=()):
         env=os.environ | alone | {"OMPI_MCA_pml": "ob1", "TMPDIR": str(path.parent)},
         capture_output=True,
         text=True,
+        timeout=timeout,
     )
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
     header = output(path, "SMSPEC")

@@ -32,6 +32,8 @@ def export_schedule(
     heading = [_MARK, comment(f"Study {plan.name}: {plan.title}")]
     heading.append(comment(f"wagopt gives Flow {DRAWDOWN_CHECK}, and values FOPT - FOIT."))
     controls = schedule_passages(plan, case, schedule)
+    if any(passage.keyword == "UDQ" and not passage.source for passage in controls):
+        heading.append(comment("Targets are UDQs: Eclipse needs room in UDQDIMS and UDADIMS."))
     if case.history_days:
         heading.append(comment(f"Day 0 is {case.history_days:g} days after the deck's START."))
     if deck or path.suffix.upper() == ".DATA":

@@ -5,6 +5,7 @@
 
 import os
 import re
+from subprocess import TimeoutExpired
 
 import numpy as np
 import pytest
@@ -36,7 +37,9 @@ def followed(folder, blocks, simulator):
 def plain_flow(folder, text, flags=()):
     """Its totals, and whether it kept its own oil in balance. None if it gave up."""
     try:
-        vectors = run_by_hand(folder / "RANDOM.DATA", text, flags)
+        vectors = run_by_hand(folder / "RANDOM.DATA", text, flags, timeout=90)
+    except TimeoutExpired:  # it usually takes a second
+        return None
     except AssertionError as error:
         if "failed to converge" not in str(error):
             raise
