@@ -156,15 +156,13 @@ def _deck_field(
     problems: Problems,
 ) -> Field:
     from wagopt.compiler.deck.field import deck_field
-    from wagopt.compiler.deck.review import review_settings, review_wells, warn_of_moving_depths
+    from wagopt.compiler.deck.review import review_settings, review_wells
     from wagopt.compiler.deck.schedule.kept import LimitRules
 
     rules = LimitRules.of(study.wells, deck.header.units)
     if assigned:
         review_wells(deck, wells, assigned, rules, study.controls.warm_start is not None, problems)
         review_settings(deck, assigned, study.wells, study.schedule, problems)
-    if study.execution.simulator == "builtin":
-        warn_of_moving_depths(deck, problems)
     # If the controls are wrong, nothing is refused for being left to the deck.
     controlled = {
         part

@@ -4,7 +4,6 @@ from fnmatch import fnmatchcase
 
 from wagopt.compiler.controls.assignments import WellControls, targets_of
 from wagopt.compiler.deck.ensemble import DeckEnsemble, DeckSchedule
-from wagopt.compiler.deck.schedule.connections import Depths, from_heel
 from wagopt.compiler.deck.schedule.kept import LimitRules
 from wagopt.compiler.deck.schedule.overrides import ControlledWell, report_overrides
 from wagopt.compiler.deck.schedule.state import distinct
@@ -84,23 +83,6 @@ def review_settings(
             f"the deck's schedule ends on day {end:g}, so its last controls go on for "
             f"{joined(names, 'and')}",
         )
-
-
-def warn_of_moving_depths(ensemble: DeckEnsemble, problems: Problems) -> None:
-    """The built-in simulator has to side with one version of Flow."""
-    layers = Depths(ensemble.header.shape)
-    for schedule in ensemble.distinct_schedules:
-        for name, well in schedule.wells.items():
-            for state in distinct(well.states):
-                first = next(from_heel(state, layers), None)
-                if first and not state.head[4] and layers.at(first) != state.reference_depth:
-                    problems.warn(
-                        state.connections[first].record.place,
-                        f"the pressure of {name} keeps its depth, as in Flow 2022.10, though later "
-                        "versions move it to this connection",
-                        "give the depth as item 5 of WELSPECS",
-                    )
-                    break
 
 
 def _warn_of_misread_limits(

@@ -163,12 +163,11 @@ class _Reader:
 
 
 def _order(well: str, moment: Moment) -> str:
-    """Flow looks for COMPORD anywhere among the keywords of the day that defines a well."""
+    """Flow reads the first COMPORD of the day that defines a well, wherever it stands."""
+    first = next((keyword for keyword in moment.keywords if keyword.name == "COMPORD"), None)
     orders = [
         word(record, 1, "TRACK")
-        for keyword in moment.keywords
-        if keyword.name == "COMPORD"
-        for record in keyword.records
+        for record in (first.records if first else ())
         if fnmatchcase(well, record.required(0, "well").text)
     ]
     return orders[-1] if orders else "TRACK"

@@ -163,8 +163,6 @@ def test_an_exported_schedule_holds_the_wells_that_follow(tmp_path, flow, cut):
         (edited(before("TSTEP", P1_BY_HAND)), "controls { fix bhp of P1 at 3000 psi }",
          "may take P1 past this pressure limit", "3500"),
         (later("WCYCLE\n P1 9 9 /\n/"), P1, "drops the deck's cycling of P1", "P"),
-        (later("COMPDAT\n P1 2* 1 1 OPEN /\n/", DECK.replace("'P*' 2* 1 3", "'P*' 2* 2 3")), "",
-         "the pressure of P1 keeps its depth", "P"),
         (DECK, "wells { max_bhp = 5000 psi }", "`max_bhp` does not apply to I1", "5000 psi"),
         (DECK, "schedule { lifetime = 900 days }", "ends on day 720", "900 days"),
     ],

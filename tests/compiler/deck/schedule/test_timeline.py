@@ -9,7 +9,7 @@ from random_decks import random_deck
 from wagopt.compiler.deck.header import read_header
 from wagopt.compiler.deck.includes import DeckFiles
 from wagopt.compiler.deck.schedule.calendar import read_calendar
-from wagopt.compiler.deck.schedule.connections import Depths, from_heel
+from wagopt.compiler.deck.schedule.connections import Depths
 from wagopt.compiler.deck.schedule.timeline import read_timeline
 from wagopt.compiler.eclipse.units import UNITS
 from wagopt.compiler.files.data_files import DataFiles
@@ -45,13 +45,12 @@ def our_reading(path, state, theirs):
                 active[tuple(connection.pos)[::-1]] = True
         depth[~active] = np.nan
     calendar = read_calendar(deck.section("SCHEDULE"), header.start, None, Place(path))
-    depths = Depths(header.shape, depth)
-    return read_timeline(calendar, depths, units), depths, units
+    return read_timeline(calendar, Depths(header.shape, depth), units), units
 
 
 def assert_same_reading(path):
     state, theirs = opm_reading(path)
-    timeline, depths, units = our_reading(path, state, theirs)
+    timeline, units = our_reading(path, state, theirs)
     days = [(date - theirs.start).total_seconds() / 86400 for date in theirs.reportsteps]
     assert [moment.day for moment in timeline.moments] == pytest.approx(days, abs=1e-3)
     for step, moment in enumerate(timeline.moments[:-1]):
@@ -63,11 +62,7 @@ def assert_same_reading(path):
             assert {cell: (c.open, c.number) for cell, c in ours.connections.items()} == {
                 tuple(c.pos): (c.state == "OPEN", c.complnum) for c in well.connections()
             }, where
-            # This OPM moves a default depth to a connection added later. Flow 2022.10 does not.
-            depth = (
-                ours.reference_depth if ours.head[4] else depths.at(next(from_heel(ours, depths)))
-            )
-            assert depth * units.length == pytest.approx(well.pos()[2]), where
+            assert ours.reference_depth * units.length == pytest.approx(well.pos()[2]), where
             if ours.injector is not None:
                 assert ours.injector == well.isinjector(), where
                 assert_same_limits(ours, theirs, well.name, step, where)
