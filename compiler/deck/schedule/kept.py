@@ -35,11 +35,17 @@ def governing(well: DeckWell) -> dict[float, WellState]:
     """By day, the state whose limits count: the latest in which the deck has it open in its role.
 
     A record that shuts a well often defaults every limit, which must not reach a well that the
-    study keeps open.
+    study keeps open. So while it is shut, only a pressure limit that is written out counts.
     """
     latest, states = well.first_open or well.first, {}
     for day, state in well.states.items():
-        states[day] = latest = state if well.open_in_role(state) else latest
+        if well.open_in_role(state):
+            latest = state
+        elif state.injector is well.injector and not state.history:
+            limit = state.limits["BHP"]
+            if limit.item and limit.value and limit != latest.limits.get("BHP"):
+                latest = replace(latest, limits=latest.limits | {"BHP": limit})
+        states[day] = latest
     return states
 
 

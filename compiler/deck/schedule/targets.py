@@ -45,7 +45,8 @@ def inject(well: WellState, record: Record, units: DeckUnits) -> WellState:
     limits = _given(record, 4, (rate, "RESV", "BHP", "THP"), default_pressure(True, units))
     mode = rate if word(record, 3, "") == "RATE" else word(record, 3, "")
     well = replace(well, injector=True, fluid=fluid, history=False, mode=mode, limits=limits)
-    return set_status(replace(well, lift=(word(record, 8, "1*"), "1*"), control=record), record, 2)
+    well = set_status(replace(well, lift=(word(record, 8, "1*"), "1*"), control=record), record, 2)
+    return _shut_if(well, limits.get(rate) == Limit(0.0))
 
 
 def produce_history(well: WellState, record: Record, units: DeckUnits, mode: str) -> WellState:
@@ -60,7 +61,8 @@ def produce_history(well: WellState, record: Record, units: DeckUnits, mode: str
         limits[mode] = Limit(rates[mode])
     lift = word(record, 6, well.lift[0]), word(record, 7, well.lift[1])
     well = replace(well, injector=False, fluid="", history=True, mode=mode, limits=limits)
-    return set_status(replace(well, lift=lift, control=record), record, 1)
+    well = set_status(replace(well, lift=lift, control=record), record, 1)
+    return _shut_if(well, oil == water == gas == 0)
 
 
 def inject_history(well: WellState, record: Record, units: DeckUnits) -> WellState:
@@ -74,7 +76,8 @@ def inject_history(well: WellState, record: Record, units: DeckUnits) -> WellSta
     if mode == rate or (well.injector and RATE_OF.get(well.fluid) in well.limits):
         limits[rate] = Limit(record.number(3, "rate", 0), item=record[3])
     well = replace(well, injector=True, fluid=fluid, history=True, mode=mode, limits=limits)
-    return set_status(replace(well, lift=(word(record, 6, "1*"), "1*"), control=record), record, 2)
+    well = set_status(replace(well, lift=(word(record, 6, "1*"), "1*"), control=record), record, 2)
+    return _shut_if(well, record.number(3, "rate", 0) == 0)
 
 
 def retarget(well: WellState, keyword: str, record: Record, units: DeckUnits) -> WellState:
@@ -115,6 +118,11 @@ def efficiency_of(record: Record) -> Limit:
     if item and efficiency.value > 1:
         raise StudyError.at(item.place, f"an efficiency must lie in 0..1, but is {item.text}")
     return efficiency
+
+
+def _shut_if(well: WellState, no_rate: bool) -> WellState:
+    """Flow shuts a well that is given no rate and may have no crossflow. WELTARG leaves it so."""
+    return replace(well, status=Status.SHUT) if no_rate and not well.crossflow else well
 
 
 def _changed(keyword: str, new: Limit, old: str) -> str:

@@ -56,6 +56,7 @@ def _deck_well(name: str, later: dict[float, WellState], lifetime: float) -> Dec
     first_day, first = next(iter(states.items()))
     if role := opened or (controlled[-1] if controlled else None):
         injector = bool(role.injector)
+        role = opened or next(state for state in controlled if state.injector is injector)
     else:
         injector = word(first.head, 5, "OIL") in ("WATER", "WAT", "GAS")
     cells = {

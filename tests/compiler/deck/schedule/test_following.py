@@ -19,6 +19,7 @@ from decks import (
 from wagopt.compiler import compile_study
 from wagopt.compiler.controls.read import read_controls
 from wagopt.compiler.controls.write import format_controls
+from wagopt.compiler.plan.operations import Status
 from wagopt.dsl import read_study
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.runtime.simulate.flow.export import export_schedule
@@ -98,6 +99,27 @@ def test_a_lift_table_and_its_gas_stay_with_a_named_well(tmp_path, flow):
 def test_a_record_that_shuts_a_well_does_not_take_its_pressure_limit_away(tmp_path):
     plan = planned(tmp_path, later("WCONPROD\n P1 SHUT BHP /\n/"), P1)
     assert plan.realizations[0].operations.kept_limits[:, 1, 0] / PSI == pytest.approx(3500)
+
+
+def test_a_pressure_limit_counts_from_its_date_though_the_deck_has_the_well_shut(tmp_path):
+    deck = edited(
+        before("WCONINJE", "WELOPEN\n P1 SHUT /\n/"), deck=later("WELTARG\n P1 BHP 99 /\n/")
+    )
+    operations = planned(tmp_path, deck, P1).realizations[0].operations
+    assert operations.kept_limits[:, 1, 0] / PSI == pytest.approx([3500, 99])
+
+
+@pytest.mark.parametrize(
+    "no_rate", ["WCONINJE\n I1 WATER OPEN RATE 0 /\n/", "WCONINJH\n I1 WATER OPEN 0 /\n/"]
+)
+def test_a_well_without_rate_or_crossflow_is_shut_as_in_flow(tmp_path, flow, no_rate):
+    deck = edited(
+        ("1* 'WATER' /", "1* 'WATER' 3* NO /"),
+        before("TSTEP", no_rate),
+        (STEPS, "TSTEP\n 30 /\nWELTARG\n I1 WRAT 900 /\n/\nTSTEP\n 30 /\n"),
+    )
+    assert run_by_hand(tmp_path / "hand" / "HAND.DATA", deck)["FWIT"][-1] == 0
+    assert (planned(tmp_path, deck).realizations[0].operations.status[:, 0] == Status.SHUT).all()
 
 
 def test_a_limit_that_comes_later_neither_opens_a_closed_well_nor_changes_units(tmp_path, flow):
