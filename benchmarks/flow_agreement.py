@@ -60,8 +60,8 @@ def row(label, found, reference, tolerance):
 
 
 def npv_and_oil(plan, schedule, realization, workers):
-    (valued,) = evaluate(plan, [Task(realization, schedule)], workers)
-    return valued.totals[:2] / [1, stream_unit("oil_produced", plan.units).size]
+    (valuation,) = evaluate(plan, [Task(realization, schedule)], workers)
+    return valuation.totals[:2] / [1, stream_unit("oil_produced", plan.units).size]
 
 
 def on_both(study):

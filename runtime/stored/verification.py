@@ -68,7 +68,7 @@ def verify_run(
     controls = plan.controls.start, np.array(result.logits)
     tasks = [Task(index, logits) for logits in controls for index in range(count)]
     tell(f"Running {len(tasks)} simulations on Flow for run {run_id}")
-    rows = [valued.totals for valued in evaluate(plan, tasks, workers)]
+    rows = [valuation.totals for valuation in evaluate(plan, tasks, workers)]
     verification = Verification(
         run_id=run_id,
         realizations=result.realizations[:count],

@@ -116,7 +116,21 @@ def test_flow_is_given_a_deck_that_it_reads_however_the_user_saved_it(tmp_path, 
 
 
 WORDS = re.split(r"(\s+)", DECK)
-SLIPS = ["", "/", "1*", "0", "-1", "1e99", "9999999999*1", "'", "x", "\n", "END", "INCLUDE", "nan"]
+MISTAKES = [
+    "",
+    "/",
+    "1*",
+    "0",
+    "-1",
+    "1e99",
+    "9999999999*1",
+    "'",
+    "x",
+    "\n",
+    "END",
+    "INCLUDE",
+    "nan",
+]
 
 
 @settings(
@@ -127,7 +141,9 @@ SLIPS = ["", "/", "1*", "0", "-1", "1e99", "9999999999*1", "'", "x", "\n", "END"
     suppress_health_check=[HealthCheck.function_scoped_fixture],
 )
 @given(
-    st.sampled_from(range(0, len(WORDS), 2)), st.sampled_from(SLIPS), st.sampled_from(["", ON_FLOW])
+    st.sampled_from(range(0, len(WORDS), 2)),
+    st.sampled_from(MISTAKES),
+    st.sampled_from(["", ON_FLOW]),
 )
 def test_a_damaged_deck_gives_a_plan_or_a_diagnostic(tmp_path, at, slip, more):
     try:

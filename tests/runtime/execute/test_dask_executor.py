@@ -52,7 +52,7 @@ def tasks_of(plan):
 
 
 def totals(plan, workers=None):
-    return np.array([valued.totals for valued in evaluate(plan, tasks_of(plan), workers)])
+    return np.array([valuation.totals for valuation in evaluate(plan, tasks_of(plan), workers)])
 
 
 def test_a_run_that_loses_a_worker_gives_the_result_of_threads(
@@ -127,7 +127,7 @@ def test_a_local_cluster_runs_flow_and_listens_on_loopback_only(tmp_path, on_thr
     plan = compiled(tmp_path, DECK, ON_FLOW + "execution { executor = dask }")
     (tmp_path / "SMALL.DATA").unlink()  # workers need none of the user's files
     with closing(open_executor(plan, workers=1)) as executor:
-        found = [valued.totals for valued in executor.run(tasks_of(plan))]
+        found = [valuation.totals for valuation in executor.run(tasks_of(plan))]
         processes = [psutil.Process(), *psutil.Process().children(recursive=True)]
         sockets = [each for process in processes for each in process.net_connections()]
     np.testing.assert_array_equal(found, on_threads)

@@ -24,26 +24,28 @@ def economics(discount, days=(0, 1000), cash=(CASH,)):
 @pytest.mark.parametrize("days", [(0, 1000), (0, 1, 333.3, 999, 1000)])
 def test_npv_is_the_integral_of_discounted_cash_whatever_the_time_steps(discount, days):
     expected, _ = quad(lambda day: RATES @ CASH / (1 + discount) ** (day / 365), 0, 1000)
-    valued = value(steady(days), economics(discount), np.array([0.0, 500, 1000]))
-    assert valued.totals[0] == pytest.approx(expected, rel=1e-12)
+    valuation = value(steady(days), economics(discount), np.array([0.0, 500, 1000]))
+    assert valuation.totals[0] == pytest.approx(expected, rel=1e-12)
 
 
 def test_a_price_that_changes_within_a_time_step_applies_from_its_day():
     prices = economics(0.0, days=(0, 250, 1000), cash=[[500, 0, 0, 0, 0], [300, 0, 0, 0, 0]])
-    valued = value(steady((0, 1000)), prices, np.array([0.0, 1000]))
-    assert valued.totals[0] == pytest.approx(100 * (250 * 500 + 750 * 300))
+    valuation = value(steady((0, 1000)), prices, np.array([0.0, 1000]))
+    assert valuation.totals[0] == pytest.approx(100 * (250 * 500 + 750 * 300))
 
 
 def test_stored_co2_is_the_mass_injected_less_that_produced():
-    valued = value(steady((0, 400, 1000)), economics(0.1), np.array([0.0, 1000]))
-    assert valued.totals[1:] == pytest.approx([100_000, 2_000_000 * 1.87 / 1000, 40_000, 5_000_000])
+    valuation = value(steady((0, 400, 1000)), economics(0.1), np.array([0.0, 1000]))
+    assert valuation.totals[1:] == pytest.approx(
+        [100_000, 2_000_000 * 1.87 / 1000, 40_000, 5_000_000]
+    )
 
 
 def test_each_control_step_gets_what_was_gained_within_it():
     production = Production(np.array([0.0, 300, 1000]), np.outer([30, 7], [1, 0, 0, 0, 0.0]))
-    valued = value(production, economics(0.0), np.array([0.0, 100, 500, 1000]))
-    assert valued.increments[1] == pytest.approx([10, 22, 5])
-    assert valued.increments[0] == pytest.approx([5000, 11000, 2500])
+    valuation = value(production, economics(0.0), np.array([0.0, 100, 500, 1000]))
+    assert valuation.increments[1] == pytest.approx([10, 22, 5])
+    assert valuation.increments[0] == pytest.approx([5000, 11000, 2500])
 
 
 def test_a_last_day_that_is_off_by_rounding_changes_nothing():

@@ -55,12 +55,12 @@ def _largest_drive(
 ) -> float:
     """The default: the largest potential difference of a phase that could flow on day 0."""
     near, far = (_phases(cells, regions, curves, initial) for cells in pairs)
-    descent = depth.ravel()[pairs[1]] - depth.ravel()[pairs[0]]
+    depth_change = depth.ravel()[pairs[1]] - depth.ravel()[pairs[0]]
     largest = 0.0
     for (pressure, density, mobile), (beyond, its_density, its_mobile) in zip(
         near, far, strict=True
     ):
-        drive = pressure - beyond + GRAVITY * (density + its_density) / 2 * descent
+        drive = pressure - beyond + GRAVITY * (density + its_density) / 2 * depth_change
         largest = max(
             largest, np.abs(drive)[np.where(drive > 0, mobile, its_mobile)].max(initial=0)
         )
