@@ -2,6 +2,7 @@
 
 import math
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import optuna
@@ -42,15 +43,13 @@ class Journal:
         try:
             backend = JournalFileBackend(str(path), JournalFileOpenLock(str(path)))
             storage = JournalStorage(backend)
-            pruner = optuna.pruners.MedianPruner(_TRIALS_BEFORE_PRUNING, _MILESTONES_SPARED)
             if storage.get_all_studies():  # `create_study` would write, even to a newer format
-                self._study = optuna.load_study(study_name=None, storage=storage, pruner=pruner)
+                self._study = optuna.load_study(study_name=None, storage=storage)
             else:
                 self._study = optuna.create_study(
                     storage=storage,
                     study_name="sweep",
                     direction="maximize" if design.maximize else "minimize",
-                    pruner=pruner,
                 )
             stored = self._study.user_attrs.get("format")
             if stored is None:
@@ -78,9 +77,17 @@ class Journal:
         return {axis.name: _text(axis, point[axis.name]) for axis in self._design.axes}
 
     def falls_behind(self, milestone: int, score: float) -> bool:
-        """Whether the open trial is behind the median of the finished ones at this milestone."""
+        """Whether the open trial is behind the median of the finished ones at this milestone.
+
+        Optuna's own pruner would judge its best score so far, and a later stage may lower a score.
+        """
         self._open.report(score, milestone)
-        return self._open.should_prune()
+        finished = self._study.get_trials(deepcopy=False, states=[TrialState.COMPLETE])
+        scores = [trial.intermediate_values.get(milestone) for trial in finished]
+        others = [other for other in scores if other is not None]
+        if len(others) < _TRIALS_BEFORE_PRUNING or milestone < _MILESTONES_SPARED:
+            return False
+        return score < median(others) if self._design.maximize else score > median(others)
 
     def tell(self, trial: Trial) -> None:
         """Ends the open trial."""

@@ -38,6 +38,21 @@ def test_the_search_closes_in_on_a_known_optimum(tmp_path, measure, sign):
     assert all(point == float(f"{point:.4g}") for point in points)
 
 
+@pytest.mark.parametrize(("measure", "sign"), [("mean", 1), ("std", -1)])
+def test_a_trial_is_judged_by_its_latest_score_and_not_by_its_best(tmp_path, measure, sign):
+    block = f"sweep {{ sigma in 0.001..10 log; trials = 9; score = {measure}(npv) }}"
+    journal = Journal(tmp_path / "j", design(tmp_path, block))
+    for number in 1, 2, 3:
+        params = journal.ask(number)
+        assert not any(journal.falls_behind(at, -sign * number) for at in range(3))
+        journal.tell(
+            Trial(number=number, params=params, state="finished", runs=("r",), scores=(0,))
+        )
+    journal.ask(4)
+    verdicts = [journal.falls_behind(at, sign * score) for at, score in enumerate([-9, 9, -2.5])]
+    assert verdicts == [False, False, True]
+
+
 def test_format_1_of_the_journal_opens_and_goes_on(tmp_path):
     path = Path(shutil.copy(SAMPLES / "journal-1.jsonl", tmp_path))
     journal = Journal(path, design(tmp_path, "sweep { sigma in [0.01, 0.3, 1] }"))
