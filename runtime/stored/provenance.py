@@ -58,7 +58,9 @@ def with_stages(plan: Plan, manifest: Manifest) -> Plan:
 def refuse_changes(
     run_id: str, manifest: Manifest, plan: Plan, study: Path, location: Location
 ) -> None:
-    """Only an edit that says where or how patiently to simulate, and nothing else, may pass."""
+    """An edit passes if it changes no result, as to a comment or to where simulations run."""
+    if plan.hash == manifest.hash:
+        return
     then, now = manifest.sources, _sources(plan, study, location)
     changes = [
         f"{os.path.normpath(study.parent / name)} "
@@ -66,19 +68,17 @@ def refuse_changes(
         for name in then | now
         if then.get(name) != now.get(name)
     ]
-    same_plan = plan.hash == manifest.hash
-    if changes and not (same_plan and _execution(plan) != manifest.execution):
+    if changes:
         more = f" (and {len(changes) - _NAMED} more)" if len(changes) > _NAMED else ""
         raise UsageError(
             f"{'; '.join(changes[:_NAMED])}{more} since run {run_id} began\n"
             f"  help: undo that (the run's artifacts hold its .wag files), or start a new run with "
             f'`warm_start = run("{run_id[:8]}")` in the controls block'
         )
-    if not same_plan:
-        raise UsageError(
-            f"{study} no longer compiles to the plan of run {run_id}, "
-            f"which wagopt {manifest.version} began"
-        )
+    raise UsageError(
+        f"{study} no longer compiles to the plan of run {run_id}, "
+        f"which wagopt {manifest.version} began"
+    )
 
 
 def copied_start(plan: Plan, location: Location) -> Path | None:

@@ -96,7 +96,7 @@ def test_a_resume_names_the_file_that_has_changed(tiny_study, wag):
     status, _, err = wag("resume")
     assert status == 2
     assert err.startswith(f"error: {tiny_study} has changed since run")
-    tiny_study.write_text(before)
+    tiny_study.write_text(before + "# a remark\nvariant unused { optimizer { seed = 9 } }\n")
     assert wag("resume").status == 0
 
 
