@@ -16,6 +16,7 @@ from wagopt.runtime.errors import UsageError
 from wagopt.runtime.simulate.protocol import SimulationError
 
 _WATCHDOG = Path(__file__).with_name("watchdog.py")
+_JOB_STEP = ("SLURM_", "PMI_", "PMIX_")
 _POLL = 0.03  # seconds
 _LOG_LIMIT = 200_000  # bytes, from the end
 # Flow is an MPI program. Run alone, it needs neither MPI's helper daemon nor its network.
@@ -43,7 +44,9 @@ def run_flow(
 ) -> str:
     """Run `deck` in its own folder and return the log."""
     flags = ["--threads-per-process=1", *[DRAWDOWN_CHECK] * check_drawdown]
-    environment = {**_ALONE, **os.environ, "OMP_NUM_THREADS": "1", "TMPDIR": str(deck.parent)}
+    # Within a job step, MPI would take Flow for one of the step's tasks, and fail to start.
+    inherited = {name: text for name, text in os.environ.items() if not name.startswith(_JOB_STEP)}
+    environment = {**_ALONE, **inherited, "OMP_NUM_THREADS": "1", "TMPDIR": str(deck.parent)}
     with (deck.parent / "log").open("w+b") as output, ExitStack() as running:
         try:
             flow = running.enter_context(

@@ -41,6 +41,13 @@ def failure(plan):
     return raised.value
 
 
+def test_flow_runs_within_a_slurm_job_step(tmp_path, flow, monkeypatch):
+    step = {"JOBID": "7", "JOB_ID": "7", "STEPID": "0", "STEP_ID": "0", "NODELIST": "node"}
+    for name, value in step.items():
+        monkeypatch.setenv(f"SLURM_{name}", value)
+    assert simulated(compiled(tmp_path, DECK, ON_FLOW)).days[-1] == 720
+
+
 def test_a_run_leaves_no_scratch_folder(tmp_path, flow, scratch):
     assert simulated(compiled(tmp_path, DECK, ON_FLOW)).days[-1] == 720
     assert not list(scratch.iterdir())
