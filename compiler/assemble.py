@@ -25,7 +25,7 @@ from wagopt.compiler.reservoir import physics
 from wagopt.compiler.reservoir.field import Field
 from wagopt.compiler.reservoir.realizations import compile_reservoir
 from wagopt.compiler.run import fingerprint
-from wagopt.compiler.run.execution import build_execution
+from wagopt.compiler.run.execution import build_execution, check_time_step
 from wagopt.compiler.run.files import study_files
 from wagopt.compiler.run.settings import resolved_settings
 from wagopt.compiler.run.stages import build_stage, check_stages
@@ -58,6 +58,7 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
     )
     if lifetime := deck.lifetime if deck else study.schedule.lifetime:
         steps = problems.attempt(build_steps, study.schedule, lifetime, wells, assigned or [])
+        problems.attempt(check_time_step, study.execution, lifetime)
     if steps and assigned:
         with problems.collecting():
             zones, step = len(study.icvs.zones), study.schedule.place("step")

@@ -1,5 +1,6 @@
 """The `execution` block, with times by the clock in seconds."""
 
+from wagopt.compiler import limits
 from wagopt.compiler.plan.execution import (
     BatchCluster,
     Cluster,
@@ -7,9 +8,19 @@ from wagopt.compiler.plan.execution import (
     LocalCluster,
     RunningCluster,
 )
+from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study import execution as written
 
 _SECONDS_PER_DAY = 86400
+
+
+def check_time_step(block: written.ExecutionBlock, lifetime: float) -> None:
+    if block.time_step and (steps := lifetime / block.time_step) > limits.TIME_STEPS:
+        raise StudyError.at(
+            block.place("time_step"),
+            f"this makes {steps:,.0f} time steps, over the limit of {limits.TIME_STEPS:,}",
+            "`time_step` is time in the reservoir; `time_limit` is time by the clock",
+        )
 
 
 def build_execution(block: written.ExecutionBlock) -> Execution:

@@ -27,6 +27,10 @@ _PATTERNS = {
     "stray": r".",
 }
 _TOKEN = re.compile("|".join(f"(?P<{form}>{pattern})" for form, pattern in _PATTERNS.items()))
+_SIGN_FIRST = re.compile(  # $70/STB is 70 $/STB
+    rf"(?i:US)?\$[ \t]*(?P<number>{_PATTERNS['number']})"
+    rf"(?P<per>(?:[ \t]*/[ \t]*|[ \t]+(?i:per)[ \t]+){_UNIT_WORD})"
+)
 _TIGHT_TIMES = re.compile(r"(?P<name>[xX])(?=[0-9.])")  # in 25x25x3
 
 
@@ -40,6 +44,13 @@ def tokens(text: str, file: Path, via: tuple[tuple[str, Place], ...] = ()) -> It
     ):
         form, start, offset = str(match.lastgroup), match.start(), match.end()
         if form == "space":
+            continue
+        if price := _SIGN_FIRST.match(text, start):
+            offset, after_number = price.end(), False
+            place = Place(file, line + 1, start - line_start + 1, offset - start, lines[line], via)
+            middle = price.end("number")
+            yield _plain(Value("number", price["number"], place, file, start, middle))
+            yield _plain(Value("unit", f"${price['per']}", place, file, middle, offset))
             continue
         after_number = form == "number"
         place = Place(file, line + 1, start - line_start + 1, offset - start, lines[line], via)

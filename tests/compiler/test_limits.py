@@ -16,6 +16,11 @@ def test_the_manual_states_every_limit_at_its_value():
     assert sorted(stated) == sorted(limits)
 
 
+def test_a_time_step_that_would_never_end_is_refused(compiled):
+    with pytest.raises(StudyError, match="62,208,000 time steps, over the limit"):
+        compiled("execution { time_step = 1 s }")
+
+
 def test_too_many_control_values_are_refused(compiled):
     wells = "\n".join(f"injector W{n} at (1, 2)" for n in range(40))
     with pytest.raises(StudyError, match="values, over the limit of 10,000,000"):

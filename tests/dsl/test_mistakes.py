@@ -36,7 +36,7 @@ MISTAKES = [
     ("= 0.2", "= 0,2", f"9:14: `0,2` {COMMA}", "write `0.2`"),
     ("[1, 2..3]", "[1,500, 3]", f"28:12: `1,500` {COMMA}", "`1500`"),
     ("= 0.2", "= 20", "9:14: porosity must be above 0 and at most 1, but is `20`", "`20%`"),
-    ("80 $/STB", "$80/STB", "44:21: expected a value, but found `$`", "unit follows the number"),
+    ("80 $/STB", "$80", "44:21: expected a value, but found `$`", "unit follows the number"),
     ("80 $/STB", "80 €/STB", "44:24: `€` has no meaning here", "`$`"),
     ("80 $/STB", "[80, 70] $/STB",
      "44:26: each price must start later than the one before", "from"),

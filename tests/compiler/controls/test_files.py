@@ -10,6 +10,7 @@ from wagopt.compiler.controls.read import read_controls
 from wagopt.compiler.controls.write import format_controls
 from wagopt.compiler.plan.schedule import Mode
 from wagopt.dsl import read_study
+from wagopt.dsl.diagnostics import StudyError
 
 HEADER = "well,control,start_day,end_day,value,unit\n"
 CLEAN = HEADER + "P1,bhp,0,45.5,150.25,bar\nI1,gas_rate,0,180,12500,m3/day\nP2,icv2,90,720,0.125,\n"
@@ -67,11 +68,6 @@ def test_what_a_file_leaves_out_keeps_the_studys_start(compiled, schedule_from):
     assert (schedule.valves == 1).all()
 
 
-def test_a_file_with_a_header_alone_gives_the_start(compiled, schedule_from):
-    plan = compiled()
-    assert_same(schedule_from(plan, HEADER), plan.controls.schedule(plan.controls.start))
-
-
 def test_the_channel_cases_controls_are_written_back_row_for_row(channel):
     plan = compile_study(read_study(channel / "co2_wag.wag"))
     written = format_controls(plan, read_controls(plan, channel / "WAG_VARIED.csv"))
@@ -113,3 +109,9 @@ def test_a_wells_name_stays_text_in_a_spreadsheet_and_reads_back(compiled, sched
     text = format_controls(plan, schedule)
     assert list(csv.reader(io.StringIO(text)))[-1][0] == f"'{name}"
     assert_same(schedule_from(plan, text), schedule)
+
+
+def test_a_header_alone_is_refused(compiled, tmp_path):
+    (tmp_path / "empty.csv").write_text(HEADER + ",,,,,\n")
+    with pytest.raises(StudyError, match="no controls below it"):
+        read_controls(compiled(""), tmp_path / "empty.csv")

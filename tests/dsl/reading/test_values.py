@@ -1,12 +1,14 @@
 """Each kind of value reads as what it says."""
 
 from datetime import date
+from pathlib import Path
 
 import pytest
 from pydantic import ValidationError
 
 from wagopt.dsl import read_study
 from wagopt.dsl.study.schedule import Sag
+from wagopt.dsl.syntax.formatter import format_text
 
 
 def test_quantities_are_converted_and_remember_their_text_and_place(study):
@@ -15,6 +17,13 @@ def test_quantities_are_converted_and_remember_their_text_and_place(study):
     assert reservoir.pressure == pytest.approx(310.264, rel=1e-6)
     assert (reservoir.written("top"), str(reservoir.place("top"))) == ("9000 ft", "base.wag:8:14")
     assert str(reservoir.place("grid", 1)) == "base.wag:6:19"
+
+
+@pytest.mark.parametrize("price", ["$70/STB", "US$70.0/bbl", "$ 70 per STB"])
+def test_the_dollar_sign_may_come_first(study, price):
+    first = study(f"economics {{ oil_price = {price} }}").economics.oil_price
+    assert first == study("economics { oil_price = 70 $/STB }").economics.oil_price
+    assert format_text(f"let a = {price}", Path("a.wag")).startswith("let a = 70")
 
 
 def test_a_study_is_frozen(study):
