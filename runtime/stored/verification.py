@@ -19,7 +19,7 @@ from wagopt.runtime.tracking.store import Store
 _STEPS = 360
 
 
-class Ends(StoredModel):
+class BeforeAndAfter(StoredModel):
     """What the first and the final controls give on one simulator."""
 
     initial: Values
@@ -37,8 +37,8 @@ class Verification(StoredModel):
     format: Literal[1] = 1
     run_id: str
     realizations: tuple[str, ...]
-    run: Ends
-    flow: Ends
+    run: BeforeAndAfter
+    flow: BeforeAndAfter
 
     @property
     def gain_kept(self) -> float | None:
@@ -72,8 +72,12 @@ def verify_run(
     verification = Verification(
         run_id=run_id,
         realizations=result.realizations[:count],
-        run=Ends(initial=_first(result.initial, count), final=_first(result.final, count)),
-        flow=Ends(initial=Values.from_rows(rows[:count]), final=Values.from_rows(rows[count:])),
+        run=BeforeAndAfter(
+            initial=_first(result.initial, count), final=_first(result.final, count)
+        ),
+        flow=BeforeAndAfter(
+            initial=Values.from_rows(rows[:count]), final=Values.from_rows(rows[count:])
+        ),
     )
     _log(store, verification)
     return verification

@@ -20,7 +20,7 @@ from wagopt.dsl.units import System
 from wagopt.runtime.origin import Origin
 from wagopt.runtime.stored.compiling import compile_origin
 from wagopt.runtime.sweep.result import label_of
-from wagopt.runtime.sweep.scoring import Probe, choose_score, traded_stages
+from wagopt.runtime.sweep.scoring import CompiledPoint, choose_score, traded_stages
 
 if TYPE_CHECKING:
     from wagopt.runtime.tracking.store import Store
@@ -62,21 +62,21 @@ def design_sweep(origin: Origin, open_store: Callable[[], Store]) -> Design:
     axes = tuple(_pinned(axis, origin) for axis in sweep.axes)
     searched = any(isinstance(axis, SweepRange) for axis in axes)
     points = _corners(axes) if searched else _grid(axes)
-    probes = _probes(origin, sweep, points, open_store)
-    seed = probes[0].stages[0].seed
+    compiled = _compile_points(origin, sweep, points, open_store)
+    seed = compiled[0].stages[0].seed
     if sweep.trials and not searched:  # part of a grid is a fair sample of it
         points = [points[index] for index in np.random.default_rng(seed).permutation(len(points))]
-    score, maximize = choose_score(sweep, probes)
+    score, maximize = choose_score(sweep, compiled)
     prune = searched and sweep.prune == "on"
     # Without `trials`, so that raising it goes on with the same sweep.
     identity = [study.name, [axis.model_dump() for axis in axes], sweep.repeats, prune, str(score)]
-    identity += [maximize, points, [probe.hash for probe in probes]]
+    identity += [maximize, points, [each.hash for each in compiled]]
     identity += [origin.revision] if origin.revision > 1 else []
     return Design(
         origin=origin,
         name=study.name,
         title=study.title,
-        units=probes[0].units,
+        units=compiled[0].units,
         axes=axes,
         grid=() if searched else tuple(points),
         trials=sweep.trials if searched and sweep.trials else len(points[: sweep.trials]),
@@ -84,11 +84,11 @@ def design_sweep(origin: Origin, open_store: Callable[[], Store]) -> Design:
         prune=prune,
         score=score,
         maximize=maximize,
-        traded=traded_stages(probes),
+        traded=traded_stages(compiled),
         seed=seed,
         key=sha256(json.dumps(identity).encode()).hexdigest(),
-        sources=frozenset(path for probe in probes for path in probe.sources),
-        warnings=tuple(dict.fromkeys(warning for probe in probes for warning in probe.warnings)),
+        sources=frozenset(path for each in compiled for path in each.sources),
+        warnings=tuple(dict.fromkeys(warning for each in compiled for warning in each.warnings)),
     )
 
 
@@ -124,17 +124,17 @@ def _corners(axes: Sequence[Choices | SweepRange]) -> list[Point]:
     return [first, *({**first, axis.name: end} for axis in axes for end in _ends(axis)[1:])]
 
 
-def _probes(
+def _compile_points(
     origin: Origin, sweep: SweepBlock, points: Sequence[Point], open_store: Callable[[], Store]
-) -> list[Probe]:
+) -> list[CompiledPoint]:
     """Reports each mistake once, with the first point that shows it."""
-    probes: list[Probe] = []
+    compiled: list[CompiledPoint] = []
     mistakes: dict[Diagnostic, Diagnostic] = {}
     for point in points:
         there = origin_at(origin, point)
         try:
             study, plan = there.read(), compile_origin(there, open_store)
-            probes.append(Probe.of(point, study.sweep, study.economics, plan))
+            compiled.append(CompiledPoint.of(point, study.sweep, study.economics, plan))
         except StudyError as error:
             note = (f"at the point {label_of(point)} of the sweep at", sweep.place())
             for found in error.diagnostics:
@@ -142,4 +142,4 @@ def _probes(
                 mistakes.setdefault(found, replace(found, place=place))
     if mistakes:
         raise StudyError(mistakes.values())
-    return probes
+    return compiled

@@ -21,7 +21,7 @@ from wagopt.runtime.sweep.result import label_of
 
 
 @dataclass(frozen=True)
-class Probe:
+class CompiledPoint:
     """The little that is kept of a point's Plan, since a grid's Plans would not fit in memory."""
 
     label: str
@@ -60,25 +60,25 @@ def measured(measure: Measure, values: Values) -> float:
     return evaluate(measure, np.array(values.of(measure.quantity)))
 
 
-def choose_score(sweep: SweepBlock, probes: Sequence[Probe]) -> tuple[Measure, bool]:
+def choose_score(sweep: SweepBlock, compiled: Sequence[CompiledPoint]) -> tuple[Measure, bool]:
     """The score, and whether more of it is better."""
-    first, last = probes[0], probes[0].stages[-1]
+    first, last = compiled[0], compiled[0].stages[-1]
     if first.score is None:
-        _require_one_meaning(sweep, probes)
+        _require_one_meaning(sweep, compiled)
         return last.measure, last.maximize
     place = sweep.place("score")
-    for probe in probes:
-        if probe.score != first.score:
+    for each in compiled:
+        if each.score != first.score:
             raise StudyError.at(
                 place,
                 f"the score changes with the sweep: `{first.score}` at {first.label}, but"
-                f" `{probe.score}` at {probe.label}",
+                f" `{each.score}` at {each.label}",
                 "trials are ranked by one measure, so write it without a swept parameter",
             )
-        if first.score.kind.risk and probe.realizations == 1:
+        if first.score.kind.risk and each.realizations == 1:
             raise StudyError.at(
                 place,
-                f"`{first.score}` measures risk, but at {probe.label} there is one realization",
+                f"`{first.score}` measures risk, but at {each.label} there is one realization",
                 f"write `score = mean({first.score.quantity})`",
             )
     maximize = not first.score.kind.spread
@@ -88,25 +88,23 @@ def choose_score(sweep: SweepBlock, probes: Sequence[Probe]) -> tuple[Measure, b
     return first.score, maximize
 
 
-def traded_stages(probes: Sequence[Probe]) -> tuple[Stage, Stage] | None:
+def traded_stages(compiled: Sequence[CompiledPoint]) -> tuple[Stage, Stage] | None:
     """The first stage whose `keeping` is swept, after the stage that it keeps."""
-    for index in range(1, max(len(probe.stages) for probe in probes)):
-        long_enough = [probe.stages for probe in probes if index < len(probe.stages)]
+    for index in range(1, max(len(each.stages) for each in compiled)):
+        long_enough = [each.stages for each in compiled if index < len(each.stages)]
         if len({stages[index].keeping for stages in long_enough}) > 1:
             return long_enough[0][index - 1], long_enough[0][index]
     return None
 
 
-def _require_one_meaning(sweep: SweepBlock, probes: Sequence[Probe]) -> None:
-    first = probes[0]
+def _require_one_meaning(sweep: SweepBlock, compiled: Sequence[CompiledPoint]) -> None:
+    first = compiled[0]
     measure = first.stages[-1].measure
-    for probe in probes:
-        if probe.objective != first.objective:
-            change = (
-                f"`{first.objective}` at {first.label}, but `{probe.objective}` at {probe.label}"
-            )
-        elif measure.quantity == "npv" and probe.prices != first.prices:
-            change = f"NPV is at other prices at {probe.label} than at {first.label}"
+    for each in compiled:
+        if each.objective != first.objective:
+            change = f"`{first.objective}` at {first.label}, but `{each.objective}` at {each.label}"
+        elif measure.quantity == "npv" and each.prices != first.prices:
+            change = f"NPV is at other prices at {each.label} than at {first.label}"
         else:
             continue
         raise StudyError.at(
