@@ -12,8 +12,8 @@ from wagopt.runtime.errors import UsageError
 from wagopt.runtime.report import REPORT
 from wagopt.runtime.result import Result
 from wagopt.runtime.stored.load import find_run, load_manifest, load_plan, load_result
+from wagopt.runtime.sweep import summary
 from wagopt.runtime.sweep.result import SUMMARY, SweepResult
-from wagopt.runtime.sweep.summary import sweep_files
 from wagopt.runtime.tracking.formats import read_record
 from wagopt.runtime.tracking.info import RunInfo
 from wagopt.runtime.tracking.location import locate
@@ -63,7 +63,7 @@ def report_of(store: Store, run: RunInfo) -> bytes:
         with suppress(UsageError):
             return store.download(run.run_id, REPORT).read_bytes()
     if run.kind == "sweep":
-        return sweep_files(load_sweep(store, run))[REPORT]
+        return summary.sweep_files(load_sweep(store, run))[REPORT]
     from wagopt.runtime.report.run_report import run_files
 
     result = load_result(store, run.run_id)

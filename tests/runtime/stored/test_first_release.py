@@ -1,6 +1,7 @@
 """What the first release stored opens, and resumes under the rules that it began with."""
 
 import json
+import re
 import shutil
 import sqlite3
 from contextlib import closing
@@ -94,7 +95,8 @@ def test_corrected_results_are_announced_and_never_mixed(wag, store, monkeypatch
     monkeypatch.setattr(worker, "value", corrected)
     finished = wag("resume", RUNS[name], "--json")
     (note,) = json.loads(finished.out)["notes"]
-    assert "differ by up to 20%" in note
+    # On top of what today's simulator really changes.
+    assert float(re.search(r"differ by up to ([\d.]+)%", note)[1]) == pytest.approx(20, abs=2)
     assert f"warning: {note}" in finished.err
     assert store.find(RUNS[name]).tags["wag.notes"] == note
     assert_all_values_are_todays(wagopt.load(RUNS[name]), study)
