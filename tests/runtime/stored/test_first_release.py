@@ -96,7 +96,7 @@ def test_corrected_results_are_announced_and_never_mixed(wag, store, monkeypatch
     finished = wag("resume", RUNS[name], "--json")
     (note,) = json.loads(finished.out)["notes"]
     # On top of what today's simulator really changes.
-    assert float(re.search(r"differ by up to ([\d.]+)%", note)[1]) == pytest.approx(20, abs=2)
+    assert float(re.search(r"NPV by up to ([\d.]+)%", note)[1]) == pytest.approx(20, abs=2)
     assert f"warning: {note}" in finished.err
     assert store.find(RUNS[name]).tags["wag.notes"] == note
     assert_all_values_are_todays(wagopt.load(RUNS[name]), study)
