@@ -8,6 +8,7 @@ from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
 from wagopt.runtime.simulate.builtin.numerics.jit import entry, inlined
 from wagopt.runtime.simulate.builtin.numerics.lanes import broadcast, total, where
 from wagopt.runtime.simulate.builtin.numerics.memory import load
+from wagopt.runtime.simulate.builtin.numerics.reference import by_reference
 from wagopt.runtime.simulate.builtin.pressure.matrix import Matrix
 from wagopt.runtime.simulate.builtin.pressure.newton import solve_pressure
 from wagopt.runtime.simulate.builtin.transport.courant import count_substeps
@@ -51,6 +52,10 @@ def march(
 
     `effort` counts each step's pressure evaluations, multigrid cycles and cell updates.
     """
+    tables, mesh, cells = by_reference(tables), by_reference(mesh), by_reference(cells)
+    matrix, work, aquifers = by_reference(matrix), by_reference(work), by_reference(aquifers)
+    wells, controls = by_reference(wells), by_reference(controls)
+    flows, results = by_reference(flows), by_reference(results)
     for step in range(first, end):
         days = controls.days[step + 1] - controls.days[step]
         evaluations, cycles = solve_pressure(

@@ -1,6 +1,6 @@
 """A realization in the form that the kernels read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,8 +20,10 @@ from wagopt.runtime.simulate.builtin.fluid.sampling import fill_cells
 from wagopt.runtime.simulate.builtin.fluid.speeds import fill_wave_speeds
 from wagopt.runtime.simulate.builtin.fluid.tables import GRAVITY, Tables
 from wagopt.runtime.simulate.builtin.grid.mesh import Mesh, PaddedBox, lay_out
+from wagopt.runtime.simulate.builtin.grid.thin_cells import thickened
 from wagopt.runtime.simulate.builtin.numerics.memory import Singles
 from wagopt.runtime.simulate.builtin.pressure.matrix import Levels, coarsen
+from wagopt.runtime.simulate.builtin.timeline import STEPS_PER_LIFETIME
 from wagopt.runtime.simulate.builtin.wells.connections import Wells, connect
 from wagopt.runtime.simulate.builtin.wells.controls import operations_of
 
@@ -73,6 +75,7 @@ def needs_full_build(reservoir: Reservoir) -> bool:
     """Whether it has any physics that the lean build leaves out."""
     fluid = reservoir.fluid
     parts = (
+        reservoir.grid.corners,
         reservoir.connections,
         reservoir.threshold_pressure,
         reservoir.regions,
@@ -101,6 +104,8 @@ def build_tables(
     cells = PaddedBox(*active.shape).positions()[active].astype(np.uint32)
     uniform = not (reservoir.connections or tables.has_regions or tables.has_capillarity)
     fill_wave_speeds(tables, cells, swept=uniform and not reservoir.aquifers)
+    if tables.has_damping and not (plan.foam or plan.miscibility):
+        tables.speed[:, 2:] = 0  # the counterflow's own stiffness is a far closer bound
     if fast:
         # Most cells are then at the limit of stability, where fronts come out sharper than with
         # short steps. An optimizer would take that for a gain from flooding faster.
@@ -116,6 +121,9 @@ def build_model(plan: Plan, realization: Realization, tables: Tables) -> Model:
     """Lay a realization out, and fill it with its fluids."""
     reservoir, operations = realization.reservoir, operations_of(plan, realization)
     assert reservoir is not None
+    if tables.has_damping:
+        days = plan.execution.max_step or plan.controls.step_days[-1] / STEPS_PER_LIFETIME
+        reservoir = replace(reservoir, pore_volume=thickened(reservoir, days))
     active, initial = reservoir.pore_volume > 0, reservoir.initial
     box = PaddedBox(*active.shape)
     mesh = lay_out(reservoir, bool(tables.has_capillarity), needs_full_build(reservoir))

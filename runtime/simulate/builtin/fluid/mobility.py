@@ -4,15 +4,8 @@ from math import pi
 
 from wagopt.runtime.simulate.builtin.fluid.lookup import look_up_region
 from wagopt.runtime.simulate.builtin.fluid.phases import TINY, Phases, cell_constants
-from wagopt.runtime.simulate.builtin.fluid.saturation import (
-    KRG,
-    KROG,
-    KROW,
-    KRW,
-    relative_permeability,
-    stone,
-)
-from wagopt.runtime.simulate.builtin.fluid.tables import Tables
+from wagopt.runtime.simulate.builtin.fluid.saturation import look_up_curve, stone
+from wagopt.runtime.simulate.builtin.fluid.tables import KRG, KROG, KROW, KRW, Tables
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
 from wagopt.runtime.simulate.builtin.numerics.lanes import (
     Lanes,
@@ -24,36 +17,44 @@ from wagopt.runtime.simulate.builtin.numerics.lanes import (
     square_root,
     where,
 )
-from wagopt.runtime.simulate.builtin.numerics.memory import Four, Slots
+from wagopt.runtime.simulate.builtin.numerics.memory import Four, Slots, Three
 
 
 @inlined
-def mobilities(tables: Tables, slots: Slots, phases: Phases, mass: Four, pressure: Lanes) -> Four:
-    """Mobilities of water, oil and gas, and the water's surfactant as a share of the injected."""
+def mobilities(
+    tables: Tables, slots: Slots, phases: Phases, mass: Four, pressure: Lanes
+) -> tuple[Four, Three]:
+    """Mobilities of water, oil and gas, and the water's surfactant as a share of the injected.
+
+    Then how steeply each rises with its saturation, without foam or miscibility.
+    """
     per_volume, connate = 1.0 / phases.volume, look_up_region(tables, slots)[2]
     sw, sg = phases.water * per_volume, phases.gas * per_volume
     water_fluidity, slope, _, _ = cell_constants(tables, slots)
-    krw = relative_permeability(tables, slots, KRW, sw)
-    water = krw * (water_fluidity + slope * pressure)
+    krw, water_rise = look_up_curve(tables, slots, KRW, sw)
+    water_fluidity = water_fluidity + slope * pressure
+    water, water_rise = krw * water_fluidity, water_rise * water_fluidity
     mobile_water = maximum(sw - connate, 0.0)
     without_oil = connate + mobile_water + sg
-    in_water = relative_permeability(tables, slots, KROW, without_oil)
+    in_water, oil_rise = look_up_curve(tables, slots, KROW, without_oil)
     surfactant = broadcast(0.0)
     if not tables.has_gas:
-        return water, in_water * phases.oil_fluidity, surfactant, surfactant
+        rises = water_rise, oil_rise * phases.oil_fluidity, surfactant
+        return (water, in_water * phases.oil_fluidity, surfactant, surfactant), rises
 
-    krg = relative_permeability(tables, slots, KRG, sg)
+    krg, gas_rise = look_up_curve(tables, slots, KRG, sg)
+    in_gas, rise_in_gas = look_up_curve(tables, slots, KROG, without_oil)
+    oil_rise = maximum(oil_rise, rise_in_gas) * phases.oil_fluidity
     if tables.has_stone_1 or tables.has_stone_2:
         oil = stone(tables, slots, sw, sg, krw, krg)
     else:
         # Eclipse's default rule: the two oil curves, weighted by the saturations that displace it.
-        in_gas = relative_permeability(tables, slots, KROG, without_oil)
         oil = in_water + (in_gas - in_water) * (sg / (sg + mobile_water + 1e-7))
     oil, gas = oil * phases.oil_fluidity, krg * phases.gas_fluidity
     if tables.miscible:
         share = (pressure - tables.immiscible_pressure) * tables.per_transition
         share = minimum(maximum(share, 0.0), 1.0)
-        hydrocarbon = relative_permeability(tables, slots, KROW, sw)
+        hydrocarbon = look_up_curve(tables, slots, KROW, sw)[0]
         solvent = phases.gas / (phases.gas + phases.oil)
         oil_mixed, gas_mixed = _todd_longstaff(
             solvent, phases.oil_fluidity, phases.gas_fluidity, tables.mixing
@@ -67,7 +68,7 @@ def mobilities(tables: Tables, slots: Slots, phases: Phases, mass: Four, pressur
         wet = 0.5 + _arctangent(tables.dry_out_sharpness * (sw - tables.dry_out_saturation)) / pi
         oil_free = maximum(1.0 - phases.oil * per_volume * tables.per_oil_limit, 0.0)
         gas = gas / (1.0 + tables.foam_strength * enough * wet * oil_free)
-    return water, oil, gas, surfactant
+    return (water, oil, gas, surfactant), (water_rise, oil_rise, gas_rise * phases.gas_fluidity)
 
 
 @kernel

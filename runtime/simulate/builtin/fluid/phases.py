@@ -17,7 +17,7 @@ from wagopt.runtime.simulate.builtin.fluid.tables import (
 )
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined
 from wagopt.runtime.simulate.builtin.numerics.lanes import Lanes, broadcast, maximum, minimum, where
-from wagopt.runtime.simulate.builtin.numerics.memory import Four, Slots, gather, numbered
+from wagopt.runtime.simulate.builtin.numerics.memory import Four, Slots, Three, gather, numbered
 
 TINY = 1e-18  # keeps divisions finite in empty and inactive cells
 _TRACE = 1e-10  # of dissolved gas: less would decay into denormal numbers, which are slow
@@ -147,9 +147,7 @@ def flash(tables: Tables, slots: Slots, mass: Four, pressure: Lanes, pvt: Four) 
 
 
 @inlined
-def phase_weights(
-    tables: Tables, slots: Slots, phases: Phases, pvt: Four
-) -> tuple[Lanes, Lanes, Lanes]:
+def phase_weights(tables: Tables, slots: Slots, phases: Phases, pvt: Four) -> Three:
     """Of water, oil and gas, in bar per m."""
     water, oil = broadcast(tables.water_weight), broadcast(tables.oil_weight)
     gas = broadcast(tables.gas_weight)

@@ -5,17 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats, Ints
-from wagopt.compiler.plan.fluid import Fluid, RelativePermeability
 from wagopt.compiler.plan.reservoir import EndPoints, Regions, Reservoir, Scaling
-from wagopt.runtime.simulate.builtin.fluid.resampling import paired_rows, wet_gas_tables
-from wagopt.runtime.simulate.builtin.fluid.saturation import KROG, PCOW
-from wagopt.runtime.simulate.builtin.fluid.tables import SATURATION_INTERVALS, Tables
+from wagopt.runtime.simulate.builtin.fluid.resampling import wet_gas_tables
+from wagopt.runtime.simulate.builtin.fluid.tables import KROG, PCOW, Tables
 from wagopt.runtime.simulate.builtin.grid.mesh import PaddedBox
 from wagopt.runtime.simulate.builtin.numerics.memory import Singles, as_rows, zeros
 
 _BY_PVT = "pvt", "pvt_rise", "oil_volume", "oil_fluidity"
-_BY_SATURATION = "flowing", "oil_flowing", "speed", "swept_speed"
-_DRAINING = 0.02  # the saturation that a phase may lose within a substep, towards a steep end
+_BY_SATURATION = "speed", "swept_speed"
 _MOST_STRETCH = 4.0  # a curve squeezed further is a sliver, which a front crosses at once
 
 
@@ -58,6 +55,7 @@ def join_regions(reservoir: Reservoir, each: Sequence[Tables], highest: float) -
         for names, used in ((_BY_PVT, by_pvt), (_BY_SATURATION, by_saturation))
         for name in names
     }
+    curves = np.concatenate([tables.curves for tables in each[by_saturation]], axis=1)
     vapor = gas_volume = gas_fluidity = zeros(1, 4)
     if fluid.wet_gas is not None:
         parts = zip(*(wet_gas_tables(f, highest) for f in regions.fluids[by_pvt]), strict=True)
@@ -72,6 +70,8 @@ def join_regions(reservoir: Reservoir, each: Sequence[Tables], highest: float) -
     water = by_cell(pvt, "water_fluidity", "water_fluidity_slope")
     return each[0]._replace(
         **joined,  # type: ignore[arg-type]
+        curves=as_rows(curves).reshape(curves.shape),
+        has_damping=True,
         has_regions=len(each) > 1 or ends is not None or fluid.stone_exponent != 1,
         regions=rows(saturation, pvt, connate, exponent),
         weights=rows(*weights, 0 * pvt),
@@ -82,7 +82,6 @@ def join_regions(reservoir: Reservoir, each: Sequence[Tables], highest: float) -
         has_stone_1=fluid.three_phase == "stone1",
         has_stone_2=fluid.three_phase == "stone2",
         has_capillarity=has_capillarity(reservoir),
-        capillary=_capillary(regions.fluids[by_saturation]),
         has_wet_gas=fluid.wet_gas is not None,
         vapor=vapor,
         gas_volume=gas_volume,
@@ -92,23 +91,6 @@ def join_regions(reservoir: Reservoir, each: Sequence[Tables], highest: float) -
         dissolution_rate=float(limit.rate) if limit else 0.0,
         limits_free_gas_only=bool(limit and limit.free_gas_only),
     )
-
-
-def _capillary(fluids: Sequence[Fluid]) -> Singles:
-    water = [_capillary_rows(fluid.water_oil, steep_end=-1) for fluid in fluids]
-    gas = [_capillary_rows(fluid.gas_oil, steep_end=1) for fluid in fluids]
-    return as_rows([water, gas]).reshape(2, -1, 4)
-
-
-def _capillary_rows(curve: RelativePermeability | None, steep_end: int) -> Singles:
-    """The steepness is that of the steepest chord, since a tangent would miss a step nearby."""
-    saturation = np.linspace(0.0, 1.0, SATURATION_INTERVALS + 1)
-    if curve is None or curve.capillary_pressure is None:
-        return zeros(SATURATION_INTERVALS, 4)
-    pressure = np.interp(saturation, curve.saturation, curve.capillary_pressure)
-    run = saturation - saturation[:, None]
-    chords = np.abs(pressure - pressure[:, None]) / np.where(run == 0, np.inf, np.abs(run))
-    return paired_rows(pressure, np.where(steep_end * run <= _DRAINING, chords, 0.0).max(axis=1))
 
 
 def _scaling(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wagopt.compiler.arrays import Floats
+from wagopt.compiler.arrays import Flags, Floats
 from wagopt.compiler.plan.fluid import Fluid, Foam, Miscibility, PvtCurve
 from wagopt.runtime.simulate.builtin.fluid.tables import (
     DISSOLVED_GAS_INTERVALS,
@@ -19,6 +19,8 @@ from wagopt.runtime.simulate.builtin.fluid.tables import (
 from wagopt.runtime.simulate.builtin.numerics.memory import Singles, as_rows, zeros
 
 _Single = np.float32
+_SUBSTEP = 0.04  # the saturation that a phase may gain or lose within a substep
+_DRAINING = 0.02  # likewise, towards the steep end of a capillary curve
 
 
 def resample(
@@ -36,7 +38,6 @@ def resample(
     saturated = _saturated_gas(fluid, pressure)
     pvt = np.column_stack([water_volume, gas_volume, saturated, gas_fluidity])
     oil_volume, oil_fluidity = _oil_surfaces(fluid, highest, most_gas)
-    flowing, oil_flowing = _relative_permeability(fluid)
     foam = foam or Foam(0.0, 0.0, 1.0, 0.0, 0.0, None)
     mixing = miscibility or Miscibility(0.0, 1.0, 0.0)
     transition = max(mixing.transition, 1e-3)
@@ -69,8 +70,7 @@ def resample(
         pvt_rise=as_rows(np.diff(pvt, axis=0)),
         oil_volume=_bilinear_rows(oil_volume),
         oil_fluidity=_bilinear_rows(oil_fluidity),
-        flowing=flowing,
-        oil_flowing=oil_flowing,
+        curves=_curves(fluid),
         speed=zeros(SPEED_INTERVALS, 4),
         swept_speed=zeros(SWEPT_INTERVALS, 4),
         has_gas=fluid.gas is not None,
@@ -172,16 +172,25 @@ def _oil_surfaces(fluid: Fluid, highest: float, most_gas: float) -> tuple[Floats
     return _volume_and_fluidity(blend[0], blend[1])
 
 
-def _relative_permeability(fluid: Fluid) -> tuple[Singles, Singles]:
+def _curves(fluid: Fluid) -> Singles:
     saturation = np.linspace(0.0, 1.0, SATURATION_INTERVALS + 1)
     water, gas = fluid.water_oil, fluid.gas_oil or fluid.water_oil
-    return (
-        paired_rows(
-            np.interp(saturation, water.saturation, water.phase),
-            np.interp(saturation, gas.saturation, gas.phase),
-        ),
-        paired_rows(
-            np.interp(saturation, water.saturation, water.oil),
-            np.interp(saturation - water.saturation[0], gas.saturation, gas.oil),
-        ),
-    )
+    run = saturation - saturation[:, None]
+    per_run, near = 1 / np.where(run == 0, np.inf, np.abs(run)), np.abs(run) <= _SUBSTEP
+
+    def curve(nodes: Floats, values: Floats | None, reach: Flags, first: float = 0.0) -> Singles:
+        """Its steepness is that of the steepest chord, since a tangent would miss a step nearby."""
+        if values is None:
+            return zeros(SATURATION_INTERVALS, 4)
+        values = np.interp(saturation - first, nodes, values)
+        return paired_rows(values, (np.abs(values - values[:, None]) * per_run * reach).max(axis=1))
+
+    curves = [
+        curve(water.saturation, water.phase, near),
+        curve(gas.saturation, gas.phase, near),
+        curve(water.saturation, water.oil, near),
+        curve(gas.saturation, gas.oil, near, water.saturation[0]),
+        curve(water.saturation, water.capillary_pressure, run >= -_DRAINING),
+        curve(gas.saturation, gas.capillary_pressure, run <= _DRAINING),
+    ]
+    return as_rows(curves).reshape(len(curves), -1, 4)

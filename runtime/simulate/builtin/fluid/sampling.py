@@ -25,6 +25,7 @@ from wagopt.runtime.simulate.builtin.numerics.memory import (
     scatter,
     zeros,
 )
+from wagopt.runtime.simulate.builtin.numerics.reference import by_reference
 
 
 class Sample(NamedTuple):
@@ -70,6 +71,7 @@ def _evaluate(
     results: Singles,
 ) -> None:
     """`contents` are masses. If `filling`, they come as saturations and are replaced by masses."""
+    tables = by_reference(tables)
     for at in range(0, cells.size - WIDTH, WIDTH):
         slots, mass, one = listed(cells, at), gather(contents, run(at)), broadcast(1.0)
         pressure, dissolved, vaporized, surfactant = gather(conditions, run(at))
@@ -91,5 +93,5 @@ def _evaluate(
         elif tables.has_dissolution_limit:
             pvt = limit_dissolution(pvt, slopes, dissolved)[0]
         phases = flash(tables, slots, mass, pressure, pvt)
-        water, oil, gas, _ = mobilities(tables, slots, phases, mass, pressure)
+        water, oil, gas, _ = mobilities(tables, slots, phases, mass, pressure)[0]
         scatter(results, run(at), (water, oil, gas, phases.oil / pores))

@@ -13,6 +13,7 @@ VAPORIZED_OIL_INTERVALS = 16
 SPEED_INTERVALS = 12
 SWEPT_INTERVALS = 50
 LOWEST_PRESSURE = 0.5  # bar
+KRW, KRG, KROW, KROG, PCOW, PCOG = range(6)  # the curves
 GRAVITY = 9.80665e-5  # bar per m and kg/m3
 
 
@@ -27,8 +28,8 @@ class Tables(NamedTuple):
     pvt_rise: Singles
     oil_volume: Singles  # by pressure, then Rs: Bo, its rise with Rs, with pressure, with both
     oil_fluidity: Singles  # the same for 1/µo
-    flowing: Singles  # by the phase's own saturation: krw, rise, krg, rise
-    oil_flowing: Singles  # by 1 − So: krow, rise, krog, rise
+    # (curves, rows, 4): value, rise, steepness, rise. Oil's are by 1 − So, the rest by Sw or Sg.
+    curves: Singles
     speed: Singles  # by pressure: fastest viscous wave, rise, fastest gravity wave, rise
     swept_speed: Singles  # by Sw, without gas: fastest viscous wave at it or above, rise, twice
     datum: float
@@ -64,8 +65,8 @@ class Tables(NamedTuple):
     steepness: Singles = ABSENT  # field: how much scaling may speed waves up
     has_stone_1: bool = ABSENT
     has_stone_2: bool = ABSENT
+    has_damping: bool = ABSENT  # see `transport.counterflow`; always on in the full build
     has_capillarity: bool = ABSENT
-    capillary: Singles = ABSENT  # (2, rows, 4): by Sw and by Sg: pressure, rise, steepness, rise
     has_wet_gas: bool = ABSENT
     vapor: Singles = ABSENT  # by pressure: saturated Rv, rise, twice
     # By pressure, then Rv as a share of the saturated: Bg and 1/µg over the saturated gas's.

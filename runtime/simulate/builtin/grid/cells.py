@@ -38,9 +38,10 @@ class Cells(NamedTuple):
     # The full build's.
     most_dissolved: Singles = ABSENT  # state: the limit that DRSDT puts on Rs in this step
     capillary: Singles = ABSENT  # (4, size): as a row of `phase_capillary`, when the step starts
+    rise: Singles = ABSENT  # (3, size): as a row of `phase_rise`, for a substep of one day
     held: Singles = ABSENT  # (3, faces): the part of each phase's potential that a threshold takes
     phase_capillary: Singles = ABSENT  # rows: see `capillary_state`
-    phase_vapor: Singles = ABSENT  # rows: Rv, four times
+    phase_rise: Singles = ABSENT  # rows: what 1 m3/day adds to each mobility in a substep; and Rv
 
 
 def empty_cells(mesh: Mesh, connections: int) -> Cells:
@@ -48,8 +49,8 @@ def empty_cells(mesh: Mesh, connections: int) -> Cells:
     size, faces = mesh.pore_volume.size, mesh.transmissibility.shape
     rows = "mass", "pvt", "course", "stream", "phase_mobility", "phase_content"
     shapes = (
-        dict.fromkeys([*rows, "phase_capillary", "phase_vapor"], (size + connections + 1, 4))
-        | dict.fromkeys(["mobility", "first_mobility", "weight", "slopes"], (3, size))
+        dict.fromkeys([*rows, "phase_capillary", "phase_rise"], (size + connections + 1, 4))
+        | dict.fromkeys(["mobility", "first_mobility", "weight", "slopes", "rise"], (3, size))
         | {"mixing": (2, size), "content": (4, size), "capillary": (4, size), "flux": faces}
         | {"held": (3, mesh.transmissibility.size if mesh.has_thresholds else 1)}
     )

@@ -77,6 +77,7 @@ class Mesh(NamedTuple):
     has_nncs: bool = ABSENT
     nncs: Indices = ABSENT  # (2, NNCs): the cells before and after; filled up to eights with 0
     pinch_outs: Singles = ABSENT  # per NNC: 1 if only inactive cells of one column lie between
+    crowding: Singles = ABSENT  # over faces: how many like it would equal all of a cell's, up to 6
     has_thresholds: bool = ABSENT
     threshold: Singles = ABSENT  # over faces
 
@@ -132,6 +133,7 @@ def lay_out(reservoir: Reservoir, capillary: bool, full: bool) -> Mesh:
         has_nncs=count > 0,
         nncs=np.ascontiguousarray(np.pad(nncs, ((0, 0), (0, spare))), np.uint32),
         pinch_outs=np.pad(pinch_outs, (0, spare)).astype(np.float32),
+        crowding=_crowding(transmissibility, mesh.sloped_faces),
         has_thresholds=bool(threshold.any()),
         threshold=threshold,
     )
@@ -150,6 +152,15 @@ def _pinch_outs(box: PaddedBox, active: Flags, nncs: Ints) -> Flags:
     pair, upper = column_links(box, nncs[:, found])
     found[found] = np.bincount(pair, active[upper], int(found.sum())) == 1
     return found
+
+
+def _crowding(transmissibility: Singles, faces: Indices) -> Singles:
+    number, before, after = faces.T
+    rock, crowding = transmissibility.ravel()[number], zeros(*transmissibility.shape)
+    size = transmissibility.shape[1]
+    around = np.bincount(before, rock, size) + np.bincount(after, rock, size)
+    crowding.ravel()[number] = np.minimum(np.maximum(around[before], around[after]) / rock, 6)
+    return crowding
 
 
 def _pull(by_face: Singles, stride: Ints, nncs: Ints) -> Singles:

@@ -19,9 +19,16 @@ from numba.core.ir_utils import build_definitions
 from numba.core.types.containers import BaseNamedTuple
 from numba.core.untyped_passes import IRProcessing
 
+from wagopt.runtime.simulate.builtin.numerics.reference import Reference
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 ABSENT: Any = None
+
+
+def _members(kind: Any) -> dict[str, Any]:
+    kind = Reference(kind) if isinstance(kind, BaseNamedTuple) else kind
+    return kind.members if isinstance(kind, Reference) else {}
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
@@ -38,8 +45,7 @@ class _AbsentFlagsAreFalse(FunctionPass):  # type: ignore[misc]
         absent = {
             (name, field)
             for name, kind in zip(function.arg_names, state.args, strict=True)
-            if isinstance(kind, BaseNamedTuple)
-            for field, member in zip(kind.fields, kind.types, strict=True)
+            for field, member in _members(kind).items()
             if field.startswith("has_") and member == types.none
         }
         for block in function.blocks.values():
@@ -70,7 +76,9 @@ _OPTIONS = {
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other compiled functions call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    # Unless it is set, `forceinline` is inherited from the first caller.
+    compile_ = numba.njit(no_cpython_wrapper=True, forceinline=False, **_OPTIONS)
+    return cast(Function, compile_(function))
 
 
 def inlined(function: Function) -> Function:

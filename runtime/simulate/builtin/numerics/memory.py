@@ -28,6 +28,7 @@ Singles = NDArray[np.float32]
 Indices = NDArray[np.uint32]
 Slots = tuple[int, ...]  # eight row numbers
 Where = int | Slots  # in a field: the first of eight neighbours, or any eight
+Three = tuple[Lanes, Lanes, Lanes]
 Four = tuple[Lanes, Lanes, Lanes, Lanes]
 
 _ROW = ir.VectorType(ir.FloatType(), 4)

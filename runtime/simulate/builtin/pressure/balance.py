@@ -98,13 +98,17 @@ def evaluate_cells(
             pvt, slopes = limit_dissolution(pvt, slopes, load(cells.most_dissolved, at))
         phases = flash(tables, run(at), mass, pressure, pvt)
         if starting:
-            water, oil, gas, _ = mobilities(tables, run(at), phases, mass, pressure)
+            (water, oil, gas, _), rises = mobilities(tables, run(at), phases, mass, pressure)
             _extrapolate(cells, 0, at, water, stretch)
             _extrapolate(cells, 1, at, oil, stretch)
             if tables.has_gas:
                 _extrapolate(cells, 2, at, gas, stretch)
             else:
                 store(cells.water_saturation, at, phases.water / phases.volume)
+            if tables.has_damping:
+                per_volume = minimum(1.0 / phases.volume, 1e9)
+                for k in range(3):
+                    store(cells.rise[k], at, rises[k] * per_volume)
             if tables.has_capillarity:
                 state = capillary_state(tables, run(at), phases, broadcast(1.0))
                 for k in range(4):

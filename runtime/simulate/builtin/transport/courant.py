@@ -25,7 +25,7 @@ from wagopt.runtime.simulate.builtin.numerics.memory import (
     store,
 )
 from wagopt.runtime.simulate.builtin.pressure.balance import last_volume
-from wagopt.runtime.simulate.builtin.transport.capillary import count_capillary_substeps
+from wagopt.runtime.simulate.builtin.transport.counterflow import count_counterflow_substeps
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 from wagopt.runtime.simulate.builtin.wells.streams import add_well_outflow
@@ -68,8 +68,10 @@ def count_substeps(
             across = load(cells.flux[3], nnc)
             add(need, listed(mesh.nncs[0], nnc), maximum(across, 0.0))
             add(need, listed(mesh.nncs[1], nnc), maximum(0.0 - across, 0.0))
-    if tables.has_capillarity:
-        count_capillary_substeps(mesh, cells, cells.image, days)  # the solver is done with it
+    if tables.has_damping:
+        count_counterflow_substeps(
+            tables, mesh, cells, cells.image, days
+        )  # the solver is done with it
     for at in mesh.blocks:
         leaving = load(need, at)
         for axis in range(3):
@@ -93,6 +95,6 @@ def count_substeps(
         if tables.has_scaling:
             speed = speed * load(tables.steepness, at)
         store(need, at, days * speed / (minimum(first, last) + TINY))
-        if tables.has_capillarity:
+        if tables.has_damping:
             add(need, at, load(cells.image, at))
         scatter(cells.course, run(at), (pressure, first, last - first, last))

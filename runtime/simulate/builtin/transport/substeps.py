@@ -43,6 +43,7 @@ class Substeps(NamedTuple):
     after: Indices
     drive: Singles  # rows: the total volume, and gravity's pull on water, oil and gas
     rock: Singles = ABSENT  # the transmissibility through which capillarity acts
+    crowding: Singles = ABSENT
     length: Singles = ABSENT  # of a substep
 
 
@@ -62,7 +63,7 @@ def empty_substeps(mesh: Mesh, connections: int) -> Substeps:
         np.zeros(sloped, np.uint32),
         np.zeros(sloped, np.uint32),
         zeros(sloped, 4),
-        *(() if mesh.has_nncs is ABSENT else zeros(2, sloped)),
+        *(() if mesh.has_nncs is ABSENT else zeros(3, sloped)),
     )
 
 
@@ -116,7 +117,7 @@ def sort_by_rank(
     _start_cursors(end[CELLS], cursor)
     for cell in mesh.cells:
         work.cell[_take(cursor, rank[cell])] = cell
-        if tables.has_capillarity:
+        if tables.has_damping:
             cells.course[cell, 3] = _HALVED[rank[cell]] * days
 
     _start_cursors(end[LEVEL], cursor)
@@ -158,8 +159,9 @@ def sort_by_rank(
                 through = np.float32(0.0)
                 for phase in range(3):
                     work.drive[slot, 1 + phase] = 0.0
-        if tables.has_capillarity:
+        if tables.has_damping:
             work.rock[slot], work.length[slot] = through, length
+            work.crowding[slot] = mesh.crowding.flat[number]
 
     highest = RANKS
     while highest > 0 and end[CELLS, highest] == 0:

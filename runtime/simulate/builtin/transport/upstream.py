@@ -11,7 +11,14 @@ from wagopt.runtime.simulate.builtin.fluid.saturation import capillary_state
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
-from wagopt.runtime.simulate.builtin.numerics.lanes import WIDTH, Lanes, leading, where
+from wagopt.runtime.simulate.builtin.numerics.lanes import (
+    WIDTH,
+    Lanes,
+    broadcast,
+    leading,
+    maximum,
+    where,
+)
 from wagopt.runtime.simulate.builtin.numerics.memory import (
     Four,
     Slots,
@@ -24,7 +31,11 @@ from wagopt.runtime.simulate.builtin.numerics.memory import (
     scatter,
     scatter_add,
 )
-from wagopt.runtime.simulate.builtin.transport.capillary import damping
+from wagopt.runtime.simulate.builtin.transport.counterflow import (
+    capillary_stiffness,
+    damping,
+    drift_stiffness,
+)
 from wagopt.runtime.simulate.builtin.transport.substeps import CELLS, LEVEL, SLOPED, Substeps
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.controls import WellControls
@@ -38,7 +49,7 @@ def _refresh(tables: Tables, cells: Cells, slots: Slots, progress: float) -> Non
     mass, pvt = gather(cells.mass, slots), gather(cells.pvt, slots)
     pressure, first, change, days = gather(cells.course, slots)
     phases = flash(tables, slots, mass, pressure, pvt)
-    water, oil, gas, surfactant = mobilities(tables, slots, phases, mass, pressure)
+    (water, oil, gas, surfactant), rises = mobilities(tables, slots, phases, mass, pressure)
     # A cell fuller than the pressure equation foresaw passes the surplus on with its outflow.
     fullness = phases.volume / (first + progress * change)
     per_water, per_oil = fullness / pvt[0], fullness / phases.oil_factor
@@ -50,9 +61,11 @@ def _refresh(tables: Tables, cells: Cells, slots: Slots, progress: float) -> Non
     free = gas * per_gas * per_total
     gas = free + oil * phases.dissolved_gas
     if tables.has_wet_gas:
-        vaporized = phases.vaporized_oil
-        scatter(cells.phase_vapor, slots, (vaporized, vaporized, vaporized, vaporized))
-        oil = oil + free * vaporized
+        oil = oil + free * phases.vaporized_oil
+    if tables.has_damping:
+        per_rate = days / phases.volume
+        row = rises[0] * per_rate, rises[1] * per_rate, rises[2] * per_rate, phases.vaporized_oil
+        scatter(cells.phase_rise, slots, row)
     if tables.has_capillarity:
         scatter(cells.phase_capillary, slots, capillary_state(tables, slots, phases, days))
     scatter(cells.stream, slots, (water, oil, gas, water * surfactant))
@@ -75,12 +88,23 @@ def _cross_sloped(tables: Tables, cells: Cells, work: Substeps, at: int, count: 
     volume, on_water, on_oil, on_gas = gather(work.drive, run(at))
     origin, target = listed(work.before, at), listed(work.after, at)
     before, after = gather(cells.phase_mobility, origin), gather(cells.phase_mobility, target)
-    if tables.has_capillarity:
-        first, second = gather(cells.phase_capillary, origin), gather(cells.phase_capillary, target)
-        rock = load(work.rock, at)
-        share, per_bar = damping(rock, before, after, first, second), rock * load(work.length, at)
-        on_water = share * (on_water + per_bar * (first[0] - second[0]))
-        on_oil, on_gas = share * on_oil, share * (on_gas + per_bar * (first[1] - second[1]))
+    rises = before, after
+    if tables.has_damping:
+        rises = gather(cells.phase_rise, origin), gather(cells.phase_rise, target)
+        days = load(work.length, at)
+        here = there = broadcast(0.0)
+        if tables.has_capillarity:
+            first = gather(cells.phase_capillary, origin)
+            second = gather(cells.phase_capillary, target)
+            rock = load(work.rock, at) * days
+            on_water = on_water + rock * (first[0] - second[0])
+            on_gas = on_gas + rock * (first[1] - second[1])
+            rock = rock * load(work.crowding, at)
+            here, there = capillary_stiffness(tables, rock, before, after, first, second)
+        pulls = on_water, on_oil, on_gas
+        drift = drift_stiffness(tables, pulls, before, after, rises[0], rises[1])
+        share = damping(tables, maximum(here + drift[0], there + drift[1]), days)
+        on_water, on_oil, on_gas = share * on_water, share * on_oil, share * on_gas
     drive = volume, on_water, on_oil, on_gas
     water = _upstream_mobility(volume, on_water, drive, before, after, 0)
     oil = _upstream_mobility(volume, on_oil, drive, before, after, 1)
@@ -98,8 +122,7 @@ def _cross_sloped(tables: Tables, cells: Cells, work: Substeps, at: int, count: 
     free = gas * where(gas > 0.0, first[2], second[2])
     gas = free + oil * where(oil > 0.0, first[3], second[3])
     if tables.has_wet_gas:
-        vaporized = gather(cells.phase_vapor, origin)[0], gather(cells.phase_vapor, target)[0]
-        oil = oil + free * where(free > 0.0, vaporized[0], vaporized[1])
+        oil = oil + free * where(free > 0.0, rises[0][3], rises[1][3])
     surfactant = water * where(water > 0.0, before[3], after[3])
     scatter_add(cells.mass, origin, (0.0 - water, 0.0 - oil, 0.0 - gas, 0.0 - surfactant))
     scatter_add(cells.mass, target, (water, oil, gas, surfactant))
