@@ -69,7 +69,7 @@ EDITS = OPERATORS | _words("""
 _JOINS = _words("NNC MULTFLT MULTREGT MULTREGP")
 _AQUIFERS = _words("AQUCT AQUFETP AQUANCON")
 
-# What is read for the built-in simulator, by section. See also `unsimulated`.
+# What is read for the built-in simulator, by section.
 MODELLED = {
     "RUNSPEC": _words("""
         DIMENS OIL WATER GAS DISGAS VAPOIL FIELD METRIC START EQLOPTS ENDSCALE SATOPTS NUMRES NONNC

@@ -5,7 +5,6 @@ from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import beyond_builtin
 from wagopt.compiler.deck.model.grid.rock import Rock
 from wagopt.compiler.deck.model.reservoir import read_reservoir
-from wagopt.compiler.deck.model.unsimulated import unsimulated
 from wagopt.compiler.deck.vocabulary import MODELLED, is_harmless
 from wagopt.compiler.plan.reservoir import Reservoir
 from wagopt.dsl.diagnostics import StudyError
@@ -25,7 +24,7 @@ def modelled_reservoir(
         # With a keyword unread, what looks like a mistake may be none.
         errors += [] if errors else [error]
     else:
-        errors += unsimulated(deck, reservoir) + _unlike_flow(deck, reservoir)
+        errors += _unlike_flow(deck, reservoir)
     if errors := errors + also:
         raise StudyError(found for error in errors for found in error.diagnostics)
     return reservoir, rock

@@ -35,7 +35,8 @@ def thickened(reservoir: Reservoir, days: float) -> Floats:
     at, lent = (lender, *np.indices(volume.shape)[1:]), np.zeros(volume.shape)
     np.add.at(lent, at, loan)
     granted = np.minimum(_MOST_LENT * volume / (lent + 1e-30), 1.0)
-    return volume + loan * granted[at] - lent * granted
+    volumes: Floats = volume + loan * granted[at] - lent * granted
+    return volumes
 
 
 def _lenders(volume: Floats, below: Floats, downwards: bool) -> tuple[Ints, Floats]:

@@ -148,6 +148,8 @@ where: Callable[[Mask, Lanes | float, Lanes | float], Lanes] = _lanewise(
 )
 maximum: _Binary = _lanewise(_pick(">"), 2)
 minimum: _Binary = _lanewise(_pick("<"), 2)
+# A product that is never fused into a sum. Of two products, LLVM would choose either to fuse.
+rounded_product: _Binary = _lanewise(lambda builder, a, b: builder.fmul(a, b), 2)
 power: _Binary = _lanewise(_llvm("pow"), 2)
 absolute: _Unary = _lanewise(_llvm("fabs"), 1)
 square_root: _Unary = _lanewise(_llvm("sqrt"), 1)

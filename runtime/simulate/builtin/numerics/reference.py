@@ -44,7 +44,7 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
         return reference.members.get(field)
 
 
-@lower_getattr_generic(Reference)
+@lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
 def _read_field(context: Any, builder: Any, reference: Reference, pointer: Any, field: str) -> Any:
     position = reference.named_tuple.fields.index(field)
     value = builder.load(cgutils.gep_inbounds(builder, pointer, 0, position))

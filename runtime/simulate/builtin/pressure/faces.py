@@ -12,6 +12,7 @@ from wagopt.runtime.simulate.builtin.numerics.lanes import (
     broadcast,
     maximum,
     minimum,
+    rounded_product,
     total,
     where,
 )
@@ -48,14 +49,19 @@ def _phase_flux(
 
 
 @inlined
-def _mix_in(tables: Tables, cells: Cells, origin: Where, to: Where, oil: Lanes, gas: Lanes) -> None:
-    oil, gas = oil * load(cells.content[0], origin), gas * load(cells.content[2], origin)
-    add(
-        cells.mixing[0],
-        to,
-        oil + gas * load(cells.content[3], origin) if tables.has_wet_gas else oil,
-    )
-    add(cells.mixing[1], to, gas + oil * load(cells.content[1], origin))
+def _mix_in(
+    tables: Tables, cells: Cells, origin: Where, to: Where, oil: Lanes, gas: Lanes, fuse_free: bool
+) -> None:
+    """`fuse_free` fixes only the rounding, on which the last digits of stored results depend."""
+    oil, per_gas = oil * load(cells.content[0], origin), load(cells.content[2], origin)
+    dissolved = load(cells.content[1], origin)
+    if fuse_free:
+        add(cells.mixing[1], to, gas * per_gas + rounded_product(oil, dissolved))
+    else:
+        add(cells.mixing[1], to, rounded_product(gas, per_gas) + oil * dissolved)
+    if tables.has_wet_gas:
+        oil = oil + gas * per_gas * load(cells.content[3], origin)
+    add(cells.mixing[0], to, oil)
 
 
 @inlined
@@ -73,8 +79,8 @@ def _flow(
         mobility, gas = mobility + gas_mobility, rock * gas
         flux = flux + gas
         oil_on, gas_on = maximum(oil, 0.0), maximum(gas, 0.0)
-        _mix_in(tables, cells, to, at, oil_on - oil, gas_on - gas)
-        _mix_in(tables, cells, at, to, oil_on, gas_on)
+        _mix_in(tables, cells, to, at, oil_on - oil, gas_on - gas, False)
+        _mix_in(tables, cells, at, to, oil_on, gas_on, True)
         leaving = water + oil_on + gas_on
         arriving = water + minimum(oil, 0.0) + minimum(gas, 0.0)
     add(cells.outflow, at, leaving)

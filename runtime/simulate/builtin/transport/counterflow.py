@@ -32,6 +32,11 @@ from wagopt.runtime.simulate.builtin.numerics.memory import (
     store,
 )
 
+_STABLE = 0.9  # the most stiffness that a face may have in a substep
+_FEW = 14.0  # a cell takes all the substeps that it needs, up to these
+_SHARE, _MOST = 0.25, 1000.0  # and past them this share, up to these
+_IMMOBILE = 1e-3  # per cP
+
 
 @inlined
 def _pair(
@@ -46,9 +51,6 @@ def _pair(
         where(forward, first[phase], first[other]) * coming * per_total,
         where(forward, second[other], second[phase]) * going * per_total,
     )
-
-
-_IMMOBILE = 1e-3
 
 
 @inlined
@@ -67,9 +69,12 @@ def drift_stiffness(
 
 @inlined
 def capillary_stiffness(
-    tables: Tables, rock: Lanes, before: Four, after: Four, first: Four, second: Four
+    rock: Lanes, before: Four, after: Four, first: Four, second: Four
 ) -> tuple[Lanes, Lanes]:
-    """Through capillary pressure, from the two sides' mobilities and `capillary_state`."""
+    """Through capillary pressure, from the two sides' mobilities and `capillary_state`.
+
+    Diffusion acts through all of a cell's faces at once, so `rock` includes the mesh's `crowding`.
+    """
     water, oil = maximum(before[0], after[0]), maximum(before[1], after[1])
     gas = maximum(before[2], after[2])
     per_total = rock / (water + oil + gas + TINY)
@@ -104,9 +109,7 @@ def _add_face(
     before, after = _three(cells.mobility, at), _three(cells.mobility, to)
     rises = _three(cells.rise, at), _three(cells.rise, to)
     drift = drift_stiffness(tables, pulls, before, after, rises[0], rises[1])
-    capillary = capillary_stiffness(
-        tables, rock * load(mesh.crowding, face), before, after, first, second
-    )
+    capillary = capillary_stiffness(rock * load(mesh.crowding, face), before, after, first, second)
     add(need, at, drift[0] + capillary[0])
     add(need, to, drift[1] + capillary[1])
 
@@ -115,7 +118,7 @@ def _add_face(
 def count_counterflow_substeps(
     tables: Tables, mesh: Mesh, cells: Cells, need: Singles, days: float
 ) -> None:
-    """The substeps with which no face of a cell is slowed."""
+    """The substeps that each cell takes for the sum of its faces' stiffness."""
     size = cells.pressure.size
     for at in mesh.blocks:
         store(need, at, 0.0)
@@ -126,13 +129,13 @@ def count_counterflow_substeps(
         before, after = listed(mesh.nncs[0], nnc), listed(mesh.nncs[1], nnc)
         _add_face(tables, mesh, cells, need, 3 * size + nnc, before, after)
     for at in mesh.blocks:
-        wanted = load(need, at) * (days / tables.tune[0])
-        least = minimum(wanted * (1 / tables.tune[1]), 1000.0)
-        store(need, at, maximum(minimum(wanted, tables.tune[2]), least))
+        wanted = load(need, at) * (days / _STABLE)
+        least = minimum(wanted * _SHARE, _MOST)
+        store(need, at, maximum(minimum(wanted, _FEW), least))
 
 
 @inlined
-def damping(tables: Tables, stiffness: Lanes, days: Lanes) -> Lanes:
+def damping(stiffness: Lanes, days: Lanes) -> Lanes:
     """The factor on the pulls of a face, from its stiffness times the `days` of its substep."""
-    stable = tables.tune[0] * days + TINY
+    stable = _STABLE * days + TINY
     return stable / maximum(stiffness, stable)

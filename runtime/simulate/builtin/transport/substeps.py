@@ -15,8 +15,17 @@ from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
 from wagopt.runtime.simulate.builtin.numerics.jit import ABSENT, inlined, kernel
-from wagopt.runtime.simulate.builtin.numerics.lanes import WIDTH
-from wagopt.runtime.simulate.builtin.numerics.memory import Indices, Singles, zeros
+from wagopt.runtime.simulate.builtin.numerics.lanes import WIDTH, absolute, where
+from wagopt.runtime.simulate.builtin.numerics.memory import (
+    Indices,
+    Singles,
+    listed,
+    load,
+    run,
+    scatter,
+    store,
+    zeros,
+)
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 from wagopt.runtime.simulate.builtin.wells.streams import list_connections, rank_connections
@@ -39,12 +48,13 @@ class Substeps(NamedTuple):
     downstream: Indices
     volume: Singles
     # Sloped faces.
+    face: Indices
     before: Indices
     after: Indices
+    length: Singles  # of a substep
     drive: Singles  # rows: the total volume, and gravity's pull on water, oil and gas
-    rock: Singles = ABSENT  # the transmissibility through which capillarity acts
+    rock: Singles = ABSENT  # transmissibility times `length`, for capillarity
     crowding: Singles = ABSENT
-    length: Singles = ABSENT  # of a substep
 
 
 def empty_substeps(mesh: Mesh, connections: int) -> Substeps:
@@ -62,8 +72,10 @@ def empty_substeps(mesh: Mesh, connections: int) -> Substeps:
         zeros(level),
         np.zeros(sloped, np.uint32),
         np.zeros(sloped, np.uint32),
+        np.zeros(sloped, np.uint32),
+        zeros(sloped),
         zeros(sloped, 4),
-        *(() if mesh.has_nncs is ABSENT else zeros(3, sloped)),
+        *(() if mesh.has_nncs is ABSENT else zeros(2, sloped)),
     )
 
 
@@ -82,6 +94,33 @@ def _take(cursor: Ints, rank: int) -> int:
     slot = np.uint32(cursor[rank])
     cursor[rank] += 1
     return slot  # type: ignore[return-value]
+
+
+@inlined
+def _set_drive(tables: Tables, mesh: Mesh, cells: Cells, work: Substeps, at: int) -> None:
+    """For eight sloped faces of the sorted list."""
+    face, before, after = listed(work.face, at), listed(work.before, at), listed(work.after, at)
+    flux, rock, days = (
+        load(cells.flux, face),
+        load(mesh.transmissibility, face),
+        load(work.length, at),
+    )
+    pull, weight = 0.5 * rock * load(mesh.depth_change, face) * days, cells.weight
+    water = pull * (load(weight[0], before) + load(weight[0], after))
+    oil = pull * (load(weight[1], before) + load(weight[1], after))
+    gas = pull * (load(weight[2], before) + load(weight[2], after))
+    if mesh.has_thresholds:
+        # A face that holds all phases back stays closed through the step.
+        held = where(absolute(flux) > 0.0, 0.0, load(mesh.threshold, face))
+        passing = where(held > 0.0, 0.0, 1.0)
+        water = passing * (water - rock * days * load(cells.held[0], face))
+        oil = passing * (oil - rock * days * load(cells.held[1], face))
+        gas = passing * (gas - rock * days * load(cells.held[2], face))
+        rock = passing * rock
+    scatter(work.drive, run(at), (flux * days, water, oil, gas))
+    if tables.has_capillarity:
+        store(work.rock, at, rock * days)
+        store(work.crowding, at, load(mesh.crowding, face))
 
 
 @kernel
@@ -136,32 +175,15 @@ def sort_by_rank(
         )
 
     _start_cursors(end[SLOPED], cursor)
-    rock, depth_change, faces = (
-        mesh.transmissibility.flat,
-        mesh.depth_change.flat,
-        mesh.sloped_faces,
-    )
+    faces = mesh.sloped_faces
     for face in range(len(faces)):
-        number, before, after = faces[face, 0], faces[face, 1], faces[face, 2]
+        before, after = faces[face, 1], faces[face, 2]
         r = max(rank[before], rank[after])
-        slot, length = _take(cursor, r), np.float32(_HALVED[r] * days)
-        work.before[slot], work.after[slot] = before, after
-        work.drive[slot, 0] = flux[number] * length
-        pull = np.float32(0.5) * rock[number] * depth_change[number] * length
-        for phase in range(3):
-            weight = cells.weight[phase, before] + cells.weight[phase, after]
-            work.drive[slot, 1 + phase] = pull * weight
-        through = rock[number]
-        if mesh.has_thresholds and mesh.threshold.flat[number] > 0:
-            for phase in range(3):
-                work.drive[slot, 1 + phase] -= through * length * cells.held[phase, number]
-            if flux[number] == 0:
-                through = np.float32(0.0)
-                for phase in range(3):
-                    work.drive[slot, 1 + phase] = 0.0
-        if tables.has_damping:
-            work.rock[slot], work.length[slot] = through, length
-            work.crowding[slot] = mesh.crowding.flat[number]
+        slot = _take(cursor, r)
+        work.face[slot], work.before[slot], work.after[slot] = faces[face, 0], before, after
+        work.length[slot] = _HALVED[r] * days
+    for at in range(0, len(faces), WIDTH):
+        _set_drive(tables, mesh, cells, work, at)
 
     highest = RANKS
     while highest > 0 and end[CELLS, highest] == 0:

@@ -96,14 +96,14 @@ def _cross_sloped(tables: Tables, cells: Cells, work: Substeps, at: int, count: 
         if tables.has_capillarity:
             first = gather(cells.phase_capillary, origin)
             second = gather(cells.phase_capillary, target)
-            rock = load(work.rock, at) * days
+            rock = load(work.rock, at)
             on_water = on_water + rock * (first[0] - second[0])
             on_gas = on_gas + rock * (first[1] - second[1])
             rock = rock * load(work.crowding, at)
-            here, there = capillary_stiffness(tables, rock, before, after, first, second)
+            here, there = capillary_stiffness(rock, before, after, first, second)
         pulls = on_water, on_oil, on_gas
         drift = drift_stiffness(tables, pulls, before, after, rises[0], rises[1])
-        share = damping(tables, maximum(here + drift[0], there + drift[1]), days)
+        share = damping(maximum(here + drift[0], there + drift[1]), days)
         on_water, on_oil, on_gas = share * on_water, share * on_oil, share * on_gas
     drive = volume, on_water, on_oil, on_gas
     water = _upstream_mobility(volume, on_water, drive, before, after, 0)
