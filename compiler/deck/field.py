@@ -12,6 +12,7 @@ from wagopt.compiler.deck.keyword import beyond_builtin
 from wagopt.compiler.deck.model.grid.completions import connection_factor
 from wagopt.compiler.deck.model.scope import modelled_reservoir
 from wagopt.compiler.deck.passages import Passages
+from wagopt.compiler.deck.schedule.actions import RETARGETING, acted_on
 from wagopt.compiler.deck.schedule.connections import Depths
 from wagopt.compiler.deck.schedule.kept import Kept, LimitRules, kept_states
 from wagopt.compiler.deck.schedule.operations import build_operations
@@ -75,6 +76,9 @@ def _cases(ensemble: DeckEnsemble, kept: dict[DeckSchedule, Kept]) -> tuple[Case
             next_day=next(
                 (m.day for m in schedule.timeline.moments if m.day >= lifetime),
                 schedule.timeline.end,
+            ),
+            retargeted_by_actions=frozenset(
+                acted_on(schedule.timeline, kept[schedule], RETARGETING)
             ),
             closes_wells=any(k.name in OVERRULING for k in schedule.timeline.keywords(lifetime)),
         )

@@ -1,9 +1,8 @@
 """How a study sits with its deck: what it overrides, what it leaves, and what cannot be done."""
 
-from fnmatch import fnmatchcase
-
 from wagopt.compiler.controls.assignments import WellControls, targets_of
 from wagopt.compiler.deck.ensemble import DeckEnsemble, DeckSchedule
+from wagopt.compiler.deck.schedule.actions import RETARGETING, acted_on
 from wagopt.compiler.deck.schedule.kept import LimitRules
 from wagopt.compiler.deck.schedule.overrides import ControlledWell, report_overrides
 from wagopt.compiler.deck.schedule.state import distinct
@@ -28,16 +27,22 @@ def review_wells(
 ) -> None:
     for schedule in ensemble.distinct_schedules:
         controlled = {
-            part: ControlledWell(schedule.wells[part], targets, len(parts) > 1, warm_started)
+            part: ControlledWell(
+                schedule.wells[part],
+                targets,
+                next((schedule.wells[other] for other in parts if other != part), None),
+                warm_started,
+            )
             for parts, controls in zip(ensemble.members.values(), assigned, strict=True)
             if (targets := targets_of(controls))
             for part in parts
         }
         report_overrides(schedule.timeline, ensemble.lifetime, controlled, rules, problems)
         _refuse_valves(ensemble, schedule, wells, problems)
+        by_action = acted_on(schedule.timeline, schedule.wells, ["WELOPEN", *RETARGETING])
         for name, well in schedule.wells.items():
             _warn_of_misread_limits(name, well, name in controlled, problems)
-            if controlled and not well.opened and name not in controlled:
+            if controlled and not (well.opened or name in controlled or name in by_action):
                 problems.warn(
                     well.first.head.place,
                     f"{name} stays shut, since the deck never opens it from day 0 on",
@@ -110,13 +115,6 @@ def _refuse_valves(
             if name in valved:
                 message = f"{name} can have no valves, as only Flow knows all its cells"
                 problems.error(record.place, message, _NO_VALVES)
-        inside = (keyword for body in moment.actions.values() for keyword in body)
-        for keyword in (keyword for keyword in inside if keyword.name in ("COMPDAT", "WELPI")):
-            for record in keyword.records:
-                pattern = record.required(0, "well").text
-                for name in sorted(valved):
-                    if pattern == "?" or pattern.startswith("*") or fnmatchcase(name, pattern):
-                        message = f"this action may set the connections of {name} anew, "
-                        problems.error(
-                            record.place, message + "which would undo its valves", _NO_VALVES
-                        )
+    for name, record in acted_on(schedule.timeline, sorted(valved), ["COMPDAT", "WELPI"]).items():
+        message = f"this action may set the connections of {name} anew, which would undo its valves"
+        problems.error(record.place, message, _NO_VALVES)

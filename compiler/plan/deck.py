@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 Cell = tuple[int, int, int]
+CONNECTION_STATUS = "WELOPEN of connections"  # in place of a passage's keyword
 
 
 class Passage(NamedTuple):
@@ -37,6 +38,15 @@ class KeptLimits:
     test: str = "1 P"  # of WTEST: Flow tries a well that lost its drawdown again only if asked to
 
 
+class Additive(NamedTuple):
+    """Flow takes one only for a well that is an injector at that point."""
+
+    passage: int  # its place among the day's
+    well: str
+    fluid: str  # that the deck has it inject
+    needs_fluid: bool  # as a solvent needs gas
+
+
 @dataclass(frozen=True)
 class ReportStep:
     """What a deck does on one day from day 0 on. The sets hold names of wells."""
@@ -45,6 +55,9 @@ class ReportStep:
     passages: tuple[Passage, ...] = ()
     kept: dict[str, KeptLimits] = field(default_factory=dict)  # of the wells where they change
     opened: frozenset[str] = frozenset()  # also if Flow had closed them
+    # The limits that the deck sets again, so that they stand above what an action has set.
+    retargeted: dict[str, frozenset[str]] = field(default_factory=dict)
+    additives: tuple[Additive, ...] = ()
     recompleted: frozenset[str] = frozenset()  # their connection factors are set anew
     rescaled: frozenset[str] = frozenset()  # by WELPI, from the factors as the step begins
 
@@ -63,6 +76,7 @@ class Case:
     history_days: float = 0.0  # from the deck's START to day 0
     next_day: float = 0.0  # its first report day from the end of the lifetime on, or its last
     closes_wells: bool = False  # whether it may, for reasons that only Flow knows
+    retargeted_by_actions: frozenset[str] = frozenset()  # wells
     attachments: dict[str, bytes] = field(default_factory=dict)  # binary files, by name
 
 

@@ -56,7 +56,7 @@ def _days(keyword: Keyword, day: float, deck_start: datetime) -> list[float]:
     """The days since START on which the keyword's steps end."""
     if keyword.name == "TSTEP":
         steps = keyword.numbers(limits.RECORD_ITEMS)
-        steps.require(steps.values > 0, "a time step must be positive")
+        steps.require(steps.values >= 0, "a time step must not be negative")
         steps.require(
             day + steps.values.cumsum() < limits.SCHEDULE_DAYS,
             f"a schedule may last {limits.SCHEDULE_DAYS:,} days",

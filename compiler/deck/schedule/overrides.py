@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from wagopt.compiler.controls.assignments import WellControls
 from wagopt.compiler.controls.field_limits import highest, lowest
+from wagopt.compiler.deck.schedule.actions import RETARGETING, acted_on
 from wagopt.compiler.deck.schedule.kept import LimitRules, governing, has_lift_table, limits_in_deck
 from wagopt.compiler.deck.schedule.state import PRESSURES, RATE_OF, WellState, distinct
 from wagopt.compiler.deck.schedule.timeline import Timeline
@@ -33,6 +34,7 @@ _WORDS = {
     "RESV": "reservoir-volume rate",
 }
 _BY_WELL = ("WECON", "CECON", "WECONINJ")
+_REOPENED = "if this closes {} before day 0, the study opens it again then"
 _KEEP = "to keep such limits, write `wells { deck_limits = keep }`"
 
 
@@ -49,7 +51,7 @@ class ControlledWell:
 
     well: DeckWell
     controls: WellControls  # its targets alone
-    paired: bool  # the wells of a pair are shut in turn, and the study does that for them
+    partner: DeckWell | None  # the wells of a pair are shut in turn, as the study does too
     warm_started: bool  # so its start may well hold the deck's later targets
 
 
@@ -62,9 +64,14 @@ def report_overrides(
 ) -> None:
     """Each kind of thing once for each well. Wells that share a line share a message."""
     wells: dict[_Finding, list[str]] = defaultdict(list)
-    by_keyword = _of_keywords(timeline, lifetime)
+    by_keyword = _of_keywords(timeline, lifetime, list(controlled))
     for name, each in controlled.items():
-        found = [*_of_status(each, timeline), *_of_limits(each, rules), *by_keyword[name]]
+        found = [
+            *_of_status(each, timeline),
+            *_of_pair(each),
+            *_of_limits(each, rules),
+            *by_keyword[name],
+        ]
         for finding in {finding.message: finding for finding in reversed(found)}.values():
             wells[finding].append(name)
     for (source, message, help, severity), names in wells.items():
@@ -76,7 +83,9 @@ def report_overrides(
         problems.warn(first[name].place, message)
 
 
-def _of_keywords(timeline: Timeline, lifetime: float) -> defaultdict[str, list[_Finding]]:
+def _of_keywords(
+    timeline: Timeline, lifetime: float, wells: list[str]
+) -> defaultdict[str, list[_Finding]]:
     found = defaultdict(list)
     for moment in (moment for moment in timeline.moments if moment.day < lifetime):
         for name, record in moment.records("WCYCLE").items():
@@ -84,14 +93,44 @@ def _of_keywords(timeline: Timeline, lifetime: float) -> defaultdict[str, list[_
         for name, record in moment.records(*_BY_WELL).items():
             message = f"{record.keyword.text} still applies to {{}}, and can overrule the study"
             found[name].append(_Finding(record, message))
+            if moment.day < 0:
+                found[name].append(_Finding(record, _REOPENED))
+    for name, record in acted_on(timeline, wells, [*RETARGETING, "WELOPEN"]).items():
+        found[name].append(_Finding(record, "this action can overrule the study's control of {}"))
+    history = Timeline(tuple(moment for moment in timeline.moments if moment.day < 0))
+    for name, record in acted_on(history, wells, [*RETARGETING, "WELOPEN"]).items():
+        found[name].append(_Finding(record, _REOPENED))
+    limited = {name for moment in timeline.moments for name in moment.records(*_BY_WELL)}
+    for name, record in acted_on(timeline, limited, RETARGETING).items():
+        message = (
+            "since an action sets its target, each new target of {} opens it if WECON closed it"
+        )
+        found[name].append(_Finding(record, message))
     return found
+
+
+def _of_pair(each: ControlledWell) -> Iterator[_Finding]:
+    """The study has just one of a pair's wells open at any time."""
+    if each.partner is None or not (each.well.opened or each.partner.opened):
+        return
+    for day, state in each.well.states.items():
+        other = each.partner.states.get(day)
+        flowing = [one is not None and one.status is Status.OPEN for one in (state, other)]
+        if all(flowing):
+            message = (
+                "the deck has both wells of a pair open, but the study lets {} inject only in turn"
+            )
+            yield _Finding(state.status_record or state.head, message)
+        elif not any(flowing):
+            message = "the deck has {} shut with the other well of its pair; the study does not"
+            yield _Finding(state.status_record or state.head, message)
 
 
 def _of_status(each: ControlledWell, timeline: Timeline) -> Iterator[_Finding]:
     well = each.well
     for state in distinct(well.states):
-        if state.asked is not Status.OPEN:
-            if well.opened and not each.paired:
+        if state.status is not Status.OPEN:
+            if well.opened and not each.partner:
                 yield _Finding(
                     state.status_record or state.head,
                     "the deck has {} shut for a time, which the study does not keep",
@@ -145,7 +184,7 @@ def _of_limits(each: ControlledWell, rules: LimitRules) -> Iterator[_Finding]:
 
 
 def _of_fluid(each: ControlledWell, state: WellState) -> Iterator[_Finding]:
-    if not each.well.injector or each.paired or state.control is None:
+    if not each.well.injector or each.partner or state.control is None:
         return
     fluid, fluids = state.fluid.lower(), joined(sorted(each.controls), "and")
     if fluid not in each.controls:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
+import numpy as np
+
 from wagopt.compiler.deck.keyword import Keyword
 from wagopt.compiler.deck.passages import Passages
 from wagopt.compiler.deck.schedule.connections import names_connections
@@ -12,7 +14,8 @@ from wagopt.compiler.deck.schedule.state import Limit, WellState, word
 from wagopt.compiler.deck.schedule.timeline import Moment, Timeline
 from wagopt.compiler.deck.vocabulary import ADDITIVES, CONTROLS
 from wagopt.compiler.eclipse.items import Item, Record
-from wagopt.compiler.plan.deck import KeptLimits, Passage, ReportStep
+from wagopt.compiler.eclipse.time_steps import steps_between
+from wagopt.compiler.plan.deck import CONNECTION_STATUS, Additive, KeptLimits, Passage, ReportStep
 from wagopt.compiler.plan.operations import Status
 from wagopt.dsl.diagnostics import StudyError
 
@@ -23,7 +26,8 @@ def history(timeline: Timeline, passages: Passages) -> tuple[Passage, ...]:
     for moment, following in pairwise(timeline.moments):
         if moment.day < 0:
             text += _passages(moment, {}, passages)
-            text.append(Passage("TSTEP", f"TSTEP\n  {following.day - moment.day:.10g} /\n"))
+            (step,) = steps_between(np.array([moment.day, following.day]) + timeline.history_days)
+            text.append(Passage("TSTEP", f"TSTEP\n  {step:.12g} /\n"))
     return tuple(text)
 
 
@@ -43,9 +47,12 @@ def report_steps(
             if moment.day in states
         }
         changed = {name: limits for name, limits in now.items() if told.get(name) != limits}
+        text = tuple(_passages(moment, kept, passages))
         step = ReportStep(
             day=moment.day,
-            passages=tuple(_passages(moment, kept, passages)),
+            passages=text,
+            retargeted=_retargeted(moment, kept),
+            additives=tuple(_additives(moment, kept, text, passages)),
             kept=changed,
             opened=frozenset(name for name in _opened(moment, before) if name in now),
             recompleted=frozenset(moment.records("COMPDAT", "WELPI")),
@@ -57,56 +64,62 @@ def report_steps(
 
 
 def _opened(moment: Moment, before: dict[str, WellState]) -> Iterator[str]:
-    yield from moment.records(*ADDITIVES)
     for name, state in moment.wells.items():
         was = before.get(name)
         # WELOPEN does nothing to a well that the deck has open already.
         told = state.control in moment.matches or (was and was.asked is not Status.OPEN)
-        if (told and state.asked is Status.OPEN) or (
-            state.completed and not (was and was.completed)
-        ):
+        regained = state.completed and not (was and was.completed)
+        if regained or (told and state.asked is Status.OPEN):
             yield name
+
+
+def _retargeted(moment: Moment, kept: Kept) -> dict[str, frozenset[str]]:
+    names: dict[str, frozenset[str]] = {}
+    for record, wells in moment.matches.items():
+        for well in wells if record.keyword.text == "WELTARG" else ():
+            if well in kept:
+                names[well] = names.get(well, frozenset()) | {word(record, 1, "")}
+    return names
+
+
+def _additives(
+    moment: Moment, kept: Kept, text: tuple[Passage, ...], passages: Passages
+) -> Iterator[Additive]:
+    for keyword in (keyword for keyword in moment.keywords if keyword.name in ADDITIVES):
+        at = text.index(passages.of(keyword))
+        for well in (well for record in keyword.records for well in moment.matches[record]):
+            if well in kept and (state := moment.wells[well]).injector:
+                yield Additive(at, well, state.fluid, keyword.name == "WSOLVENT")
 
 
 def _passages(moment: Moment, kept: Kept, passages: Passages) -> Iterator[Passage]:
     for keyword in moment.keywords:
-        if keyword.name in CONTROLS and kept:
-            yield from _for_other_wells(keyword, moment, kept, passages)
-            continue
-        if keyword.name in ADDITIVES and kept:
-            yield from _in_their_roles(keyword, moment, kept)
-        yield from map(passages.of, [keyword, *moment.actions.get(keyword, [])])
+        if keyword.name in CONTROLS:
+            yield from _for_other_wells(keyword, moment, kept, passages.of(keyword))
+        else:
+            yield from map(passages.of, [keyword, *moment.actions.get(keyword, [])])
 
 
 def _for_other_wells(
-    keyword: Keyword, moment: Moment, kept: Kept, passages: Passages
+    keyword: Keyword, moment: Moment, kept: Kept, whole: Passage
 ) -> Iterator[Passage]:
-    rows, replaced = [], False
+    """Records for connections always stay, and come in a passage of their own."""
+    rows: dict[str, list[str]] = {keyword.name: [], CONNECTION_STATUS: []}
+    replaced = False
     for record in keyword.records:
-        wells = moment.matches[record]
-        of_connections = keyword.name == "WELOPEN" and names_connections(record)
-        if of_connections or not any(well in kept for well in wells):
-            rows.append(_row(record.required(0, "well").text, record))
-        else:
-            rows += [_row(well, record) for well in wells if well not in kept]
+        wells, pattern = moment.matches[record], record.required(0, "well").text
+        if keyword.name == "WELOPEN" and names_connections(record):
+            rows[CONNECTION_STATUS].append(_row(pattern, record))
+        elif any(well in kept for well in wells):
+            rows[keyword.name] += [_row(well, record) for well in wells if well not in kept]
             replaced = True
-    whole = passages.of(keyword)
-    if not replaced:
+        else:
+            rows[keyword.name].append(_row(pattern, record))
+    if not replaced and not rows[CONNECTION_STATUS]:
         yield whole
-    elif rows:
-        yield whole._replace(text=f"{keyword.name}\n{''.join(rows)}/\n")
-
-
-def _in_their_roles(keyword: Keyword, moment: Moment, kept: Kept) -> Iterator[Passage]:
-    """Flow takes an additive only for a well that injects the right fluid at that point."""
-    wells = dict.fromkeys(well for record in keyword.records for well in moment.matches[record])
-    rows = [
-        f"  '{well}' {moment.wells[well].fluid} SHUT RATE 0 /\n"
-        for well in wells
-        if well in kept and moment.wells[well].injector
-    ]
-    if rows:
-        yield Passage("WCONINJE", f"WCONINJE\n{''.join(rows)}/\n")
+        return
+    for kind in (kind for kind in (CONNECTION_STATUS, keyword.name) if rows[kind]):
+        yield Passage(kind, f"{keyword.name}\n{''.join(rows[kind])}/\n", whole.source)
 
 
 def _row(well: str, record: Record) -> str:

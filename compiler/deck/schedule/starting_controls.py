@@ -39,7 +39,7 @@ def end_of_history(timeline: Timeline) -> float:
 def why_not_varied(well: DeckWell) -> str | None:
     """A study would do something else with such a well than the deck does."""
     states = distinct(well.states)
-    if any(state.asked is not Status.OPEN for state in states):
+    if any(state.status is not Status.OPEN for state in states):
         return "it is shut for a time" if well.opened else "it is never open"
     if any(state.injector is not well.injector for state in states):
         return "it is converted"

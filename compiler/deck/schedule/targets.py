@@ -32,7 +32,7 @@ def set_status(well: WellState, record: Record, index: int) -> WellState:
 def produce(well: WellState, record: Record, units: DeckUnits) -> WellState:
     """WCONPROD."""
     limits = _given(record, 3, _PRODUCER, default_pressure(False, units))
-    lift = word(record, 10, "1*"), word(record, 11, "1*")
+    lift = _lift(well, record, 10)
     mode = word(record, 2, "")
     well = replace(well, injector=False, fluid="", history=False, mode=mode, limits=limits)
     return set_status(replace(well, lift=lift, control=record), record, 1)
@@ -59,7 +59,7 @@ def produce_history(well: WellState, record: Record, units: DeckUnits, mode: str
         limits["BHP"] = Limit(record.number(9, "pressure", 0), item=record[9])
     elif mode in rates:
         limits[mode] = Limit(rates[mode])
-    lift = word(record, 6, well.lift[0]), word(record, 7, well.lift[1])
+    lift = _lift(well, record, 6)
     well = replace(well, injector=False, fluid="", history=True, mode=mode, limits=limits)
     well = set_status(replace(well, lift=lift, control=record), record, 1)
     return _shut_if(well, oil == water == gas == 0)
@@ -114,10 +114,14 @@ def limit_of(item: Item) -> Limit:
 
 def efficiency_of(record: Record) -> Limit:
     """WEFAC."""
-    efficiency = limit_of(item) if (item := record[1]) else Limit(1.0)
-    if item and efficiency.value > 1:
-        raise StudyError.at(item.place, f"an efficiency must lie in 0..1, but is {item.text}")
-    return efficiency
+    return limit_of(item) if (item := record[1]) else Limit(1.0)
+
+
+def _lift(well: WellState, record: Record, index: int) -> tuple[str, str]:
+    """A producer keeps its VFP table where a record defaults it, but not its lift."""
+    return word(record, index, "1*" if well.injector else well.lift[0]), word(
+        record, index + 1, "1*"
+    )
 
 
 def _shut_if(well: WellState, no_rate: bool) -> WellState:

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from wagopt.compiler.eclipse.time_steps import steps_between
 from wagopt.compiler.eclipse.units import UNITS
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.deck import Bore, Case, Passage, ReportStep
@@ -41,7 +42,7 @@ def schedule_passages(plan: Plan, case: Case, schedule: Schedule) -> list[Passag
     # WELPI would cancel a valve, so the valve closes in just after it has acted.
     valved = {well.bore.name for well in wells if well.valves}
     delayed = [day + TICK for day, step in steps.items() if step.rescaled & valved]
-    eventful = [day for day, step in steps.items() if step.passages or step.kept]
+    eventful = [day for day, step in steps.items() if step != ReportStep(day)]
     edges = np.union1d(ours, [*eventful, *on_ticks(np.array(delayed), deck_days)])
     edges = edges[edges <= ours[-1]]
     reports = np.union1d(edges, report_days(plan, deck_days))
@@ -52,15 +53,29 @@ def schedule_passages(plan: Plan, case: Case, schedule: Schedule) -> list[Passag
         period = int(np.searchsorted(schedule.days[1:-1], (start + end) / 2))
         rows: Rows = defaultdict(list)
         opened = [w.valves.set(None) for w in wells if w.bore.name in step.recompleted]
+        own = _with_injectors_ready(step, {well.bore.name: well.targets for well in wells})
         for well in wells:
             well.targets.follow(step)
             if well.bore.first_day <= start:
                 _operate(well, schedule, period, step, rows)
         passages.append(Passage("", "\n" + comment(f"Day {start:g} to {end:g}")))
         passages.append(records("WPIMULT", (row for rows in opened for row in rows)))
-        passages += step.passages
+        passages += own
         passages += [records(keyword, rows[keyword]) for keyword in _ORDER]
-        passages.append(array("TSTEP", np.diff(reports[(reports >= start) & (reports <= end)])))
+        passages.append(
+            array("TSTEP", steps_between(reports[(reports >= start) & (reports <= end)]))
+        )
+    return passages
+
+
+def _with_injectors_ready(step: ReportStep, targets: dict[str, Targets]) -> list[Passage]:
+    """The deck's passages, with each additive's wells made injectors before it."""
+    before: defaultdict[int, Rows] = defaultdict(lambda: defaultdict(list))
+    for additive in step.additives:
+        targets[additive.well].prepare_for(additive, before[additive.passage])
+    passages = list(step.passages)
+    for at in sorted(before, reverse=True):
+        passages.insert(at, records("WCONINJE", before[at]["WCONINJE"]))
     return passages
 
 

@@ -4,30 +4,23 @@ import numpy as np
 import pytest
 from decks import (
     DECK,
-    FOLLOWING,
     ON_FLOW,
     PSI,
     before,
     edited,
-    field_totals,
     marked,
     run_by_hand,
     simulated,
-    totals_of,
 )
+from following import HALF, P1, P1_BY_HAND, STEPS, assert_as_by_hand, later, planned, refused
 
-from wagopt.compiler import compile_study
 from wagopt.compiler.controls.read import read_controls
 from wagopt.compiler.controls.write import format_controls
 from wagopt.compiler.plan.operations import Status
-from wagopt.dsl import read_study
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.runtime.simulate.flow.export import export_schedule
 from wagopt.runtime.simulate.protocol import SimulationError
 
-STEPS, HALF = "TSTEP\n  24*30 /\n", "TSTEP\n 12*30 /\n"
-P1 = "controls { fix liquid_rate of P1 at 900 STB/day }\n"
-P1_BY_HAND = "WCONPROD\n P1 OPEN LRAT 3* 900 1* 3500 /\n/"
 LIFT_TABLE = """VFPPROD
  1 8000 LIQ WCT GOR THP GRAT FIELD BHP /
  100 5000 /
@@ -39,29 +32,6 @@ LIFT_TABLE = """VFPPROD
  2 1 1 1 4700 4800 /
  1 1 1 2 3300 3400 /
  2 1 1 2 4200 4300 /"""
-
-
-def planned(folder, deck=DECK, blocks=""):
-    (folder / "SMALL.DATA").write_text(deck)
-    (folder / "study.wag").write_text(FOLLOWING.format(deck="SMALL.DATA") + blocks)
-    return compile_study(read_study(folder / "study.wag"))
-
-
-def refused(folder, deck=DECK, blocks=""):
-    with pytest.raises(StudyError) as raised:
-        planned(folder, deck, blocks)
-    (error,) = raised.value.diagnostics
-    return error
-
-
-def later(text, deck=DECK):
-    return edited((STEPS, f"{HALF}{text}\n{HALF}"), deck=deck)
-
-
-def assert_as_by_hand(folder, plan, by_hand, schedule=None):
-    flows = totals_of(run_by_hand(folder / "hand" / "HAND.DATA", by_hand))
-    ours = field_totals(simulated(plan, schedule))
-    np.testing.assert_allclose(ours, flows, rtol=5e-3, atol=1e-3 * flows[0])
 
 
 def test_a_deck_and_a_price_are_a_whole_study_that_cannot_be_optimized(tmp_path, project, wag):
@@ -94,6 +64,13 @@ def test_a_lift_table_and_its_gas_stay_with_a_named_well(tmp_path, flow):
     plan = planned(tmp_path, deck, P1.replace("900", "4000") + ON_FLOW)
     assert_as_by_hand(tmp_path, plan, deck.replace("3* 200", "3* 4000"))
     assert np.nanmin(simulated(plan, detail=True).detail.bhp[:, 1]) > 3400 * PSI
+
+
+def test_a_later_record_that_defaults_the_lift_table_keeps_it(tmp_path, flow):
+    lifted = "WCONPROD\n P1 OPEN LRAT 3* 900 1* 1000 {} /\n/"
+    deck = edited(before("WCONPROD", LIFT_TABLE), before("TSTEP", lifted.format("300 1 1000")))
+    deck = later(lifted.format(700), deck)
+    assert_as_by_hand(tmp_path, planned(tmp_path, deck, P1 + ON_FLOW), deck)
 
 
 def test_a_record_that_shuts_a_well_does_not_take_its_pressure_limit_away(tmp_path):
@@ -167,7 +144,10 @@ def test_a_controls_file_leaves_out_and_cannot_set_a_well_that_follows(tmp_path)
 
 @pytest.mark.parametrize("cut", ["WCONPROD", "TSTEP"])
 def test_an_exported_schedule_holds_the_wells_that_follow(tmp_path, flow, cut):
-    deck = later("WELOPEN\n P2 SHUT /\n/", edited(before("WCONPROD", "WPIMULT\n P2 0.2 /\n/")))
+    workover = (
+        "WELOPEN\n P2 SHUT 0 0 1 /\n/\nCOMPDAT\n P2 2* 1 1 OPEN 1* 9 /\n/\nWPIMULT\n P2 0.2 /\n/"
+    )
+    deck = later("WELOPEN\n P2 SHUT /\n/", edited(before("WCONPROD", workover)))
     plan = planned(tmp_path, deck, P1 + ON_FLOW)
     include = export_schedule(plan, plan.controls.schedule(plan.controls.start), tmp_path / "A.SCH")
     assert_as_by_hand(tmp_path, plan, deck[: deck.index(cut)] + include.read_text())
