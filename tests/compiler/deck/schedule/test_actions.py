@@ -24,7 +24,7 @@ def test_the_studys_next_target_stands_above_an_actions(tmp_path, flow, body):
 
 
 def test_so_does_a_limit_that_the_deck_sets_again(tmp_path, flow):
-    deck = later("WELTARG\n P1 BHP 3500 /\n/", with_action("WELTARG\n P1 BHP 4300 /"))
+    deck = later("WELTARG\n P1 BHP 3500 /\n/", with_action("WELTARG\n P1 BHP 3750 /"))
     assert_as_by_hand(tmp_path, planned(tmp_path, deck, P1 + ON_FLOW), deck)
 
 
