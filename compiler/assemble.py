@@ -120,7 +120,7 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
     )
     study_warnings.warn_of_missing_realizations(study.ensemble, problems)
     study_warnings.warn_of_narrow_channels(
-        study.ensemble, study.reservoir.cell, plan.units, problems
+        study.ensemble, plan.realizations[0].reservoir, plan.units, problems
     )
     injected = study.schedule.fluids if any(well.injector for well in wells) else ()
     study_warnings.warn_of_free_fluids(study.economics, injected, prices, problems)

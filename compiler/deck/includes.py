@@ -113,7 +113,7 @@ class DeckFiles:
         path = self._find(written)
         if keyword.name != "INCLUDE":
             if path not in self._binaries:
-                self._binaries[path] = self._read_binary(path, written.place)
+                self._binaries[path] = self._data.read_bytes(path, written.place)
             suffix = re.sub(r"[^.\w]", "", path.suffix.upper())
             name = f"WAG_INPUT{len(self._deck.attachments) + 1}{suffix}"
             self._deck.attachments[name] = self._deck.binaries[keyword] = self._binaries[path]
@@ -129,17 +129,6 @@ class DeckFiles:
             most = f"{_INCLUDES:,} includes, at most {limits.INCLUDE_DEPTH} deep"
             raise StudyError.at(written.place, f"a deck may have {most}")
         yield from self._expand(path, written.place, above)
-
-    def _read_binary(self, path: Path, named_at: Place) -> bytes:
-        try:
-            if not path.is_file() or path.stat().st_size > limits.DATA_BYTES:
-                message = f"`{path}` must be a file of at most {limits.DATA_BYTES:,} bytes"
-                raise StudyError.at(named_at, message)
-            content = path.read_bytes()
-        except OSError as error:
-            raise StudyError.at(named_at, f"cannot read `{path}`: {error.strerror}") from None
-        self._data.record(path, content)
-        return content
 
     def _find(self, written: Item) -> Path:
         """Paths are relative to the deck's folder, also in an included file."""

@@ -36,7 +36,7 @@ def _arranged(coord: Floats, zcorn: Floats, shape: tuple[int, int, int]) -> Corn
 
 
 def read_egrid(
-    content: bytes, named_at: Place, length: float, shape: tuple[int, int, int] | None = None
+    content: bytes, named_at: Place, length: float, shape: tuple[int, int, int]
 ) -> tuple[CornerPoints, Flags]:
     """The grid and its active cells. `length` is its unit unless it states one."""
     arrays = dict(reversed(binary_arrays(content, named_at)))
@@ -45,8 +45,9 @@ def read_egrid(
     if "GRIDHEAD" not in arrays or arrays["GRIDHEAD"].size < 4:
         raise StudyError.at(named_at, "this file has no GRIDHEAD, so it is no EGRID file")
     nx, ny, nz = map(int, arrays["GRIDHEAD"][1:4])
-    if shape not in (None, (nz, ny, nx)):
-        raise StudyError.at(named_at, f"this file's grid is {nx} x {ny} x {nz}, unlike DIMENS")
+    if shape != (nz, ny, nx):
+        ours = " x ".join(map(str, shape[::-1]))
+        raise StudyError.at(named_at, f"this file is for a {nx} x {ny} x {nz} grid, not {ours}")
     sizes = {"COORD": 6 * (nx + 1) * (ny + 1), "ZCORN": 8 * nx * ny * nz, "ACTNUM": nx * ny * nz}
     for name, size in sizes.items():
         if name == "ACTNUM":

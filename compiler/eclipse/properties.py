@@ -2,6 +2,7 @@
 
 import math
 
+from wagopt.compiler.eclipse.grid_file import LENGTHS
 from wagopt.compiler.eclipse.items import Item
 from wagopt.compiler.eclipse.numbers import Numbers
 from wagopt.compiler.eclipse.scanner import Scanner
@@ -16,24 +17,43 @@ _GEOMETRY = ("COORD", "ZCORN", "DX", "DY", "DZ", "TOPS")
 
 
 def read_properties(
-    scanner: Scanner, wanted: tuple[str, ...], shape: tuple[int, ...], problems: Problems
+    scanner: Scanner,
+    wanted: tuple[str, ...],
+    shape: tuple[int, ...],
+    problems: Problems,
+    has_corners: bool = False,
+    length: float = 1.0,
 ) -> dict[str, Numbers]:
-    """The `wanted` arrays that the file has, which must include the first."""
+    """The `wanted` arrays that the file has, which must include the first.
+
+    `has_corners` says that the study has a grid file, and `length` is that file's unit.
+    """
     found: dict[str, Numbers] = {}
     while keyword := scanner.keyword():
         name = keyword.text
         if name in found:
             line = found[name].keyword.place.line
             raise StudyError.at(keyword.place, f"{name} was already given on line {line}")
-        if name in wanted:
+        if name in wanted and name in _GEOMETRY:
+            pillars = 6 * (shape[1] + 1) * (shape[2] + 1)
+            found[name] = scanner.numbers(
+                keyword, pillars if name == "COORD" else 8 * math.prod(shape)
+            )
+        elif name in wanted:
             found[name] = scanner.array(keyword, math.prod(shape))
         elif name in ("SPECGRID", "DIMENS"):
             _check_shape(keyword, scanner, shape)
-        elif name in _HEADERS:
+        elif name == "GRIDUNIT" and "ZCORN" in wanted:
+            unit = scanner.record(keyword).required(0, "unit")
+            if LENGTHS.get(unit.text.upper()) != length:
+                raise StudyError.at(
+                    unit.place, f"this file says {quoted(unit.text)}, unlike `units`"
+                )
+        elif name in _HEADERS and not (name == "PINCH" and "ZCORN" in wanted):
             scanner.record(keyword)
         elif name in _PROPERTIES + _NO_EFFECT + _GEOMETRY:
             scanner.unparsed(keyword)
-            if name in _GEOMETRY:
+            if name in _GEOMETRY and not has_corners:
                 problems.warn(keyword.place, f"{name} is not used: the study gives the geometry")
         elif name in _NO_EFFECT_AT_1:
             numbers = scanner.array(keyword, math.prod(shape))

@@ -4,7 +4,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from wagopt.dsl import limits
-from wagopt.dsl.diagnostics import Place
+from wagopt.dsl.diagnostics import Place, StudyError
 from wagopt.dsl.files.text import read_text
 
 
@@ -18,6 +18,17 @@ class DataFiles:
         text = read_text(path, named_at, max_bytes=max_bytes)
         self.record(path, text.encode())
         return text
+
+    def read_bytes(self, path: Path, named_at: Place) -> bytes:
+        try:
+            if not path.is_file() or path.stat().st_size > limits.DATA_BYTES:
+                message = f"`{path}` must be a file of at most {limits.DATA_BYTES:,} bytes"
+                raise StudyError.at(named_at, message)
+            content = path.read_bytes()
+        except OSError as error:
+            raise StudyError.at(named_at, f"cannot read `{path}`: {error.strerror}") from None
+        self.record(path, content)
+        return content
 
     def record(self, path: Path, content: bytes) -> None:
         self.digests[path] = sha256(content).hexdigest()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wagopt.compiler.arrays import Floats
+from wagopt.compiler.plan.reservoir import Grid
 
 
 @dataclass(frozen=True)
@@ -21,3 +22,8 @@ class Map:
         """Distances along and across a direction, given in degrees clockwise from the y axis."""
         east, north = np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))
         return x * east + y * north, y * east - x * north
+
+
+def usual_cell(grid: Grid) -> tuple[float, float]:
+    """Its size along x and y. Maps are drawn as if every cell had it."""
+    return float(np.median(grid.dx[grid.active])), float(np.median(grid.dy[grid.active]))

@@ -12,7 +12,7 @@ from wagopt.compiler.files.data_files import DataFiles
 from wagopt.compiler.geology.channels import channel_cells
 from wagopt.compiler.geology.ensemble import ensemble_size, named_members
 from wagopt.compiler.geology.gaussian import GaussianField
-from wagopt.compiler.geology.map import Map
+from wagopt.compiler.geology.map import Map, usual_cell
 from wagopt.compiler.plan.reservoir import Grid
 from wagopt.compiler.problems import Problems
 from wagopt.dsl.diagnostics import StudyError
@@ -47,7 +47,7 @@ def _generate(ensemble: EnsembleBlock, grid: Grid) -> Iterator[Floats]:
     """One map for each realization. Each has its own stream, whatever the ensemble's size."""
     model = ensemble.permeability
     _, ny, nx = grid.active.shape
-    area = Map(nx, ny, grid.dx[0, 0, 0], grid.dy[0, 0, 0])
+    area = Map(nx, ny, *usual_cell(grid))
     members = range(ensemble_size(ensemble))
     if isinstance(model, Gaussian):
         field = GaussianField(area, (model.range[0], model.range[-1]), model.azimuth)
@@ -71,7 +71,7 @@ def _read(
 ) -> Floats:
     scanner = Scanner(path, data.read(path, ensemble.place("permeability")))
     wanted = ("PERMX", "PERMY", "PERMZ") if ensemble.kv_kh is None else ("PERMX", "PERMY")
-    found = read_properties(scanner, wanted, grid.active.shape, problems)
+    found = read_properties(scanner, wanted, grid.active.shape, problems, grid.corners is not None)
     inactive = ~grid.active.ravel()
     for name, numbers in found.items():
         numbers.require(inactive | (numbers.values >= 0), f"{name} must not be negative")

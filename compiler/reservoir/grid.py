@@ -5,16 +5,19 @@ import math
 import numpy as np
 
 from wagopt.compiler import limits
-from wagopt.compiler.arrays import Floats
+from wagopt.compiler.arrays import Flags, Floats
+from wagopt.compiler.eclipse.grid_file import read_egrid, written_points
 from wagopt.compiler.eclipse.numbers import Numbers
 from wagopt.compiler.eclipse.properties import read_properties
 from wagopt.compiler.eclipse.scanner import Scanner
+from wagopt.compiler.eclipse.units import UNITS
 from wagopt.compiler.files.data_files import DataFiles
 from wagopt.compiler.plan.reservoir import Grid
 from wagopt.compiler.problems import Problems
-from wagopt.dsl.diagnostics import StudyError
+from wagopt.compiler.reservoir.geometry.cells import CellGeometry, cells_between
+from wagopt.dsl.diagnostics import Place, StudyError
 from wagopt.dsl.study.file import File
-from wagopt.dsl.study.reservoir import ReservoirBlock
+from wagopt.dsl.study.reservoir import GridFile, ReservoirBlock
 
 
 def grid_shape(reservoir: ReservoirBlock, realizations: int) -> tuple[int, int, int]:
@@ -34,22 +37,24 @@ def grid_shape(reservoir: ReservoirBlock, realizations: int) -> tuple[int, int, 
 
 def build_grid(
     reservoir: ReservoirBlock, shape: tuple[int, int, int], data: DataFiles, problems: Problems
-) -> tuple[Grid, Floats]:
-    """The grid and its porosity. A cell without pores is inactive, as in Eclipse."""
-    assert reservoir.cell is not None and reservoir.top is not None
+) -> tuple[Grid, Floats, Floats]:
+    """The grid, its porosity and its pore volumes. A cell without pores is inactive."""
+    cell = reservoir.cell
+    assert cell is not None and reservoir.top is not None
 
     def read(file: File, keyword: str) -> Numbers:
         scanner = Scanner(file.path, data.read(file.path, file.place()))
-        return read_properties(scanner, (keyword,), shape, problems)[keyword]
+        has_corners = isinstance(cell, GridFile)
+        return read_properties(scanner, (keyword,), shape, problems, has_corners)[keyword]
 
     def by_layer(values: Floats | tuple[float, ...] | float) -> Floats:
         return np.broadcast_to(np.reshape(values, (-1, 1, 1)), shape).astype(np.float64, order="C")
 
     active = np.ones(shape, dtype=np.bool_)
     if reservoir.active is not None:
-        flags = read(reservoir.active, "ACTNUM")
-        flags.require(np.isin(flags.values, (0, 1)), "ACTNUM must be 0 or 1")
-        active = flags.values.reshape(shape) == 1
+        active = _active(read(reservoir.active, "ACTNUM"), shape)
+    if isinstance(cell, GridFile):
+        cells, active = _read_cells(cell, active, data, problems)
     if isinstance(reservoir.porosity, File):
         pores = read(reservoir.porosity, "PORO")
         valid = (pores.values >= 0) & (pores.values <= 1)
@@ -62,7 +67,38 @@ def build_grid(
     if not active.any():
         place = reservoir.place("active" if reservoir.active else "porosity")
         raise StudyError.at(place, "no cell of the grid is active")
-    dz = by_layer(reservoir.thickness or reservoir.cell[2])
+    porosity = np.where(active, porosity, 0.0)
+    if isinstance(cell, GridFile):
+        grid = Grid(active, cells.dx, cells.dy, cells.dz, cells.depth, cells.points)
+        return grid, porosity, porosity * cells.volume
+    dz = by_layer(reservoir.thickness or cell[2])
     depth = reservoir.top + dz.cumsum(axis=0) - dz / 2
-    grid = Grid(active, by_layer(reservoir.cell[0]), by_layer(reservoir.cell[1]), dz, depth)
-    return grid, np.where(active, porosity, 0.0)
+    grid = Grid(active, by_layer(cell[0]), by_layer(cell[1]), dz, depth)
+    return grid, porosity, porosity * grid.dx * grid.dy * grid.dz
+
+
+def _active(flags: Numbers, shape: tuple[int, ...]) -> Flags:
+    flags.require(np.isin(flags.values, (0, 1)), "ACTNUM must be 0 or 1")
+    return np.asarray(flags.values.reshape(shape) == 1)
+
+
+def _read_cells(
+    file: GridFile, active: Flags, data: DataFiles, problems: Problems
+) -> tuple[CellGeometry, Flags]:
+    """With those of the `active` cells that the file too has active, and that have a volume."""
+    nz, ny, nx = active.shape
+    length, coord = UNITS[file.units].length, file.place()
+    if file.path.suffix.upper() == ".EGRID":
+        points, flags = read_egrid(data.read_bytes(file.path, coord), coord, length, (nz, ny, nx))
+        active, zcorn = active & flags, coord
+    else:
+        scanner = Scanner(file.path, data.read(file.path, coord))
+        wanted = "ZCORN", "COORD", "ACTNUM"
+        found = read_properties(scanner, wanted, active.shape, problems, True, length)
+        if "COORD" not in found:
+            raise StudyError.at(Place(file.path), "this file has no COORD")
+        points = written_points(found["COORD"], found["ZCORN"], length, (nz, ny, nx))
+        active = active & _active(found["ACTNUM"], active.shape) if "ACTNUM" in found else active
+        coord, zcorn = found["COORD"].keyword.place, found["ZCORN"].keyword.place
+    cells = cells_between(points, active, coord, zcorn)
+    return cells, active & (cells.volume > 0)

@@ -10,10 +10,11 @@ from wagopt.compiler.geology.permeability import permeabilities
 from wagopt.compiler.plan.reservoir import Grid, Realization, Reservoir
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
-from wagopt.compiler.reservoir.connections import peaceman_radius, transmissibility, well_index
+from wagopt.compiler.reservoir.connections import peaceman_radius, well_index
 from wagopt.compiler.reservoir.field import Field, Gases
 from wagopt.compiler.reservoir.grid import build_grid, grid_shape
 from wagopt.compiler.reservoir.hydrostatic import hydrostatic_state
+from wagopt.compiler.reservoir.links import link_cells, sort_out
 from wagopt.compiler.wells.completions import complete_wells
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study.ensemble import EnsembleBlock
@@ -35,7 +36,7 @@ def compile_reservoir(
     errors_before = len(problems.errors)
     fluid = problems.attempt(study_fluid, block, data)
     shape = grid_shape(block, ensemble_size(ensemble))
-    grid, porosity = build_grid(block, shape, data, problems)
+    grid, porosity, pore_volume = build_grid(block, shape, data, problems)
     wells = complete_wells(written, grid, problems)
     fields = permeabilities(ensemble, grid, data, problems)
     if fluid is None or len(problems.errors) > errors_before:
@@ -45,18 +46,19 @@ def compile_reservoir(
     if not (np.isfinite(initial.pressure) & (initial.pressure > 0)).all():
         message = "these fluid tables give no hydrostatic state at this pressure and depth"
         raise StudyError.at(block.place("pressure"), message)
-    pore_volume = porosity * grid.dx * grid.dy * grid.dz
     realizations = []
     for name, permeability in fields.items():
+        faces, connections = sort_out(grid, link_cells(grid, permeability, np.ones(shape)))
         reservoir = Reservoir(
             grid=grid,
             fluid=fluid,
             initial=initial,
             pore_volume=pore_volume,
-            transmissibility=transmissibility(grid, permeability),
+            transmissibility=faces,
             permeability=permeability,
             porosity=porosity,
             well_index=_well_indices(written, wells, grid, permeability, units),
+            connections=connections,
         )
         realizations.append(Realization(name, reservoir))
     gases = Gases(fluid.gas_density)

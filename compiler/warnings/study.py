@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from wagopt.compiler.controls.assignments import WellControls
 from wagopt.compiler.controls.steps import ControlSteps
 from wagopt.compiler.economics.prices import Steps
+from wagopt.compiler.geology.map import usual_cell
 from wagopt.compiler.plan.controls import LOGIT_LIMIT
 from wagopt.compiler.plan.reservoir import Reservoir
 from wagopt.compiler.problems import Problems
@@ -102,11 +103,13 @@ def warn_of_a_fraction_as_discount(economics: EconomicsBlock, problems: Problems
 
 
 def warn_of_narrow_channels(
-    ensemble: EnsembleBlock, cell: tuple[float, ...] | None, units: System, problems: Problems
+    ensemble: EnsembleBlock, reservoir: Reservoir | None, units: System, problems: Problems
 ) -> None:
     model = ensemble.permeability
-    if isinstance(model, Channels) and model.width and cell and model.width < math.hypot(*cell[:2]):
-        diagonal = shown(math.hypot(*cell[:2]), Dimension.LENGTH, units)
+    if not (isinstance(model, Channels) and model.width and reservoir):
+        return
+    if model.width < (across := math.hypot(*usual_cell(reservoir.grid))):
+        diagonal = shown(across, Dimension.LENGTH, units)
         problems.warn(
             model.place("width"),
             f"channels are widened to a cell's diagonal of {diagonal}, or they would break up",

@@ -8,7 +8,7 @@ from wagopt.dsl.study.controls import ControlsBlock, ControlStatement
 from wagopt.dsl.study.ensemble import EnsembleBlock
 from wagopt.dsl.study.kinds import WELL_GROUPS
 from wagopt.dsl.study.node import Node
-from wagopt.dsl.study.reservoir import ReservoirBlock
+from wagopt.dsl.study.reservoir import GridFile, ReservoirBlock
 from wagopt.dsl.study.wells import IcvsBlock, WellsBlock
 
 FROM_A_DECK = {
@@ -37,7 +37,10 @@ def check_grid(
     reservoir: ReservoirBlock, ensemble: EnsembleBlock, wells: WellsBlock, icvs: IcvsBlock
 ) -> Iterator[Diagnostic]:
     """Lists have a value for each layer, and wells and zones lie within the grid."""
-    if reservoir.cell and len(reservoir.cell) == 2 and not reservoir.given("thickness"):
+    if isinstance(reservoir.cell, GridFile):
+        if reservoir.thickness:
+            yield Diagnostic(reservoir.place("thickness"), "`thickness` comes from the grid file")
+    elif reservoir.cell and len(reservoir.cell) == 2 and not reservoir.given("thickness"):
         hint = "write `100 x 100 x 30 ft`, or give each layer's `thickness`"
         yield Diagnostic(reservoir.place("cell"), "the cells have no height", hint)
     if reservoir.grid is None:

@@ -19,6 +19,7 @@ from wagopt.dsl.reading.top_level import Scope, TopLevel
 from wagopt.dsl.reading.values import ValueReader
 from wagopt.dsl.study import BLOCKS, Study
 from wagopt.dsl.study.node import SourceText
+from wagopt.dsl.study.reservoir import GridFile
 from wagopt.dsl.study.sweep import VARIANT
 from wagopt.dsl.syntax.tree import Value
 from wagopt.dsl.units import system_of
@@ -81,10 +82,14 @@ class StudyReader:
         name = words[1].text if words else self.sources.path.stem
         reservoir = self.nodes["reservoir"]
         origins = {b: self.nodes[b].origins[""] for b in BLOCKS if self.scope.named(b)}
+        if isinstance(reservoir.cell, GridFile):
+            units = reservoir.cell.units
+        else:
+            units = reservoir.cell and system_of(reservoir.written("cell").split()[-1])
         return Study(
             name=name,
             title=words[2].text if len(words) > 2 else name,
-            units=reservoir.cell and system_of(reservoir.written("cell").split()[-1]),
+            units=units,
             parameters={names[key].text: str(value) for key, value in values.items()},
             overrides={names[key].text: str(value) for key, value in self.overrides.items()},
             variant=self.variant,

@@ -17,6 +17,12 @@ class FluidFile(File):
     units: Annotated[System, k.Word(("field", "metric"))] = setting("The units of the tables.")
 
 
+class GridFile(File):
+    """A corner-point grid: COORD, ZCORN and any ACTNUM, as text or in an EGRID file."""
+
+    units: Annotated[System, k.Word(("field", "metric"))] = setting("The units of its lengths.")
+
+
 class ToddLongstaff(Node):
     """Oil and gas mix above a minimum miscibility pressure."""
 
@@ -35,13 +41,14 @@ class ReservoirBlock(Node):
     grid: Annotated[tuple[int, int, int] | None, k.Extent(k.Whole(), (3,), "25 x 25 x 3")] = (
         setting("Cells along x, y and z.", None, "required without a deck")
     )
-    cell: Annotated[tuple[float, ...] | None, k.Extent(k.LENGTH, (2, 3), "100 x 100 x 30 ft")] = (
-        setting(
-            "A cell's size; with `thickness`, its height may be left out. Its unit decides "
-            "whether results are in field or metric units.",
-            None,
-            "required without a deck",
-        )
+    cell: Annotated[
+        tuple[float, ...] | GridFile | None,
+        k.OneOf(k.Extent(k.LENGTH, (2, 3), "100 x 100 x 30 ft"), k.Call("file", GridFile, 1)),
+    ] = setting(
+        "A cell's size, or a file with the corners of every cell. With `thickness`, the height "
+        "may be left out. Its unit decides whether results are in field or metric units.",
+        None,
+        "required without a deck",
     )
     thickness: Annotated[tuple[float, ...] | None, k.ListOf(k.LENGTH)] = setting(
         "Each layer's thickness from the top down, in place of the height in `cell`.",
@@ -49,7 +56,9 @@ class ReservoirBlock(Node):
         "the height in `cell`",
     )
     top: Annotated[float | None, k.Amount(Dimension.LENGTH, at_least=0)] = setting(
-        "Depth of the top of the first layer.", None, "required without a deck"
+        "Depth of the top of the first layer. With a grid file, only the depth of `pressure`.",
+        None,
+        "required without a deck",
     )
     porosity: Annotated[
         float | tuple[float, ...] | File | None,

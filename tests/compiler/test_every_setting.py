@@ -14,7 +14,10 @@ from wagopt.dsl.study.objective import MEASURE
 from wagopt.dsl.study.wells import Pair
 
 PROPS = Path(wagopt.compiler.fluids.__file__).with_name("CO2_OIL.INC").read_text()
+PILLARS = " ".join(f"{50 * i} {40 * j} 0 {50 * i} {40 * j} 1" for j in range(4) for i in range(5))
 FILES = {
+    "C.INC": f"COORD {PILLARS} /\nZCORN 48*2000 96*2010 48*2020 /",
+    "D.INC": f"COORD {PILLARS} /\nZCORN 48*2000 96*2015 48*2020 /",
     "A.INC": "PERMX 24*1 /\nPORO 24*0.1 /\nACTNUM 1 0 22*1 /",
     "B.INC": "PERMX 24*2 /\nPORO 24*0.3 /",
     "F.INC": PROPS,
@@ -38,6 +41,8 @@ CASES = {
         "fluid": 'file("G.INC", units = field)', "injected_gas": "hydrocarbon",
         "miscibility": "todd_longstaff(pressure = 90 bar)"}),
     "File": ("reservoir { porosity = file(@) }", {"path": '"A.INC"'}, {"path": '"B.INC"'}),
+    "GridFile": ("reservoir { cell = file(@) }", {"path": '"C.INC"', "units": "metric"},
+                 {"path": '"D.INC"', "units": "field"}),
     "FluidFile": ("reservoir { fluid = file(@) }", {"path": '"F.INC"', "units": "field"},
                   {"path": '"G.INC"', "units": "metric"}),
     "ToddLongstaff": (MIXING, {"pressure": "90 bar"},

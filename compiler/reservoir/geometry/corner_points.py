@@ -40,6 +40,16 @@ def corners_of(points: CornerPoints) -> Floats:
     return corners
 
 
+def outlines_of(points: CornerPoints) -> Floats:
+    """(nz, ny, nx, 4, 2): x and y of the corners round each cell, halfway down it."""
+    ny, nx = points.depths.shape[1:3]
+    corners = [
+        on_pillars(points.pillars[j : j + ny, i : i + nx], points.depths[..., j, i].mean(axis=-1))
+        for j, i in ((0, 0), (0, 1), (1, 1), (1, 0))
+    ]
+    return np.moveaxis(np.array(corners)[:, :2], (0, 1), (3, 4))
+
+
 def spans(corners: Floats) -> Floats:
     """(3, 3, nz, ny, nx): along i, j and k, the vector from a face's centre to the opposite's."""
     sides = (np.moveaxis(corners, 2 - axis, 0) for axis in range(3))

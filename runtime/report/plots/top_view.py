@@ -6,11 +6,13 @@ from typing import Self
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import Collection, PolyCollection
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from wagopt.compiler.arrays import Floats, Ints
 from wagopt.compiler.plan import Plan
+from wagopt.compiler.reservoir.geometry.corner_points import outlines_of
 from wagopt.dsl.units import Dimension
 from wagopt.runtime.display.units import layers_text, unit_of
 from wagopt.runtime.report.plots import layout, style
@@ -41,20 +43,30 @@ class CellProperty:
 
 @dataclass(frozen=True, eq=False)
 class TopView:
-    """Cell edges along x and y: distances where the grid is known, else cell numbers."""
+    """Cell edges along x and y: distances where the grid is known, else cell numbers.
+
+    A corner-point grid has `outlines`, and then only the outermost edges.
+    """
 
     plan: Plan
     x: Floats
     y: Floats
     labels: tuple[str, str]
+    outlines: Floats | None = None  # (nz, ny, nx, 4, 2): round each cell, halfway down
 
     @classmethod
     def of(cls, plan: Plan, oil_saturation: Floats | None) -> Self:
         if reservoir := plan.realizations[0].reservoir:
             unit = unit_of(Dimension.LENGTH, plan.units)
+            labels = f"x ({unit.name})", f"y ({unit.name})"
+            if points := reservoir.grid.corners:
+                outlines = outlines_of(points) / unit.size
+                outlines -= outlines[reservoir.grid.active].min(axis=(0, 1))
+                width, height = outlines[reservoir.grid.active].max(axis=(0, 1))
+                return cls(plan, np.array([0, width]), np.array([0, height]), labels, outlines)
             sizes = reservoir.grid.dx.mean(axis=(0, 1)), reservoir.grid.dy.mean(axis=(0, 2))
             x, y = (np.append(0, size.cumsum()) / unit.size for size in sizes)
-            return cls(plan, x, y, (f"x ({unit.name})", f"y ({unit.name})"))
+            return cls(plan, x, y, labels)
         if oil_saturation is None:
             nx, ny, _ = np.vstack([well.cells for well in plan.wells]).max(axis=0) + 1
         else:
@@ -75,7 +87,24 @@ class TopView:
 
     def colour(self, figure: Figure, axes: Axes, field: CellProperty, layers: Ints) -> None:
         values = field.mean_over(layers)
-        mesh = axes.pcolormesh(self.x, self.y, values, cmap=field.colours, norm=field.norm)
+        mesh: Collection
+        if self.outlines is None:
+            mesh = axes.pcolormesh(self.x, self.y, values, cmap=field.colours, norm=field.norm)
+        else:
+            # Pillars lean, so a column is drawn where its cells in these layers lie on average.
+            shown, weights = ~np.isnan(values), field.weights[layers][..., None, None]
+            columns = (self.outlines[layers] * weights).sum(axis=0)[shown] / weights.sum(axis=0)[
+                shown
+            ]
+            mesh = PolyCollection(
+                list(columns),
+                array=values[shown],
+                cmap=field.colours,
+                norm=field.norm,
+                edgecolors="face",
+                linewidths=0.2,
+            )
+            axes.add_collection(mesh, autolim=False)
         scale = figure.colorbar(mesh, cax=layout.scale_beside(axes), label=field.unit)
         if isinstance(field.norm, LogNorm):
             low, high = mesh.get_clim()
@@ -98,6 +127,8 @@ class TopView:
         """Of each well that is open in these layers, the centres of its cells there."""
         x, y = self.x, self.y
         for index, well in enumerate(self.plan.wells):
-            i, j, _ = well.cells[np.isin(well.cells[:, 2], layers)].T
-            if i.size:
+            i, j, k = well.cells[np.isin(well.cells[:, 2], layers)].T
+            if i.size and self.outlines is not None:
+                yield index, self.outlines[k, j, i].mean(axis=1)
+            elif i.size:
                 yield index, np.column_stack([x[i] + x[i + 1], y[j] + y[j + 1]]) / 2

@@ -12,7 +12,7 @@ import numpy as np
 from wagopt.compiler.eclipse.units import UNITS, DeckUnits
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.deck import Bore, Case, KeptLimits, Passage, ReportStep
-from wagopt.compiler.plan.reservoir import Reservoir
+from wagopt.compiler.plan.reservoir import Grid, Reservoir
 from wagopt.compiler.plan.wells import Well
 from wagopt.runtime.simulate.flow.fluid import fluid_passages, is_live, longest_table
 from wagopt.runtime.simulate.flow.syntax import array, flag, number, record, records
@@ -79,10 +79,7 @@ def _grid(reservoir: Reservoir, units: DeckUnits) -> list[Passage]:
     grid = reservoir.grid
     return [
         flag("GRID"),
-        array("DX", grid.dx / units.length),
-        array("DY", grid.dy / units.length),
-        array("DZ", grid.dz / units.length),
-        array("TOPS", (grid.depth - grid.dz / 2)[0] / units.length),
+        *_geometry(grid, units.length),
         array("ACTNUM", grid.active.astype(int)),
         array("PORO", np.nan_to_num(reservoir.porosity)),
         *(
@@ -90,6 +87,14 @@ def _grid(reservoir: Reservoir, units: DeckUnits) -> list[Passage]:
             for axis, values in zip("XYZ", reservoir.permeability, strict=True)
         ),
     ]
+
+
+def _geometry(grid: Grid, length: float) -> list[Passage]:
+    if points := grid.corners:
+        zcorn = points.depths.transpose(0, 3, 1, 4, 2, 5)
+        return [array("COORD", points.pillars / length), array("ZCORN", zcorn / length)]
+    sizes = {"DX": grid.dx, "DY": grid.dy, "DZ": grid.dz, "TOPS": (grid.depth - grid.dz / 2)[0]}
+    return [array(name, values / length) for name, values in sizes.items()]
 
 
 def _solution(reservoir: Reservoir, units: DeckUnits) -> list[Passage]:
