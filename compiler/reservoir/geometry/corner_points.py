@@ -7,6 +7,7 @@ import numpy as np
 from wagopt.compiler.arrays import Flags, Floats
 from wagopt.compiler.plan.reservoir import CornerPoints
 
+BATCH = 8192  # cells or faces at a time, to stay in the cache
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 
 
@@ -58,15 +59,21 @@ def spans(corners: Floats) -> Floats:
 
 def volumes(corners: Floats) -> Floats:
     """Of cells whose faces are bilinear, for which Gauss's rule of two points is exact."""
-    weights = np.column_stack([1 - _GAUSS, _GAUSS])
-    along_k, along_j, along_i = (
-        np.einsum("pa,qb,ab...->pq...", weights, weights, far - near, optimize=True)
-        for near, far in (np.moveaxis(corners, axis, 0) for axis in range(3))
-    )
-    total = np.zeros(corners.shape[4:])
-    for k, j, i in product((0, 1), repeat=3):
-        total += (np.cross(along_i[k, j], along_j[k, i], axis=0) * along_k[j, i]).sum(axis=0)
-    return np.abs(total) / 8
+    flat = corners.reshape(2, 2, 2, 3, -1)
+    total = np.zeros(flat.shape[-1])
+    for start in range(0, total.size, BATCH):
+        part = slice(start, start + BATCH)
+        along_k, along_j, along_i = (
+            _at_gauss_points(_at_gauss_points(far - near).swapaxes(0, 1)).swapaxes(0, 1)
+            for near, far in (np.moveaxis(flat[..., part], axis, 0) for axis in range(3))
+        )
+        for k, j, i in product((0, 1), repeat=3):
+            total[part] += (np.cross(along_i[k, j], along_j[k, i], axis=0) * along_k[j, i]).sum(0)
+    return np.abs(total).reshape(corners.shape[4:]) / 8
+
+
+def _at_gauss_points(ends: Floats) -> Floats:
+    return np.array([ends[0] + at * (ends[1] - ends[0]) for at in _GAUSS])
 
 
 def twisted(corners: Floats) -> Flags:

@@ -4,9 +4,7 @@ import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats, Ints
 from wagopt.compiler.plan.reservoir import CornerPoints
-from wagopt.compiler.reservoir.geometry.corner_points import on_pillars
-
-_BATCH = 100_000  # pairs of cells, to bound the memory
+from wagopt.compiler.reservoir.geometry.corner_points import BATCH, on_pillars
 
 
 def side_contacts(points: CornerPoints, active: Flags, axis: int) -> tuple[Ints, Ints, Floats]:
@@ -30,8 +28,8 @@ def side_contacts(points: CornerPoints, active: Flags, axis: int) -> tuple[Ints,
     ends = np.stack([pillars[:-1, 1:-1], pillars[1:, 1:-1]], axis=2).reshape(-1, 2, 2, 3)
     one, other = near.reshape(-1, 2, 2), far.reshape(-1, 2, 2)
     area = np.zeros((3, ours.size))
-    for start in range(0, ours.size, _BATCH):
-        part = slice(start, start + _BATCH)
+    for start in range(0, ours.size, BATCH):
+        part = slice(start, start + BATCH)
         area[:, part] = _shared_area(one[ours[part]], other[theirs[part]], ends[ours[part] // nz])
     touching = area.any(axis=0)
     return first[live][touching], second[live][touching], area[:, touching]

@@ -102,7 +102,7 @@ class TopView:
                 cmap=field.colours,
                 norm=field.norm,
                 edgecolors="face",
-                linewidths=0.2,
+                linewidths=0.5,
             )
             axes.add_collection(mesh, autolim=False)
         scale = figure.colorbar(mesh, cax=layout.scale_beside(axes), label=field.unit)

@@ -74,7 +74,7 @@ def test_a_map_draws_cells_and_wells_where_their_corners_are(compiled):
     pillars = " ".join(f"{x + 4e5} {y + 6e6} 0 {x + 4e5} {y + 6e6} 1" for x, y in ends)
     grid = f"COORD {pillars} /\nZCORN 48*2000 96*2010 48*2020 /"
     plan = compiled('reservoir { cell = file("G.GRDECL", units = metric) }', {"G.GRDECL": grid})
-    axes = maps(plan).axes[0]
+    axes = maps.figure(plan).axes[0]
     first = axes.collections[0].get_paths()[0].vertices[:4]
     np.testing.assert_allclose(first / step, [[3, 0], [4, 1], [3, 2], [2, 1]], atol=1e-6)
     np.testing.assert_allclose(axes.lines[0].get_xydata()[0] / step, [3, 1])
