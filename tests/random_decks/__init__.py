@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from random import Random
 
+from random_decks.field import FieldModel
 from random_decks.model import Model
 from random_decks.schedule import Schedule
+
+FIRST_FIELD = 1000  # the seeds before it give level boxes with one set of tables
 
 
 @dataclass(frozen=True)
@@ -15,6 +18,6 @@ class RandomDeck:
 
 def random_deck(seed):
     # Apart, so that a new kind of grid or fluid leaves the schedules as they are.
-    model = Model(Random(f"model {seed}"))
+    model = (FieldModel if seed >= FIRST_FIELD else Model)(Random(f"model {seed}"))
     schedule = Schedule(Random(f"schedule {seed}"), model)
     return RandomDeck(model.text + schedule.text, schedule.controls)

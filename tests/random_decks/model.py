@@ -12,7 +12,7 @@ _FIELD = {
 }
 # Rs, bubble point, and Bo and viscosity there.
 _OIL = [(1, 10, 1.05, 2.0), (60, 100, 1.2, 1.2), (130, 200, 1.36, 0.8), (330, 600, 1.8, 0.45)]
-_GAS = [(20, 0.055, 0.016), (100, 0.009, 0.022), (200, 0.0038, 0.045), (600, 0.0021, 0.085)]
+GAS = [(20, 0.055, 0.016), (100, 0.009, 0.022), (200, 0.0038, 0.045), (600, 0.0021, 0.085)]
 
 
 def line(*values):
@@ -99,7 +99,7 @@ class Model:
         gas = [(0.7 * s, 0.6 * s**2, (1 - s) ** 2, 0) for s in mobile]
         return (
             f"{text}PVTO\n{''.join(oil)}/\n"
-            + keyword("PVDG", *((p * bar, bg / per_liquid, mu) for p, bg, mu in _GAS))
+            + keyword("PVDG", *((p * bar, bg / per_liquid, mu) for p, bg, mu in GAS))
             + keyword("SGOF", *gas, (0.8, 0.6, 0, 0))
         )
 
