@@ -13,10 +13,13 @@ from wagopt.compiler.deck.model.fluids.regions import read_regions
 from wagopt.compiler.deck.model.fluids.state import read_state
 from wagopt.compiler.deck.model.fluids.thresholds import read_thresholds
 from wagopt.compiler.deck.model.grid.rock import Rock, read_rock
-from wagopt.compiler.deck.vocabulary import EDITS, TIME_STEPS
+from wagopt.compiler.deck.vocabulary import TIME_STEPS
 from wagopt.compiler.eclipse.units import UNITS, DeckUnits
 from wagopt.compiler.fluids.curves import Curves
-from wagopt.compiler.plan.reservoir import DissolutionLimit, Reservoir
+from wagopt.compiler.plan.reservoir import DissolutionLimit, Regions, Reservoir
+
+# These could bring a realization's own rock into a section that it shares with the others.
+_BORROWING = ("COPY", "OPERATE", "OPERATER", "COPYREG", "EQUALREG", "ADDREG", "MULTIREG")
 
 
 def read_reservoir(
@@ -24,24 +27,18 @@ def read_reservoir(
 ) -> tuple[Reservoir, Rock]:
     """It shares with the `first` realization the grid, fluid and state that they have in common."""
     rock, units = read_rock(deck, header), UNITS[header.units]
-    regions = read_regions(deck, header, rock)
-    if first:
-        model = first[1]
-        if _same(model.grid, rock.grid):
-            rock = replace(rock, grid=model.grid)
-        if model.regions and _same(model.regions, regions):
-            regions = model.regions
-        elif _same((model.fluid,), regions.fluids):
-            regions = replace(regions, fluids=(model.fluid,))
-    end_points = read_end_points(deck, rock, regions, units.pressure)
-    if (
-        first
-        and rock.grid is model.grid
-        and regions.fluids[0] is model.fluid
-        and _start_alike(deck, first[0])
-    ):
+    if first and _same(first[1].grid, rock.grid):
+        rock = replace(rock, grid=first[1].grid)
+    if first and rock.grid is first[1].grid and _start_alike(deck, first[0]):
+        model, one = first[1], np.zeros(header.shape, dtype=np.int64)
+        regions = model.regions or Regions((model.fluid,), one, one, one)
         initial, end_points = model.initial, model.end_points
     else:
+        regions = read_regions(deck, header, rock)
+        if first:
+            fluids = first[1].regions.fluids if first[1].regions else (first[1].fluid,)
+            regions = replace(regions, fluids=fluids) if _same(fluids, regions.fluids) else regions
+        end_points = read_end_points(deck, rock, regions, units.pressure)
         initial, end_points = read_state(deck, rock, regions, end_points, units)
     curves = Curves(regions.fluids, regions.saturation, end_points)
     thresholds, connections = read_thresholds(deck, rock, regions, curves, initial, units.pressure)
@@ -64,10 +61,9 @@ def read_reservoir(
 
 
 def _start_alike(one: Assembly, other: Assembly) -> bool:
-    """An operator could bring a realization's own rock into sections that they share."""
     return all(
         one.section(name) == other.section(name)
-        and not any(keyword.name in EDITS for keyword in one.section(name))
+        and not any(keyword.name in _BORROWING for keyword in one.section(name))
         for name in ("RUNSPEC", "PROPS", "REGIONS", "SOLUTION")
     )
 

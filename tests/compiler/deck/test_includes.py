@@ -141,3 +141,20 @@ def test_flow_runs_each_realization_and_touches_none_of_the_users_files(tmp_path
     assert files == {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
     np.testing.assert_allclose(usual, field_totals(simulated(compiled(tmp_path, DECK, ON_FLOW))))
     assert tight[0] < usual[0] / 2
+
+
+def test_each_realization_may_have_its_own_tables_and_a_state_that_follows_its_rock(tmp_path):
+    for number, porosity in ((1, 0.25), (2, 0.3)):
+        put(tmp_path / f"r-{number}" / "PORO.INC", f"PORO\n 60*{porosity} /")
+        put(tmp_path / f"r-{number}" / "ROCK.INC", f"ROCK\n 4000 {number}E-6 /")
+    given = "PRESSURE\n 60*4000 /\nSGAS\n 60*0 /\nRS\n 60*0.5 /\nCOPY\n PORO SWAT /\n/\n"
+    deck = edited(
+        ("PORO\n  60*0.2 /", "INCLUDE\n PORO.INC /"),
+        (DECK[DECK.index("\nEQUIL") : DECK.index("\nSUMMARY")], f"\n{given}"),
+    )
+    first, second = (each.reservoir for each in compiled(tmp_path, deck, ENSEMBLE).realizations)
+    assert [each.initial.water_saturation.max() for each in (first, second)] == [0.25, 0.3]
+    assert first.fluid is second.fluid
+    deck = edited(("ROCK\n  4000 4E-6 /", "INCLUDE\n ROCK.INC /"), deck=deck)
+    first, second = (each.reservoir for each in compiled(tmp_path, deck, ENSEMBLE).realizations)
+    assert second.fluid.rock_compressibility == pytest.approx(2 * first.fluid.rock_compressibility)

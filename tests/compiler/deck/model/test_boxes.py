@@ -20,6 +20,7 @@ from decks import (
     simulated,
     totals_of,
 )
+from random_models import array, corner_points
 
 EQUIL = "  8000 4000 9000 0 7000 0 1 0 0 /"
 EDITS = f"""
@@ -241,3 +242,20 @@ def test_all_that_the_builtin_simulator_lacks_is_in_one_message(tmp_path):
 def test_a_mistake_in_a_deck_is_shown_where_it_is(tmp_path, change, cause, pointed_at):
     (error,) = refusals(tmp_path, edited(change))
     assert cause in error.message and marked(error) == pointed_at
+
+
+def test_connection_factors_in_leaning_cells_are_flows(tmp_path, flow):
+    cells = corner_points(np.random.default_rng(0)).partition("ZCORN")
+    zcorn = np.array(cells[2].split()[:-1], dtype=float)[:480] + 6000
+    coord = np.array(cells[0].split()[1:-1], dtype=float).reshape(-1, 3) + np.array([0, 0, 6000])
+    spacings = INTRICATE[INTRICATE.index("DXV") : INTRICATE.index("PORO")]
+    deck = edited(
+        (spacings, array("COORD", coord) + array("ZCORN", zcorn)), ("24*30", "0.1"), deck=INTRICATE
+    )
+    plan = compiled(tmp_path, deck)
+    vectors = run_by_hand(tmp_path / "SMALL.DATA")
+    for well, indices in zip(plan.wells, plan.realizations[0].reservoir.well_index, strict=True):
+        flows = [
+            vectors[f"CTFAC:{well.name}:{1 + i + 5 * j + 20 * k}"][0] for i, j, k in well.cells
+        ]
+        np.testing.assert_allclose(indices * PSI / STB, flows, rtol=1e-4)
