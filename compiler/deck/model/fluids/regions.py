@@ -90,8 +90,8 @@ def _with_rule(deck: Assembly, fluid: Fluid) -> Fluid:
     """Only oil between two other phases needs one."""
     if fluid.gas is None or not fluid.has_water:
         return fluid
-    if deck.last("PROPS", "STONE2"):
+    if deck.last("PROPS", "STONE2") or deck.last("PROPS", "STONE"):
         return replace(fluid, three_phase="stone2")
-    if deck.last("PROPS", "STONE1") or deck.last("PROPS", "STONE"):
+    if deck.last("PROPS", "STONE1"):
         return replace(fluid, three_phase="stone1")
     return fluid

@@ -36,6 +36,10 @@ def test_a_table_that_is_left_empty_is_the_one_before_and_stones_exponent_is_by_
     assert np.bincount(regions.saturation.ravel()).tolist() == [30, 30]
 
 
+def test_stone_alone_is_his_second_model(read):
+    assert read(before("SOLUTION", "STONE")).fluid.three_phase == "stone2"
+
+
 def test_rockopts_chooses_the_regions_of_rock_and_unused_tables_are_dropped(read):
     rock = "ROCKOPTS\n 2* ROCKNUM /\nROCK\n 4000 1E-6 /\n 4000 2E-6 /\n 4000 3E-6 /"
     numbers = before("SOLUTION", "REGIONS\nROCKNUM\n 59*3 2 /")
