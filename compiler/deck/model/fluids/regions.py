@@ -26,6 +26,8 @@ def read_regions(deck: Assembly, header: Header, rock: Rock) -> Regions:
     section = deck.sections["PROPS"][0].place
     names = "PVTNUM", "SATNUM", _rock_regions(deck)
     numbers = [rock.arrays.regions(name, rock.grid.active, section) for name in names]
+    if not deck.last("PROPS", "ROCKOPTS"):  # Flow then takes ROCK's first record everywhere
+        numbers[2] = np.zeros_like(numbers[2])
     used = [np.unique(each) for each in numbers]
     gathered = [
         FluidTables(header.units, deck.last("RUNSPEC", "WATER") is not None, in_deck=True)

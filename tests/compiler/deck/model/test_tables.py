@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from decks import DECK, MSCF, PSI, STB, before, edited, reservoir_of, write_study
+from random_models import random_model
 
 from wagopt.compiler.plan.reservoir import DissolutionLimit
 
@@ -46,6 +47,12 @@ def test_rockopts_chooses_the_regions_of_rock_and_unused_tables_are_dropped(read
     regions = read(("ROCK\n  4000 4E-6 /", rock), numbers).regions
     by_cell = [regions.fluids[at].rock_compressibility * PSI for at in regions.rock.ravel()[-2:]]
     assert by_cell == pytest.approx([3e-6, 2e-6]) and len(regions.fluids) == 2
+
+
+def test_without_rockopts_the_first_rock_holds_everywhere_as_in_flow(tmp_path):
+    (tmp_path / "MODEL.DATA").write_text(random_model(0))
+    regions = reservoir_of(tmp_path / "MODEL.DATA").regions
+    assert regions.pvt.any() and not regions.rock.any()
 
 
 def test_gravity_gives_densities(read):
