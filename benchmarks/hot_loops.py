@@ -62,7 +62,7 @@ def profile(study):
     for _ in range(3):
         run, (ticks, counts) = simulator.start(job), np.zeros((2, 3), np.int64)
         model, started = run.model, time.perf_counter()
-        state = run.cells, run._flows, run.aquifers, run._matrix, run._work
+        state = run.cells, run.flows, run.aquifers, run._matrix, run._work
         timed_march(model.tables, model.mesh, model.wells, run.controls, *state, ticks, counts)
         seconds = time.perf_counter() - started
     pressure, ranking, moving = ticks / ticks.sum()

@@ -146,7 +146,7 @@ def _read_deck(study: Study, data: DataFiles, problems: Problems) -> "DeckEnsemb
     from wagopt.compiler.deck.ensemble import read_ensemble  # only a study with a deck pays for it
 
     blocks = study.reservoir, study.ensemble, study.schedule, study.controls
-    return read_ensemble(*blocks, study.wells.pairs, data, problems)
+    return read_ensemble(*blocks, study.wells, data, problems)
 
 
 def _deck_field(
@@ -171,8 +171,7 @@ def _deck_field(
         if (targets_of(assigned[index]) if assigned else not well.idle)
         for part in deck.members[well.name]
     }
-    simulator, start = study.execution.simulator, study.schedule.place("start")
-    return deck_field(deck, wells, controlled, rules, simulator, start)
+    return deck_field(deck, wells, controlled, rules, study.execution.simulator)
 
 
 def _wells(

@@ -10,6 +10,7 @@ from wagopt.compiler.deck.includes import Assembly, DeckFiles
 from wagopt.compiler.deck.keyword import Keyword
 from wagopt.compiler.deck.schedule.calendar import ReportDay, read_calendar
 from wagopt.compiler.deck.schedule.connections import Depths
+from wagopt.compiler.deck.schedule.segments import without_segments
 from wagopt.compiler.deck.schedule.timeline import Timeline, read_timeline
 from wagopt.compiler.deck.schedule.wells import (
     DeckWell,
@@ -29,7 +30,7 @@ from wagopt.dsl.study.controls import ControlsBlock
 from wagopt.dsl.study.ensemble import EnsembleBlock
 from wagopt.dsl.study.reservoir import ReservoirBlock
 from wagopt.dsl.study.schedule import ScheduleBlock
-from wagopt.dsl.study.wells import Pair
+from wagopt.dsl.study.wells import Pair, WellsBlock
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,12 +61,15 @@ def read_ensemble(
     ensemble: EnsembleBlock,
     schedule: ScheduleBlock,
     controls: ControlsBlock,
-    pairs: tuple[Pair, ...],
+    block: WellsBlock,
     data: DataFiles,
     problems: Problems,
 ) -> DeckEnsemble:
     decks, header = _assemble(reservoir, ensemble, data, problems)
     place = ensemble.place("includes")
+    if block.multisegment == "plain":
+        decks = without_segments(decks, block.place("multisegment"), problems)
+    pairs = block.pairs
     schedules, lifetime = _schedules(decks, header, schedule, place)
     named = _named(controls, pairs)
     first = next(iter(schedules.values()))

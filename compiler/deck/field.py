@@ -8,12 +8,12 @@ import numpy as np
 from wagopt.compiler.deck.ensemble import DeckEnsemble, DeckSchedule
 from wagopt.compiler.deck.gases import read_gases
 from wagopt.compiler.deck.includes import Assembly
-from wagopt.compiler.deck.keyword import beyond_builtin
 from wagopt.compiler.deck.model.grid.completions import connection_factor
 from wagopt.compiler.deck.model.scope import modelled_reservoir
 from wagopt.compiler.deck.passages import Passages
 from wagopt.compiler.deck.schedule.actions import RETARGETING, acted_on
 from wagopt.compiler.deck.schedule.connections import Depths
+from wagopt.compiler.deck.schedule.history import build_history, unmodelled_history
 from wagopt.compiler.deck.schedule.kept import Kept, LimitRules, kept_states
 from wagopt.compiler.deck.schedule.operations import build_operations
 from wagopt.compiler.deck.schedule.report_steps import history, report_steps
@@ -25,7 +25,7 @@ from wagopt.compiler.plan.reservoir import Realization, Reservoir
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.reservoir.field import Field
 from wagopt.dsl.choices import SimulatorName
-from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
+from wagopt.dsl.diagnostics import Diagnostic, StudyError
 
 
 def deck_field(
@@ -34,7 +34,6 @@ def deck_field(
     controlled: set[str],
     rules: LimitRules,
     simulator: SimulatorName,
-    start: Place,
 ) -> Field:
     """For Flow it holds the deck's text; for the built-in simulator, Reservoirs.
 
@@ -54,7 +53,7 @@ def deck_field(
     )
     if simulator == "flow":
         return replace(field, deck=Deck(_cases(ensemble, kept)))
-    realizations = _realizations(ensemble, wells, kept, rules, start)
+    realizations = _realizations(ensemble, wells, kept, rules)
     return replace(field, realizations=realizations, deck_refusal=_own_schedule_refusal(ensemble))
 
 
@@ -105,7 +104,6 @@ def _realizations(
     wells: tuple[Well, ...],
     kept: dict[DeckSchedule, Kept],
     rules: LimitRules,
-    start: Place,
 ) -> tuple[Realization, ...]:
     header, lifetime, units = ensemble.header, ensemble.lifetime, rules.units
     realizations = []
@@ -114,8 +112,12 @@ def _realizations(
     for name, deck in ensemble.decks.items():
         schedule = ensemble.schedules[name]
         refused = unmodelled(schedule.timeline, lifetime, schedule.wells, kept[schedule])
-        if schedule.timeline.history_days:
-            refused.append(beyond_builtin(start, "a deck's history"))
+        said = {error.diagnostics[0].message for error in refused}
+        refused += [
+            error
+            for error in unmodelled_history(schedule.timeline)
+            if error.diagnostics[0].message not in said
+        ]
         reservoir, rock = modelled_reservoir(deck, header, first, refused)
         first, grid = first or (deck, reservoir), reservoir.grid
         for part in kept[schedule]:
@@ -126,18 +128,16 @@ def _realizations(
         depths = Depths(header.shape, np.where(grid.active, grid.depth / units.length, np.nan))
         if (schedule, grid) not in timelines:
             timelines[schedule, grid] = read_timeline(schedule.calendar, depths, units)
+        timeline, members = timelines[schedule, grid], ensemble.members
+        factor = partial(connection_factor, rock=rock, units=units)
         operations = build_operations(
-            timelines[schedule, grid].during(lifetime),
-            lifetime,
-            wells,
-            ensemble.members,
-            kept[schedule],
-            partial(connection_factor, rock=rock, units=units),
-            depths,
-            units,
+            timeline, lifetime, wells, members, kept[schedule], factor, depths, units
         )
         indices = tuple(index.max(axis=0) for index in operations.well_index)
-        realizations.append(Realization(name, replace(reservoir, well_index=indices), operations))
+        past = build_history(timeline, wells, factor, depths, units)
+        realizations.append(
+            Realization(name, replace(reservoir, well_index=indices), operations, past)
+        )
     return tuple(realizations)
 
 

@@ -79,6 +79,14 @@ class Operations:
     groups: GroupLimits
 
 
+@dataclass(frozen=True, eq=False)
+class History:
+    """What a deck does before day 0, with wells of its own. They all follow it."""
+
+    wells: tuple[Well, ...]
+    operations: Operations  # its days end at 0
+
+
 def idle_operations(days: Floats, wells: tuple[Well, ...]) -> Operations:
     """To be filled in: every well shut, with no limit but its own on pressure."""
     shape = days.size - 1, len(wells)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from wagopt.compiler.arrays import Flags, Floats, Ints
 from wagopt.compiler.plan.aquifer import Aquifer
 from wagopt.compiler.plan.fluid import Fluid
-from wagopt.compiler.plan.operations import Operations
+from wagopt.compiler.plan.operations import History, Operations
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,3 +120,4 @@ class Realization:
     name: str
     reservoir: Reservoir | None  # None for a deck that only Flow can run
     operations: Operations | None = None  # of a deck that the built-in simulator runs
+    history: History | None = None  # likewise; the reservoir starts in its state on the first day

@@ -16,7 +16,11 @@ FROM_A_DECK = {
     "ensemble": ("permeability", "layer_factors", "kv_kh"),
     "wells": ("diameter",),
 }
-DECK_ONLY = {"ensemble": ("includes",), "schedule": ("start",), "wells": ("deck_limits",)}
+DECK_ONLY = {
+    "ensemble": ("includes",),
+    "schedule": ("start",),
+    "wells": ("deck_limits", "multisegment"),
+}
 
 
 def check_deck(blocks: dict[str, Node], wells: WellsBlock, deck: bool) -> Iterator[Diagnostic]:

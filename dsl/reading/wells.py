@@ -4,7 +4,7 @@ from wagopt.dsl.diagnostics import Diagnostic, StudyError
 from wagopt.dsl.reading.settings import Draft, read_value, statements_of, twice
 from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import SourceText
-from wagopt.dsl.study.wells import Pair, WellsBlock, WellStatement
+from wagopt.dsl.study.wells import Pair, WellsBlock, WellSettings, WellStatement
 from wagopt.dsl.syntax.tree import Statement
 
 _OTHER_KINDS_SETTINGS = {True: ("min_bhp", "shut_in_water_cut"), False: ("max_bhp",)}
@@ -47,7 +47,9 @@ def _well(block: Draft[WellsBlock], statement: Statement) -> WellStatement | Non
         if setting in draft.origins:
             message = f"`{setting}` is not for {'an injector' if injector else 'a producer'}"
             reader.errors.append(Diagnostic(draft.origins[setting].place, message))
-    inherited = {name: value for name, value in block.values.items() if name != "deck_limits"}
+    inherited = {
+        name: value for name, value in block.values.items() if name in WellSettings.model_fields
+    }
     draft.values = inherited | draft.values
     draft.origins = block.origins | draft.origins
     if statement.has("layers"):

@@ -53,6 +53,12 @@ class WellsBlock(WellSettings):
         None,
         "dropped, with a warning",
     )
+    multisegment: Annotated[Literal["plain"] | None, k.Word(("plain",))] = setting(
+        "Treats a deck's multisegment wells as plain ones, on both simulators: "
+        "without friction or devices in the well.",
+        None,
+        "as in the deck, on Flow only",
+    )
 
 
 class IcvsBlock(Node):

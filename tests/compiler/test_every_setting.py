@@ -101,7 +101,7 @@ CASES = {
 # These need a deck, a tracking store or a sweep, and are tried with those.
 ELSEWHERE = {
     "Reservoir.deck", "Ensemble.includes", "Folders.paths", "Schedule.start", "Pair.water",
-    "Wells.deck_limits",
+    "Wells.deck_limits", "Wells.multisegment",
     "Pair.gas", "Run.id", "Sweep.score", "Sweep.trials", "Sweep.repeats", "Sweep.prune",
 }
 # fmt: on

@@ -1,6 +1,7 @@
 """A timeline as the arrays that the built-in simulator runs."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -8,15 +9,17 @@ import numpy as np
 from wagopt.compiler.arrays import Floats, Ints
 from wagopt.compiler.deck.keyword import beyond_builtin
 from wagopt.compiler.deck.schedule.connections import Depths, from_heel
+from wagopt.compiler.deck.schedule.economic_limits import action, economic_limits
+from wagopt.compiler.deck.schedule.groups import group_limits, read_groups
 from wagopt.compiler.deck.schedule.kept import Kept
 from wagopt.compiler.deck.schedule.state import WellState, word
 from wagopt.compiler.deck.schedule.targets import default_pressure
-from wagopt.compiler.deck.schedule.timeline import Moment
+from wagopt.compiler.deck.schedule.timeline import Timeline
 from wagopt.compiler.deck.schedule.wells import Members
 from wagopt.compiler.eclipse.items import Record
 from wagopt.compiler.eclipse.units import DeckUnits
 from wagopt.compiler.plan.deck import Cell
-from wagopt.compiler.plan.operations import Operations, idle_operations
+from wagopt.compiler.plan.operations import Operations, Status, idle_operations
 from wagopt.compiler.plan.schedule import Mode
 from wagopt.compiler.plan.wells import Well
 from wagopt.dsl.diagnostics import StudyError
@@ -27,12 +30,13 @@ MODES = {
     "LRAT": Mode.LIQUID_RATE,
     "WRAT": Mode.WATER_RATE,
     "GRAT": Mode.GAS_RATE,
+    "RESV": Mode.RESERVOIR_RATE,
 }
 _RETRYING = ("WCONPROD", "WCONHIST", "WCONINJE", "WCONINJH", "WELTARG", "WTMULT")
 
 
 def build_operations(
-    moments: list[Moment],
+    timeline: Timeline,
     lifetime: float,
     wells: tuple[Well, ...],
     members: Members,
@@ -41,8 +45,8 @@ def build_operations(
     depths: Depths,
     units: DeckUnits,
 ) -> Operations:
-    """`moments` were read with the realization's `depths`. `kept` is by the deck's wells."""
-    moments = [moment for moment in moments if moment.day == 0 or moment.keywords]
+    """`timeline` was read with the realization's `depths`. `kept` is by the deck's wells."""
+    moments = [moment for moment in timeline.during(lifetime) if moment.day == 0 or moment.keywords]
     operations = idle_operations(np.array([*(moment.day for moment in moments), lifetime]), wells)
     factor = cache(connection_factor)
     for period, moment in enumerate(moments):
@@ -58,11 +62,13 @@ def build_operations(
             own = [kept[part][moment.day] for part in parts if moment.day in kept.get(part, ())]
             if own:
                 operations.kept_limits[at] = np.min([_limits(state, units) for state in own], 0)
-    operations.retried[1:] |= operations.status[1:] != operations.status[:-1]
+    past = [moment.wells for moment in timeline.moments if moment.day < 0] or [{}]
+    before = [past[-1][w.name].status if w.name in past[-1] else Status.SHUT for w in wells]
+    operations.retried[:] |= np.diff(operations.status, axis=0, prepend=[before]) != 0
     for well, order in zip(wells, operations.connection_order, strict=True):
-        last = moments[-1].wells[members[well.name][0]]
-        order[:] = _connection_order(last, well, depths)
-    return operations
+        order[:] = _connection_order(moments[-1].wells[members[well.name][0]], well, depths)
+    groups, names = read_groups(list(timeline.moments)), [members[w.name][0] for w in wells]
+    return replace(operations, groups=group_limits([groups[m.day] for m in moments], names, units))
 
 
 def _connection_order(state: WellState, well: Well, depths: Depths) -> Ints:
@@ -93,6 +99,14 @@ def _set_state(
     if state.injector is not None:
         operations.injector[at], operations.injects_gas[at] = state.injector, state.fluid == "GAS"
         operations.limits[at] = _limits(state, units)
+    if state.observes_voidage and state.control:
+        oil, water, gas = (state.control.number(item, "rate", 0) for item in (3, 4, 5))
+        operations.observed[at] = water * units.liquid, oil * units.liquid, gas * units.gas
+        if not operations.observed[at].any():
+            operations.limits[*at, Mode.RESERVOIR_RATE] = 0.0
+    if state.economics:
+        operations.economic_limits[at] = economic_limits(state.economics, units)
+        operations.workover[at] = action(state.economics) == "CON"
 
 
 def _limits(state: WellState, units: DeckUnits) -> Floats:

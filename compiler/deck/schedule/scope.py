@@ -4,18 +4,19 @@ import math
 from collections.abc import Iterator
 
 from wagopt.compiler.deck.keyword import beyond_builtin
+from wagopt.compiler.deck.schedule.economic_limits import unmodelled_economics
+from wagopt.compiler.deck.schedule.groups import read_groups, unmodelled_groups
 from wagopt.compiler.deck.schedule.kept import Kept
 from wagopt.compiler.deck.schedule.operations import MODES
-from wagopt.compiler.deck.schedule.state import WellState, distinct, word
+from wagopt.compiler.deck.schedule.state import Cause, WellState, distinct, word
 from wagopt.compiler.deck.schedule.timeline import Timeline
 from wagopt.compiler.deck.schedule.wells import DeckWell, Members
-from wagopt.compiler.deck.vocabulary import MODELLED, is_harmless
+from wagopt.compiler.deck.vocabulary import MODELLED, SEGMENTS, is_harmless
 from wagopt.compiler.eclipse.items import Item, Record
 from wagopt.compiler.plan.operations import Status
 from wagopt.dsl.diagnostics import StudyError
 
-_Cause = tuple[str, Item | Record]  # what is not modelled, and where it stands
-_LIMITS = {"RESV": "a reservoir-volume rate", "THP": "a tubing-head pressure limit"}
+_LIMITS = {"THP": "a tubing-head pressure limit"}
 
 
 def unmodelled(
@@ -25,23 +26,33 @@ def unmodelled(
     kept: Kept,
 ) -> list[StudyError]:
     """Each cause once. `kept` has the wells that the study controls; others follow the deck."""
-    causes: list[_Cause] = [
+    causes: list[Cause] = [
         (keyword.name, keyword.item)
         for keyword in timeline.keywords(lifetime)
         if keyword.name not in MODELLED["SCHEDULE"] and not is_harmless(keyword.name)
     ]
+    groups = read_groups(list(timeline.moments))
     for moment in timeline.during(lifetime):
+        if moment.keywords or moment.day == 0:
+            causes += unmodelled_groups(moment, groups[moment.day])
         cycled = moment.records("WCYCLE")
         causes += [("WCYCLE", record) for name, record in cycled.items() if name not in kept]
     for name, well in wells.items():
         for state in distinct(well.states):
-            causes += _of_any_well(state)
+            causes += [*_of_any_well(state), *unmodelled_economics(state)]
             if name not in kept and state.status is Status.OPEN:
                 causes += [*_of_limits(state), *_of_target(state)]
         for state in distinct(kept.get(name, {})):
             causes += _of_limits(state)
     first = dict(reversed(causes))
-    return [beyond_builtin(first[what].place, what) for what in dict(causes)]
+    return [_refusal(what, first[what]) for what in dict(causes)]
+
+
+def _refusal(what: str, source: Item | Record) -> StudyError:
+    if what not in SEGMENTS:
+        return beyond_builtin(source.place, what)
+    help = "run it on OPM Flow, or treat such wells as plain ones: `wells { multisegment = plain }`"
+    return StudyError.at(source.place, f"the built-in simulator does not model {what}", help)
 
 
 def open_together(wells: dict[str, DeckWell], members: Members) -> Iterator[StudyError]:
@@ -53,7 +64,7 @@ def open_together(wells: dict[str, DeckWell], members: Members) -> Iterator[Stud
                 yield beyond_builtin(other.source("").place, "both wells of a pair open at once")
 
 
-def _of_any_well(state: WellState) -> Iterator[_Cause]:
+def _of_any_well(state: WellState) -> Iterator[Cause]:
     if word(state.head, 7, "STD") not in ("STD", "NO"):
         yield "inflow equations other than STD (WELSPECS)", state.head
     if state.head[2] and (word(state.head, 9, "YES") != "NO") != state.crossflow:
@@ -62,17 +73,17 @@ def _of_any_well(state: WellState) -> Iterator[_Cause]:
         yield "an efficiency that a UDQ formula gives", item
 
 
-def _of_limits(state: WellState) -> Iterator[_Cause]:
+def _of_limits(state: WellState) -> Iterator[Cause]:
     for name, limit in state.limits.items():
         if name not in MODES:
             yield _LIMITS.get(name, f"the limit {name}"), state.source(name)
-        elif math.isnan(limit.value):
+        elif math.isnan(limit.value) and not (name == "RESV" and state.observes_voidage):
             yield "a limit that a UDQ formula gives", state.source(name)
         elif limit.value == 0 and name not in (state.mode, "BHP"):
             yield "a rate limit of 0 beside another target", state.source(name)
 
 
-def _of_target(state: WellState) -> Iterator[_Cause]:
+def _of_target(state: WellState) -> Iterator[Cause]:
     for name in (name for name, limit in state.limits.items() if limit.misread):
         yield (
             "WELTARG as Flow 2022.10 reads it here, in m3/day: give this limit in WCONPROD too",
@@ -80,7 +91,9 @@ def _of_target(state: WellState) -> Iterator[_Cause]:
         )
     if state.control is None:
         yield "a well that is opened without controls", state.status_record or state.head
+    elif state.history and state.mode == "RESV" and not state.observes_voidage:
+        yield "a change to an observed reservoir-volume rate", state.source("RESV")
     elif state.injector and state.fluid not in ("WATER", "GAS"):
         yield f"the injection of {state.fluid}", state.control
-    elif state.mode not in state.limits:
+    elif state.mode not in (*state.limits, "GRUP"):
         yield f"a well on {state.mode or 'no'} control", state.control

@@ -10,6 +10,8 @@ PRESSURES = ("BHP", "THP")
 # An injector's surface rate has the name of its fluid's, as in WELTARG.
 RATE_OF = {"WATER": "WRAT", "GAS": "GRAT", "OIL": "ORAT"}
 
+Cause = tuple[str, Item | Record]  # what the built-in simulator does not model, and its place
+
 
 @dataclass(frozen=True)
 class Limit:
@@ -59,10 +61,16 @@ class WellState:
     status_record: Record | None = field(default=None, compare=False)
     efficiency: Limit = Limit(1.0)
     test: Record | None = None  # of WTEST
+    economics: Record | None = None  # of WECON
 
     @property
     def completed(self) -> bool:
         return self.trajectory is not None or any(c.open for c in self.connections.values())
+
+    @property
+    def observes_voidage(self) -> bool:
+        """Whether its target is the reservoir volume of the rates in its WCONHIST."""
+        return self.history and self.mode == "RESV" and self.limits["RESV"].item is None
 
     def source(self, limit: str) -> Item | Record:
         """Where a limit was set."""

@@ -62,6 +62,11 @@ class Timeline:
     def during(self, lifetime: float) -> list[Moment]:
         return [moment for moment in self.moments if 0 <= moment.day < lifetime]
 
+    def history(self) -> "Timeline":
+        """Its part up to day 0, counted from the deck's START."""
+        past = (moment for moment in self.moments if moment.day <= 0)
+        return Timeline(tuple(replace(m, day=m.day + self.history_days) for m in past))
+
     def keywords(self, lifetime: float) -> list[Keyword]:
         """All that take effect before the lifetime ends, the history's too."""
         return [
@@ -157,6 +162,8 @@ class _Reader:
                 return targets.retarget(well, keyword, record, self._units)
             case "WEFAC":
                 return replace(well, efficiency=targets.efficiency_of(record))
+            case "WECON":
+                return replace(well, economics=record)
             case "WTEST":
                 return replace(well, test=record if record[2] else None)
         return replace(well, trajectory=record) if keyword in TRAJECTORIES else well

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wagopt.compiler.arrays import Flags
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.operations import Operations, Status
 from wagopt.compiler.plan.reservoir import Realization, Reservoir
@@ -26,6 +27,7 @@ from wagopt.runtime.simulate.builtin.pressure.matrix import Levels, coarsen
 from wagopt.runtime.simulate.builtin.timeline import STEPS_PER_LIFETIME
 from wagopt.runtime.simulate.builtin.wells.connections import Wells, connect
 from wagopt.runtime.simulate.builtin.wells.controls import operations_of
+from wagopt.runtime.simulate.builtin.wells.state import WellFlows, idle_flows
 
 _HIGHEST_PRESSURE = 2000.0  # bar: an injector without a real limit must not coarsen the tables
 
@@ -40,7 +42,8 @@ class Model:
     levels: Levels
     wells: Wells
     operations: Operations
-    aquifers: Aquifers  # on day 0, like the rest
+    flows: WellFlows  # on day 0, like the rest
+    aquifers: Aquifers
     pressure: Singles
     dissolved_gas: Singles
     mass: Singles
@@ -62,13 +65,28 @@ def pressure_range(plan: Plan, realization: Realization) -> tuple[float, float]:
         injector = np.array([well.injector for well in plan.wells])
         named = injector & ~follows.all(axis=0)
         limits += list(operations.kept_limits[:, named, Mode.BHP].flat)
-        flowing = operations.injector & (operations.status == Status.OPEN)
-        limits += list(operations.limits[flowing & follows.any(axis=0), Mode.BHP])
-        relief = reservoir.grid.depth[active].max() - np.nanmin(operations.reference_depth)
+        limits += _injection_limits(operations, follows.any(axis=0))
+        periods = [operations]
+        if realization.history:
+            limits += _injection_limits(realization.history.operations, True)
+            periods.append(realization.history.operations)
+        top = min(_shallowest_datum(each) for each in periods)
+        relief = reservoir.grid.depth[active].max() - top
         head = GRAVITY * reservoir.fluid.water_density * max(relief, 0.0)
         limits = [limit + head for limit in limits]
     highest = max(float(initial.max()), min(max(limits, default=0.0), _HIGHEST_PRESSURE))
     return float(np.round(initial.mean())), float(np.ceil(1.1 * highest + 30.0))
+
+
+def _injection_limits(operations: Operations, following: Flags | bool) -> list[float]:
+    flowing = operations.injector & (operations.status == Status.OPEN) & following
+    return list(operations.limits[flowing, Mode.BHP])
+
+
+def _shallowest_datum(operations: Operations) -> float:
+    """Of the wells that are open somewhere at the time."""
+    completed = np.column_stack([index.any(axis=1) for index in operations.well_index])
+    return float(operations.reference_depth[completed].min(initial=np.inf))
 
 
 def needs_full_build(reservoir: Reservoir) -> bool:
@@ -135,7 +153,10 @@ def build_model(plan: Plan, realization: Realization, tables: Tables) -> Model:
     mass = np.zeros((box.size, 4), np.float32)
     mass[mesh.cells] = fluids.mass * reservoir.pore_volume[active][:, None]
     wells = connect(plan.wells, reservoir, operations, realization.operations is not None)
+    flows = idle_flows(wells, operations.groups.injects.size)
     aquifers = untouched_aquifers(reservoir, tables)
     dissolved = box.field(np.where(active, initial.dissolved_gas, 0.0))
     levels = coarsen(box, mesh)
-    return Model(box, tables, mesh, levels, wells, operations, aquifers, pressure, dissolved, mass)
+    return Model(
+        box, tables, mesh, levels, wells, operations, flows, aquifers, pressure, dissolved, mass
+    )

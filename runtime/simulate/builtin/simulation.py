@@ -13,7 +13,6 @@ from wagopt.runtime.simulate.builtin.pressure.matrix import empty_matrix
 from wagopt.runtime.simulate.builtin.transport.substeps import empty_substeps
 from wagopt.runtime.simulate.builtin.wells.controls import WellControls
 from wagopt.runtime.simulate.builtin.wells.results import empty_results
-from wagopt.runtime.simulate.builtin.wells.state import idle_flows
 from wagopt.runtime.simulate.protocol import Detail, Production, SimulationError
 
 
@@ -34,7 +33,7 @@ class SimulationState:
             connections += self.aquifers.cell.size
         self.results = empty_results(self.steps, model.wells)
         self.effort = np.zeros((self.steps, 3), np.int64)
-        self._flows = idle_flows(model.wells, controls.members.shape[1])
+        self.flows = deepcopy(model.flows)
         self._matrix = empty_matrix(model.levels, model.mesh)
         self._work = empty_substeps(model.mesh, connections)
 
@@ -47,7 +46,7 @@ class SimulationState:
             model.wells,
             self.controls,
             self.cells,
-            self._flows,
+            self.flows,
             self.aquifers,
             self._matrix,
             self._work,

@@ -4,7 +4,9 @@ from threading import Event, Lock
 from time import monotonic
 
 from wagopt.compiler.plan import Plan
+from wagopt.compiler.plan.reservoir import Realization
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
+from wagopt.runtime.simulate.builtin.history import after_history, start_history
 from wagopt.runtime.simulate.builtin.model import (
     Model,
     build_model,
@@ -28,10 +30,27 @@ class BuiltinSimulator:
         self._models: dict[int, Model] = {}
         self._tables: dict[object, Tables] = {}
         self._lock = Lock()
+        self._preparing = [Lock() for _ in plan.realizations]
 
     def simulate(self, job: Job, cancel: Event) -> Production:
         """Run one job to the end of the field's life."""
-        simulation, limit = self.start(job), self._plan.execution.time_limit
+        simulation = self.start(job, cancel)
+        self._finish(simulation, cancel)
+        return simulation.production(job.detail)
+
+    def start(self, job: Job, cancel: Event | None = None) -> SimulationState:
+        """A job on day 0."""
+        # One thread runs a realization's history, while others may run other realizations'.
+        with self._preparing[job.realization]:
+            if job.realization not in self._models:
+                realization = self._plan.realizations[job.realization]
+                self._models[job.realization] = self._on_day_0(realization, cancel or Event())
+        model = self._models[job.realization]
+        controls = discretize(self._plan, model.operations, job.schedule, self._fast)
+        return SimulationState(model, controls)
+
+    def _finish(self, simulation: SimulationState, cancel: Event) -> None:
+        limit = self._plan.execution.time_limit
         if limit is not None:
             simulation.advance(0)  # compiling is no part of a simulation's time
         started = monotonic()
@@ -41,25 +60,20 @@ class BuiltinSimulator:
             if limit is not None and monotonic() - started > limit:
                 raise SimulationError(f"still running at the time limit of {limit:g} s")
             simulation.advance(1 + _CELL_STEPS_PER_CALL // simulation.model.box.size)
-        return simulation.production(job.detail)
 
-    def start(self, job: Job) -> SimulationState:
-        """A job on day 0."""
-        model = self._model(job.realization)
-        controls = discretize(self._plan, model.operations, job.schedule, self._fast)
-        return SimulationState(model, controls)
-
-    def _model(self, index: int) -> Model:
+    def _on_day_0(self, realization: Realization, cancel: Event) -> Model:
+        plan, reservoir, history = self._plan, realization.reservoir, realization.history
+        if reservoir is None:
+            raise SimulationError(f"only Flow can run the deck of {realization.name}")
         with self._lock:
-            if index not in self._models:
-                realization = self._plan.realizations[index]
-                reservoir = realization.reservoir
-                if reservoir is None:
-                    raise SimulationError(f"only Flow can run the deck of {realization.name}")
-                bounds = pressure_range(self._plan, realization)
-                # The lean build's tables hold nothing of the cells, so realizations share them.
-                key = reservoir if needs_full_build(reservoir) else reservoir.fluid, bounds
-                if key not in self._tables:
-                    self._tables[key] = build_tables(self._plan, reservoir, bounds, self._fast)
-                self._models[index] = build_model(self._plan, realization, self._tables[key])
-            return self._models[index]
+            bounds = pressure_range(plan, realization)
+            # The lean build's tables hold nothing of the cells, so realizations share them.
+            key = reservoir if needs_full_build(reservoir) else reservoir.fluid, bounds
+            if key not in self._tables:
+                self._tables[key] = build_tables(plan, reservoir, bounds, self._fast)
+            model = build_model(plan, realization, self._tables[key])
+        if history is None:
+            return model
+        past = start_history(plan, reservoir, history, model)
+        self._finish(past, cancel)
+        return after_history(plan, history, model, past)

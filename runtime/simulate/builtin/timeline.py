@@ -11,7 +11,7 @@ import numpy as np
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.controls import LOGIT_LIMIT
-from wagopt.compiler.plan.operations import Operations, Status
+from wagopt.compiler.plan.operations import History, Operations, Status
 from wagopt.compiler.plan.schedule import FOLLOW, Mode, Schedule
 from wagopt.runtime.simulate.builtin.wells.controls import WellControls, changes_of, overlay
 
@@ -75,6 +75,19 @@ def discretize(plan: Plan, operations: Operations, schedule: Schedule, fast: boo
     target, share = means[..., 0].copy(), np.minimum(means[..., 1], 1.0)
     np.divide(means[..., 2], target, out=share, where=(mode == Mode.WATER_RATE) & (target > 0))
     return overlay(plan.wells, operations, days, mode, target, share, means[..., 3:])
+
+
+def discretize_history(plan: Plan, history: History) -> WellControls:
+    """Its steps are those of the study, unless it is the longer."""
+    operations, shape = history.operations, (1, len(history.wells))
+    span = operations.days[[0, -1]]
+    changes = changes_of(operations, np.ones(shape, bool))
+    breaks = np.union1d(span, operations.days[1:-1][changes])
+    longest = max(plan.controls.step_days[-1], -span[0]) / STEPS_PER_LIFETIME
+    days = _subdivide(breaks, np.full(breaks.size - 1, plan.execution.max_step or longest))
+    nothing = np.zeros((days.size - 1, shape[1]))
+    mode, no_valves = np.full(nothing.shape, FOLLOW), np.zeros((*nothing.shape, 0))
+    return overlay(history.wells, operations, days, mode, nothing, nothing, no_valves)
 
 
 def _with_deck_days(breaks: Floats, operations: Operations, schedule: Schedule) -> Floats:

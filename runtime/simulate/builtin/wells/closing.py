@@ -53,13 +53,17 @@ def close_wells(
 
 @inlined
 def _cannot_flow(tables: Tables, well: WellFlow, connections: Connections) -> bool:
-    """Flow's test: at its pressure limit, the well's connections together move mass backwards."""
-    forwards = 0.0
+    """Flow's test: at its pressure limit, the well's connections together move mass backwards.
+
+    An injector without crossflow passes it if any one connection flows.
+    """
+    forwards, any_flows = 0.0, False
     for connection in connections:
         rate = connection.capacity * (well.limits[BHP] - connection.threshold + _UNCERTAIN)
         weight = surface_weight(tables, connection.cell, connection.drawn)
         forwards += rate * weight / (connection.mobility + 1e-30)
-    return forwards < 0
+        any_flows |= rate > 0
+    return forwards < 0 and not (well.sign > 0 and not well.may_cross and any_flows)
 
 
 @inlined

@@ -125,6 +125,7 @@ def overlay(
     rows["crossflow"] = operations.crossflow[period] & (follows | ~closed)
     begins = np.diff(period, prepend=-1)[:, None] > 0
     rows["retried"] = operations.retried[period] & begins & follows
+    rows["retried"][0] |= ~follows[0]  # whatever became of it in the history
     rows["retest"] = np.where(follows & ~closed, operations.retest[period], 0.0)
     rows["auto_stop"] = operations.auto_stop[period]
 

@@ -1,7 +1,7 @@
 """Limits on the rates of groups of wells, or of the whole field.
 
 As in Flow without guide rates, each well gets the same share of its potential, which is its rate
-at its pressure limit. What one cannot use within its own limits goes to the others.
+at its pressure limit while on stream. What one cannot use goes to the others.
 """
 
 from collections.abc import Sequence
@@ -88,10 +88,10 @@ def _rate_and_limit(
 def _set_potentials(group: GroupControl, members: Flags, limit: int, flows: WellFlows) -> None:
     for at, well in enumerate(flows.wells):
         well.potential = 0.0
-        if members[at] and _is_limited(group, well):
+        if members[at] and _is_limited(group, well) and well.efficiency > 0:
             for connection in flows.connections[well.first : well.end]:
                 rate = connection.capacity * max(well.limits[BHP] - connection.threshold, 0.0)
-                well.potential += rate * counted_share(well, connection, limit)
+                well.potential += rate * counted_share(well, connection, limit) / well.efficiency
 
 
 @inlined

@@ -28,7 +28,6 @@ from wagopt.runtime.simulate.builtin.wells.state import (
     WellFlows,
     added,
     components,
-    counted,
     is_closed,
 )
 from wagopt.runtime.simulate.builtin.wells.voidage import set_voidage_factors
@@ -59,7 +58,7 @@ def flow_wells(
     if starting:
         _start_step(wells, controls, step, flows)
         if controls.counts_voidage:
-            set_voidage_factors(tables, cells, flows, controls.days, step)
+            set_voidage_factors(tables, cells, asked, flows, controls.days, step)
     for at, well in enumerate(flows.wells):
         connections = flows.connections[well.first : well.end]
         by_time = asked[at].limits[INJECTION_RATE] == np.inf
@@ -99,7 +98,7 @@ def _start_step(wells: Wells, controls: WellControls, step: int, flows: WellFlow
     for at, well in enumerate(flows.wells):
         control = controls.wells[step][at]
         well.sign, well.may_cross = control.sign, control.crossflow
-        well.injects_gas = control.gas_share > 0.5
+        well.injects_gas, well.efficiency = control.gas_share > 0.5, control.efficiency
         reopen_if_due(control, well, flows.connections[well.first : well.end], middle)
         for c in range(well.first, well.end):
             connection = flows.connections[c]
@@ -123,9 +122,8 @@ def _prepare(
         if well.cutback[limit] > 0:
             most = min(most, well.cutback[limit])
         well.limits[limit] = 0.0 if closed else most * openness if most < np.inf else most
-    observed = counted(well, RESERVOIR_RATE, components(control.observed, 1.0))
-    if observed > 0:
-        well.limits[RESERVOIR_RATE] = min(well.limits[RESERVOIR_RATE], observed)
+    if well.observed_voidage > 0:
+        well.limits[RESERVOIR_RATE] = min(well.limits[RESERVOIR_RATE], well.observed_voidage)
 
 
 @inlined

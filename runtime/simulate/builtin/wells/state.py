@@ -27,8 +27,10 @@ class WellFlow:
     sign: float  # 1 for an injector, -1 for a producer
     injects_gas: bool
     may_cross: bool
+    efficiency: float
     limits: Annotated[Floats, np.float64, LIMITS]
     counted: Annotated[Singles, np.float32, (LIMITS, 3)]  # each component towards each rate
+    observed_voidage: float  # a further limit on its reservoir volume, unless 0
     drive: float  # the signed BHP
     surface_rate: Annotated[Floats, np.float64, 3]  # net, in its own direction; for a deck only
     rate_conductance: float  # the sum of `conductance` while on a rate or stopped, else 0
@@ -36,7 +38,7 @@ class WellFlow:
     crossing: bool  # some connection flows against its direction
     stopped: bool  # so much so that nothing passes the wellhead
     group: int = -1  # that cuts it back
-    potential: float  # of the rate that a group is sharing out
+    potential: float  # on stream, of the rate that a group is sharing out
 
     # The language's limit on water cut.
     water_cut: float

@@ -1,19 +1,26 @@
 """Reservoir-volume rates, which count surface volumes at the field's average conditions."""
 
+from collections.abc import Sequence
+
 from wagopt.compiler.arrays import Floats
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import kernel
-from wagopt.runtime.simulate.builtin.wells.controls import RESERVOIR_RATE
+from wagopt.runtime.simulate.builtin.wells.controls import RESERVOIR_RATE, WellControl
 from wagopt.runtime.simulate.builtin.wells.properties import field_average, mixture_volume
-from wagopt.runtime.simulate.builtin.wells.state import WellFlows
+from wagopt.runtime.simulate.builtin.wells.state import WellFlows, components, counted
 
 _FARTHEST = 1.5  # steps over which a trend is carried on
 
 
 @kernel
 def set_voidage_factors(
-    tables: Tables, cells: Cells, flows: WellFlows, days: Floats, step: int
+    tables: Tables,
+    cells: Cells,
+    asked: Sequence[WellControl],
+    flows: WellFlows,
+    days: Floats,
+    step: int,
 ) -> None:
     """For the middle of the step, by the trend of the averages over the step before."""
     reach = 0.0
@@ -24,7 +31,7 @@ def set_voidage_factors(
     dissolved = max(now[1] + reach * (now[1] - before[1]), 0.0)
     vaporized = max(now[2] + reach * (now[2] - before[2]), 0.0)
     before[0], before[1], before[2] = now
-    for well in flows.wells:
+    for at, well in enumerate(flows.wells):
         cell, factors = flows.connections[well.first].cell, well.counted[RESERVOIR_RATE]
         if well.sign > 0:
             factors[1], factors[2] = 0.0, mixture_volume(tables, cell, (0.0, 0.0, 1.0), pressure)
@@ -34,3 +41,8 @@ def set_voidage_factors(
             factors[1] = (oil - dissolved * gas) / (1 - dissolved * vaporized)
             factors[2] = (gas - vaporized * oil) / (1 - dissolved * vaporized)
         factors[0] = mixture_volume(tables, cell, (1.0, 0.0, 0.0), pressure)
+        observed = components(asked[at].observed, 1.0)
+        well.observed_voidage = counted(well, RESERVOIR_RATE, observed)
+        if observed[2] < dissolved * observed[1] or observed[1] < vaporized * observed[2]:
+            # Flow then gives the observed oil or gas only what there is of the other.
+            well.observed_voidage = mixture_volume(tables, cell, observed, pressure)
