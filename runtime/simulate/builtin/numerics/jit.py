@@ -6,9 +6,7 @@ in a named tuple. For the lean build those flags and their arrays are left `ABSE
 under `if argument.has_...` is then dropped before it is compiled.
 """
 
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -19,6 +17,7 @@ from numba.core.ir_utils import build_definitions
 from numba.core.types.containers import BaseNamedTuple
 from numba.core.untyped_passes import IRProcessing
 
+from wagopt.runtime.simulate.builtin.numerics.cache import cache_folder
 from wagopt.runtime.simulate.builtin.numerics.reference import Reference
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -89,8 +88,5 @@ def inlined(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
-    # Numba watches only the entry's own file. Naming its cache after all the sources keeps
-    # a change in any of them from running stale code.
-    sources = b"".join(map(Path.read_bytes, sorted(Path(__file__).parents[1].rglob("*.py"))))
-    function.__qualname__ += "_" + hashlib.sha256(sources).hexdigest()[:12]
-    return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    cached = cache_folder() is not None
+    return cast(Function, numba.njit(cache=cached, nogil=True, **_OPTIONS)(function))
