@@ -16,9 +16,9 @@ from wagopt.compiler.economics.cash_flow import build_economics, read_all_prices
 from wagopt.compiler.economics.co2 import co2_uses, identify_co2, warn_of_co2
 from wagopt.compiler.files.data_files import DataFiles
 from wagopt.compiler.files.spans import Document
-from wagopt.compiler.geology.ensemble import ensemble_size
+from wagopt.compiler.geology.ensemble import ensemble_size, weighted
 from wagopt.compiler.plan import Plan
-from wagopt.compiler.plan.controls import NOTHING_TO_VARY, ControlSpace
+from wagopt.compiler.plan.controls import ControlSpace
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
 from wagopt.compiler.reservoir import physics
@@ -28,7 +28,7 @@ from wagopt.compiler.run import fingerprint
 from wagopt.compiler.run.execution import build_execution, check_time_step
 from wagopt.compiler.run.files import study_files
 from wagopt.compiler.run.settings import resolved_settings
-from wagopt.compiler.run.stages import build_stage, check_stages
+from wagopt.compiler.run.stages import build_stages, check_stages
 from wagopt.compiler.warnings import study as study_warnings
 from wagopt.compiler.warnings import wells as well_warnings
 from wagopt.compiler.wells.completions import fit_limits, fit_valves, vertical_well
@@ -53,6 +53,9 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         assigned = problems.attempt(assign, study.controls, wells, study.schedule.fluids, problems)
     if deck:
         field = problems.attempt(_deck_field, study, deck, wells, assigned, problems)
+    if field:
+        with problems.collecting():
+            field = replace(field, realizations=weighted(field.realizations, study.ensemble))
     physics.check_physics(
         study.reservoir, study.schedule, study.execution.simulator, field, problems
     )
@@ -63,9 +66,6 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         with problems.collecting():
             zones, step = len(study.icvs.zones), study.schedule.place("step")
             space = build_space(study.controls, zones, wells, assigned, steps, step, problems)
-            # A study on a deck is whole without controls: it follows the deck.
-            if optimizing and not (space.series or deck or problems.errors):
-                problems.error(study.controls.place(), *NOTHING_TO_VARY)
             space = _started(space, study.controls, wells, start, data, problems)
     prices = read_all_prices(study.economics, study.schedule, data, problems)
     co2 = identify_co2(field, study.reservoir, problems) if field else None
@@ -75,14 +75,15 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
     with problems.collecting():
         realizations = _optimized_realizations(study.ensemble)
         if optimizing:
-            check_stages(study.objective, realizations, injects_gas, problems)
+            varied = space is None or bool(space.series)
+            check_stages(study.objective, realizations, injects_gas, varied, problems)
     problems.raise_errors()
     assert field and steps and assigned and space
 
     in_use = [controls for well, controls in zip(wells, assigned, strict=True) if not well.idle]
     problem = fingerprint.problem_hash(study, in_use, data.digests)
     stage_hashes = fingerprint.stage_hashes(study, problem)
-    stages = tuple(map(build_stage, study.objective.stages))
+    stages = build_stages(study.objective)
     texts = DataFiles()
     for path, text in study.sources.items():
         texts.record(path, text.encode())

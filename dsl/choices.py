@@ -50,7 +50,7 @@ class StatisticKind:
     support: Callable[[float, int], int] | None = None
 
 
-def position(share: float, span: int) -> float:
+def position(share: float, span: float) -> float:
     """Where a share falls among ranked realizations: 20% of 15 is 3, and not a hair more."""
     return float(f"{share * span:.12g}")
 

@@ -5,13 +5,17 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
+from wagopt.compiler.plan.stages import Constraint, Measure, Probabilities
 from wagopt.dsl.choices import QUANTITIES, Quantity
 from wagopt.dsl.units import System
 from wagopt.runtime.display.wording import counted
+from wagopt.runtime.optimize.measures import evaluate
 
 Status = Literal["running", "finished", "interrupted", "failed", "pruned"]
+BINDING = 0.01  # a value within this share of its limit is held there
 
 
 class StoredModel(BaseModel):
@@ -41,6 +45,7 @@ class Values(StoredModel):
     npv: tuple[float, ...]
     oil_produced: tuple[float, ...]
     co2_stored: tuple[float, ...]
+    weights: tuple[float, ...] | None = None  # add up to 1; None if all are the same
 
     def __getattr__(self, name: str) -> tuple[float, ...] | None:
         if name not in QUANTITIES:
@@ -48,9 +53,10 @@ class Values(StoredModel):
         return self.__pydantic_extra__.get(name)
 
     @classmethod
-    def from_rows(cls, rows: Iterable[Iterable[float]]) -> Self:
+    def from_rows(cls, rows: Iterable[Iterable[float]], weights: Probabilities = None) -> Self:
         """From a row for each realization, in the order of `QUANTITIES`."""
-        return cls(**dict(zip(QUANTITIES, zip(*rows, strict=True), strict=False)))
+        columns = dict(zip(QUANTITIES, zip(*rows, strict=True), strict=False))
+        return cls(**columns, weights=weights)
 
     @property
     def quantities(self) -> list[Quantity]:
@@ -61,12 +67,20 @@ class Values(StoredModel):
         values: tuple[float, ...] = dict(self)[quantity]
         return values
 
+    def measure(self, measure: Measure) -> float:
+        return evaluate(measure, np.array(self.of(measure.quantity)), self.weights)
+
+    def mean_of(self, quantity: Quantity) -> float:
+        return fmean(self.of(quantity), self.weights)
+
     @property
     def mean(self) -> float:
-        return fmean(self.npv)
+        return self.mean_of("npv")
 
     @property
     def std(self) -> float:
+        if self.weights:
+            return self.measure(Measure("std", "npv"))
         return stdev(self.npv) if len(self.npv) > 1 else 0.0
 
     @property
@@ -96,6 +110,36 @@ class Iteration(StoredModel):
     values: Values
 
 
+class ConstraintResult(StoredModel):
+    """How some controls stand to one `subject to`."""
+
+    constraint: str  # such as `mean(co2_stored) >= 400000 tonnes`
+    quantity: StoredQuantity
+    bound: float
+    value: float
+    shortfall: float  # by how much the bound is missed; 0 if it is met
+
+    @classmethod
+    def of(cls, constraint: Constraint, values: Values) -> Self:
+        value, bound = values.measure(constraint.measure), constraint.bound
+        return cls(
+            constraint=str(constraint),
+            quantity=constraint.measure.quantity,
+            bound=bound,
+            value=value,
+            shortfall=max(bound - value if constraint.floor else value - bound, 0.0),
+        )
+
+    @property
+    def met(self) -> bool:
+        return not self.shortfall
+
+    @property
+    def binds(self) -> bool:
+        """Whether it is met with next to nothing to spare."""
+        return self.met and abs(self.value - self.bound) <= BINDING * abs(self.bound)
+
+
 class StageResult(StoredModel):
     """Where a stage ended."""
 
@@ -104,12 +148,13 @@ class StageResult(StoredModel):
     start_value: float
     value: float
     simulations: int  # of this stage alone
-    stop_reason: str  # `budget`, `converged`, `no_ascent` or `flat`
+    stop_reason: str  # `budget`, `converged`, `no_ascent`, `flat` or `nothing_to_vary`
     message: str  # how it ended, for people
     feasible: bool
     improved: bool
     values: Values
     logits: tuple[float, ...]
+    constraints: tuple[ConstraintResult, ...] = ()
 
 
 class HeldOut(StoredModel):
@@ -132,7 +177,7 @@ class Failure(StoredModel):
 class Result(StoredModel):
     """A run, whole or as far as it got."""
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 2  # a reader of 1 would pass over `weights`
     run_id: str
     status: Status
     name: str
@@ -148,6 +193,7 @@ class Result(StoredModel):
     held_out: HeldOut | None = None
     deck: Values | None = None  # of a run on a deck: what the deck's own schedule gives
     deck_error: str | None = None  # why that is not known
+    baseline: StageResult | None = None  # the best constant controls, by the first stage
     failures: tuple[Failure, ...] = ()
     co2_lower_bound: bool = False  # `co2_stored` is the least that can be stored
     notes: tuple[str, ...] = ()  # what a reader of the figures should know
@@ -165,10 +211,33 @@ class Result(StoredModel):
         """The rise of the mean NPV over the deck's own schedule, in percent."""
         return gain(self.deck, self.final) if self.deck and self.final else None
 
+    @property
+    def gain_over_baseline(self) -> float | None:
+        """The rise of the mean NPV over the best constant controls, in percent."""
+        return gain(self.baseline.values, self.final) if self.baseline and self.final else None
+
+    @property
+    def references(self) -> dict[str, Values]:
+        """Besides the start, what the best controls are measured against, by name."""
+        both = {
+            "the deck's schedule": self.deck if self.logits else None,
+            "the best constant plan": self.baseline.values if self.baseline else None,
+        }
+        return {name: values for name, values in both.items() if values}
+
 
 def deck_caveat(result: Result) -> str | None:
     if result.deck_error:
         return f"The gain over the deck's own schedule is not known: {result.deck_error}."
+    return None
+
+
+def baseline_caveat(result: Result) -> str | None:
+    if result.baseline and not result.baseline.feasible:
+        return (
+            "No constant plan was found that meets every `subject to`. The gain over the best "
+            "constant plan is over the one that came closest."
+        )
     return None
 
 

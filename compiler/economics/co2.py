@@ -40,7 +40,7 @@ def co2_uses(
     sweep: SweepBlock | None,
 ) -> list[Place]:
     """Where a credit, an objective or a sweep's score depends on stored CO2."""
-    measures = [stage.measure for stage in objective.stages] + [sweep.score if sweep else None]
+    measures = [*objective.measures, sweep.score if sweep else None]
     places = [each.place() for each in measures if each and each.quantity == "co2_stored"]
     credited = any(price for _, price in prices["co2_credit"])
     return [economics.place("co2_credit"), *places] if credited else places

@@ -1,8 +1,10 @@
-"""How many realizations a study has, and what those from files or folders are called."""
+"""How many realizations a study has, their weights, and the names of those from files."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from wagopt.compiler import limits
+from wagopt.compiler.plan.reservoir import Realization
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study.ensemble import Channels, EnsembleBlock, Files, Gaussian
 
@@ -39,6 +41,22 @@ def named_members(ensemble: EnsembleBlock) -> dict[str, Path]:
         for own in parts
     ]
     return dict(list(zip(names, paths, strict=True))[: ensemble_size(ensemble)])
+
+
+def weighted(
+    realizations: tuple[Realization, ...], ensemble: EnsembleBlock
+) -> tuple[Realization, ...]:
+    if ensemble.weights is None:
+        return realizations
+    if len(ensemble.weights) != len(realizations):
+        raise StudyError.at(
+            ensemble.place("weights"),
+            f"`weights` needs one value for each realization, which is {len(realizations)}, "
+            f"but has {len(ensemble.weights)}",
+            "held-out realizations count too" if ensemble.held_out else None,
+        )
+    pairs = zip(realizations, ensemble.weights, strict=True)
+    return tuple(replace(realization, weight=weight) for realization, weight in pairs)
 
 
 def _paths(ensemble: EnsembleBlock) -> tuple[Path, ...]:

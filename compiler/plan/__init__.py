@@ -4,6 +4,7 @@ One unit system holds throughout: m, day, bar, cP, mD, kg/m3, surface m3 and dol
 Indices start at 0, and arrays over the grid have the shape (nz, ny, nx).
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from wagopt.compiler.plan.execution import Execution
 from wagopt.compiler.plan.files import StudyFiles
 from wagopt.compiler.plan.fluid import Foam, Miscibility
 from wagopt.compiler.plan.reservoir import Realization
-from wagopt.compiler.plan.stages import Stage
+from wagopt.compiler.plan.stages import Probabilities, Stage
 from wagopt.compiler.plan.wells import Well
 from wagopt.dsl.diagnostics import Diagnostic
 from wagopt.dsl.units import System
@@ -47,3 +48,10 @@ class Plan:
     notes: tuple[Diagnostic, ...] = ()  # of what it overrides in a deck, as it says it does
     problem_hash: str = ""  # like `hash`, without the stages
     stage_hashes: tuple[str, ...] = ()  # of the problem and the stages up to and with each
+
+    def probabilities(self, members: Iterable[int] | None = None) -> Probabilities:
+        """Among some realizations; by default, among those that are optimized on."""
+        if members is None:
+            members = range(len(self.realizations) - self.held_out)
+        weights = [self.realizations[index].weight for index in members]
+        return tuple(w / sum(weights) for w in weights) if len(set(weights)) > 1 else None

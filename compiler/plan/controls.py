@@ -9,10 +9,6 @@ from wagopt.compiler.plan.layout import Layout
 from wagopt.compiler.plan.schedule import FOLLOW, Schedule
 
 LOGIT_LIMIT = 7.0
-NOTHING_TO_VARY = (
-    "the study has nothing to vary",
-    "write a `vary` statement; `wag simulate` runs a study without one",
-)
 
 
 @dataclass(frozen=True, eq=False)

@@ -121,3 +121,4 @@ class Realization:
     reservoir: Reservoir | None  # None for a deck that only Flow can run
     operations: Operations | None = None  # of a deck that the built-in simulator runs
     history: History | None = None  # likewise; the reservoir starts in its state on the first day
+    weight: float = 1.0  # how likely it is, against the others

@@ -1,6 +1,6 @@
 """Ranked objectives, and how each is to be optimized."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from wagopt.dsl.choices import (
     METHODS,
@@ -11,6 +11,8 @@ from wagopt.dsl.choices import (
     Statistic,
     StatisticKind,
 )
+
+Probabilities = tuple[float, ...] | None  # of the realizations; None if they are all the same
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,26 @@ class Measure:
         """How many realizations decide the measure at any one point."""
         ranked = self.kind.support
         return ranked(self.share or 1.0, realizations) if ranked else realizations
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """A floor or a ceiling on a measure."""
+
+    measure: Measure
+    floor: bool
+    bound: float
+    unit: str = field(default="", compare=False)  # in which the study gives the bound
+    unit_size: float = field(default=1.0, compare=False)
+
+    def __str__(self) -> str:
+        return f"{self.measure} {'>=' if self.floor else '<='} {self.shown(self.bound, 12)}"
+
+    def shown(self, value: float, digits: int = 4) -> str:
+        """A value of the measure, in the bound's unit."""
+        number = value / self.unit_size
+        long = abs(number) >= 10 ** (digits - 1)
+        return f"{number:.{0 if long else digits}{'f' if long else 'g'}} {self.unit}".strip()
 
 
 @dataclass(frozen=True)
@@ -64,6 +86,8 @@ class Stage:
     resamples: int = 5
     violation: float = 0.0  # how far a kept measure may fall short and still be feasible
     multiscale: Multiscale | None = None
+    constraints: tuple[Constraint, ...] = ()
+    baseline: str | None = None  # of the first stage: `constant`
 
     def ratio_for(self, realizations: int) -> float:
         """The study's ratio, or else the method's own for this measure and ensemble."""
@@ -83,8 +107,7 @@ class Stage:
     def least_budget(self, realizations: int, first: bool) -> int:
         """What one iteration can cost: a gradient and one trial, and the start if `first`."""
         gradient = self.perturbations(realizations)
-        if first:
-            return gradient + 2 * realizations
-        # What earlier stages keep needs a perturbation of each of the other realizations.
-        others = realizations - self.measure.support(realizations)
-        return gradient + others + realizations
+        if self.constraints or not first:
+            # What must be kept needs a perturbation of each of the other realizations.
+            gradient += realizations - self.measure.support(realizations)
+        return gradient + (2 if first else 1) * realizations

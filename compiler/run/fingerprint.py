@@ -46,6 +46,8 @@ def stage_hashes(study: Study, problem: str, revision: int = REVISION) -> tuple[
         statements = study.controls.statements
         if any(isinstance(s, Vary) and s.control == "half_cycle" for s in statements):
             problem += " with half-cycles by fluid"
+    if constraints := study.objective.constraints:
+        problem += _digest(constraints, {})
     return tuple(_digest([problem, stages[: count + 1]], {}) for count in range(len(stages)))
 
 

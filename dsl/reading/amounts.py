@@ -76,7 +76,7 @@ def _size(value: Value, kind: k.Amount, name: str) -> float:
         if not value.unit:
             return 1.0
         share = units.size_of(value.unit.text, Dimension.SHARE)
-        if share and min(kind.at_most, kind.below) == 1:
+        if share and (kind.relative or min(kind.at_most, kind.below) == 1):
             return share
         raise StudyError.at(value.place, f"{name} takes no unit, but found `{value}`")
     needs = f"{name} needs {dimension.phrase}"

@@ -21,6 +21,7 @@ BLOCK_OF = {
     "vary": "controls",
     "fix": "controls",
     "stage": "objective",
+    "constraint": "objective",
     "axis": "sweep",
 }
 

@@ -64,6 +64,14 @@ class EnsembleBlock(Node):
     held_out: Annotated[int, k.Whole(at_least=0)] = setting(
         "The last so many realizations take no part in the optimization, and test its result.", 0
     )
+    weights: Annotated[tuple[float, ...] | None, k.ListOf(k.Amount(above=0, relative=True))] = (
+        setting(
+            "How likely each realization is, held-out ones included: `[2, 1, 1]` or "
+            "`[50%, 25%, 25%]`. Only their ratios count.",
+            None,
+            "all equally likely",
+        )
+    )
     permeability: Annotated[
         float | Channels | Gaussian | Files | None,
         k.OneOf(

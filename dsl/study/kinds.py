@@ -17,6 +17,7 @@ class Amount(Kind):
     above: float = -math.inf
     at_most: float = math.inf
     below: float = math.inf
+    relative: bool = False  # only its ratio to others counts, so it may be a percentage too
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,8 @@
 
 from typing import Annotated
 
+from pydantic import Field
+
 from wagopt.dsl.choices import QUANTITIES, STATISTICS, Quantity, Statistic
 from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import Node, setting
@@ -43,7 +45,22 @@ class StageStatement(Node):
     optimizer: OptimizerBlock  # the block's settings, under the stage's own
 
 
+class ConstraintStatement(Node):
+    """`subject to`: a floor or a ceiling on a measure, which holds in every stage."""
+
+    measure: MeasureCall
+    floor: bool
+    bound: float
+    unit: str = Field(exclude=True)  # as written
+
+
 class ObjectiveBlock(Node):
     """What is optimized, in order of priority. Without the block: `maximize mean(npv)`."""
 
     stages: tuple[StageStatement, ...]
+    constraints: tuple[ConstraintStatement, ...] = ()
+
+    @property
+    def measures(self) -> list[MeasureCall]:
+        """Of the stages, then of the bounds."""
+        return [s.measure for s in self.stages] + [c.measure for c in self.constraints]

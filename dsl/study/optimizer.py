@@ -1,6 +1,6 @@
 """The `optimizer` block."""
 
-from typing import Annotated, get_args
+from typing import Annotated, Literal, get_args
 
 from wagopt.dsl.choices import METHODS, FailedSearch, Method
 from wagopt.dsl.study import kinds as k
@@ -60,4 +60,11 @@ class OptimizerBlock(Node):
     )
     multiscale: Annotated[HiMo | None, k.OneOf(k.Call("hi_mo", HiMo), k.Off())] = setting(
         "Hierarchical multiscale control steps.", None
+    )
+    baseline: Annotated[Literal["constant"] | None, k.OneOf(k.Word(("constant",)), k.Off())] = (
+        setting(
+            "First find the best controls that do not change with time, go on from those, and "
+            "state the gain over them. This costs the first stage's `budget` once more.",
+            None,
+        )
     )

@@ -20,6 +20,7 @@ PATTERNS = {
     "maximize": "maximize mean(npv)",
     "minimize": "minimize std(npv)",
     "then": "then maximize cvar(npv, 20%) keeping 99%",
+    "subject": "subject to mean(co2_stored) >= 400000 tonnes",
 }
 UNQUOTED_PATH = "paths go in quotes"
 _STRAYS = {
@@ -30,6 +31,8 @@ _STRAYS = {
     "-": "ranges are written `1..3`, and comments start with `#`",
     "–": "ranges are written `1..3`",
     "…": "ranges are written `1..3`",
+    ">": "a floor is written `>=`, in `subject to`",
+    "<": "a ceiling is written `<=`, in `subject to`",
     "€": "money is in `$`",
     "£": "money is in `$`",
 }
@@ -64,7 +67,7 @@ def unexpected(words: list[Value], index: int, expected: set[str]) -> Diagnostic
         place = previous.place
         end = replace(place, column=place.column + place.length, length=1)
         return Diagnostic(end, f"expected {wanted} after `{previous}`", _pattern(head))
-    if previous.key == "to" and word.form == "number":
+    if previous.key == "to" and word.form == "number" and head.key != "subject":
         return Diagnostic(previous.place, "a range is written with `..`", "as in `1500..3800 psi`")
     hint = _hint(previous, word, expected) or _pattern(head)
     if not hint and "$END" in expected:
@@ -111,6 +114,9 @@ def _common_mistake(words: list[Value], index: int) -> Diagnostic | None:
     if index == 1 and head.key in ("of", "in", "from", "at", "layers", "keeping"):
         hint = "a statement stays on one line; only lists and calls may span lines"
         return Diagnostic(head.place, f"no statement begins with `{head.text}`", hint)
+    if word.key == "subject" or (head.key == "subject" and word.key in ("and", ",")):
+        hint = f"give each bound its own line, such as `{PATTERNS['subject']}`"
+        return Diagnostic(word.place, f"`{word.text}` cannot stand within a statement", hint)
     touching = previous.end == word.start
     if touching and previous.form == "number" and word.form in ("string", "open_string"):
         place = replace(word.place, length=1)

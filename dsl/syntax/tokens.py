@@ -23,7 +23,7 @@ _PATTERNS = {
     "unit": rf"{_UNIT_WORD}(?:(?:[ \t]*/[ \t]*|[ \t]+(?i:per)[ \t]+){_UNIT_WORD})+"
     r"|(?i:US\$)|[$%°]|[^\W0-9]\w*+\^[0-9]",
     "name": NAME,
-    "symbol": r"\.\.|[{}()\[\],;:=×]",
+    "symbol": r"\.\.|[<>]=|[{}()\[\],;:=×≥≤]",
     "stray": r".",
 }
 _TOKEN = re.compile("|".join(f"(?P<{form}>{pattern})" for form, pattern in _PATTERNS.items()))
@@ -31,6 +31,7 @@ _SIGN_FIRST = re.compile(  # $70/STB is 70 $/STB
     rf"(?i:US)?\$[ \t]*(?P<number>{_PATTERNS['number']})"
     rf"(?P<per>(?:[ \t]*/[ \t]*|[ \t]+(?i:per)[ \t]+){_UNIT_WORD})"
 )
+_TYPESET = {"×": "x", "≥": ">=", "≤": "<="}
 _TIGHT_TIMES = re.compile(r"(?P<name>[xX])(?=[0-9.])")  # in 25x25x3
 
 
@@ -72,6 +73,6 @@ def _plain(token: Value) -> Value:
             return replace(token, text=token.text.replace("−", "-"))
         case "unit":
             return replace(token, text=re.sub(r"\s*/\s*|\s+(?i:per)\s+", "/", token.text))
-        case "symbol" if token.text == "×":
-            return replace(token, text="x")
+        case "symbol" if token.text in _TYPESET:
+            return replace(token, text=_TYPESET[token.text])
     return token

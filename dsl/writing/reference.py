@@ -30,6 +30,7 @@ _STATEMENTS = {
     "objective": (
         "maximize|minimize MEASURE [{ optimizer settings }]",
         "then maximize|minimize MEASURE [keeping P%] [{ optimizer settings }]",
+        "subject to MEASURE >=|<= VALUE",
     ),
     "sweep": ("NAME in [VALUE, ...]", "NAME in LOW..HIGH [log]", "variant in [NAME, ...]"),
 }

@@ -67,6 +67,8 @@ def _statements(study: Study, block: str, system: System) -> Iterator[tuple[str,
                 keeping = stage.written("keeping") if stage.given("keeping") else "100%"
                 text = f"then {text} keeping {keeping}"
             yield str(number), text + _own(stage.optimizer, study.optimizer, system)
+        for number, constraint in enumerate(study.objective.constraints, 1):
+            yield f"subject_to.{number}", constraint.written()
     elif block == "sweep" and study.sweep:
         for axis in study.sweep.axes:
             log = " log" if isinstance(axis, SweepRange) and axis.log else ""

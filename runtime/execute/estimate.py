@@ -11,6 +11,7 @@ from wagopt.runtime.execute import open_executor
 from wagopt.runtime.execute.evaluate import all_or_fail
 from wagopt.runtime.execute.protocol import Task
 from wagopt.runtime.execute.threads import usable_cores
+from wagopt.runtime.optimize.constant import baseline_budget
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,9 @@ def estimate(plan: Plan, workers: int | None = None) -> Estimate:
         workers = workers or execution.cluster.jobs * execution.cluster.cores
     elif not (workers and isinstance(execution.cluster, RunningCluster)):
         workers = min(workers or usable_cores(), usable_cores())  # more only take turns
-    replayed = 2 * len(plan.realizations)
-    if plan.on_deck and not plan.deck_refusal:
+    replayed = (2 if plan.controls.series else 1) * len(plan.realizations)
+    if plan.on_deck and plan.controls.series and not plan.deck_refusal:
         replayed += len(plan.realizations) - plan.held_out
-    simulations = sum(stage.budget for stage in plan.stages) + replayed
+    searched = sum(stage.budget for stage in plan.stages) + baseline_budget(plan)
+    simulations = replayed + (searched if plan.controls.series else len(plan.realizations))
     return Estimate(each, simulations, workers, each * math.ceil(simulations / workers))

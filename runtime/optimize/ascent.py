@@ -77,8 +77,12 @@ class Ascent:
         for _, weights in kept:
             counts[weights != 0] = 1
         support = search.stage.measure.support(search.realizations)
+        total = search.stage.perturbations(search.realizations)
+        if search.goal.objective.probabilities and (weighing := int(np.count_nonzero(own))):
+            # A tail of unlikely realizations holds more of them.
+            total, support = max(total, round(total * weighing / support)), weighing
         deciding = search.random().permutation(np.argsort(own == 0, kind="stable")[:support])
-        each, more = divmod(search.stage.perturbations(search.realizations), support)
+        each, more = divmod(total, support)
         counts[deciding] = each + (np.arange(support) < more)
         return counts
 

@@ -1,4 +1,4 @@
-"""What a stage is after: its own measure, and what it must keep of the stages before it."""
+"""What a stage is after: its own measure, its constraints, and what it keeps of earlier ones."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,42 +6,56 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wagopt.compiler.arrays import Floats
-from wagopt.compiler.plan.stages import Stage
+from wagopt.compiler.plan.stages import Constraint, Measure, Probabilities, Stage
 from wagopt.runtime.optimize import measures
 from wagopt.runtime.optimize.messages import Point, column_of
 
 # A search ends up now on one side of its bound and now on the other. Where none may be passed, it
 # aims this far inside: a share of what may be given up, and at least a share of the measure.
 MARGIN, LEAST_MARGIN = 0.1, 5e-4
+LEAST_SIZE = 0.01  # of a bound, as a share of the values that it bounds
 
 
 @dataclass(frozen=True)
 class Criterion:
-    """A stage's measure as a relative gain on a reference: more is better, whatever the signs."""
+    """A measure as a relative gain on a reference: more is better, whatever the signs."""
 
-    stage: Stage
+    measure: Measure
+    probabilities: Probabilities
     reference: float
+    scale: float  # gain per unit of the measure
     allowance: float = 0.0  # the share of the reference that may be given up
+    constraint: Constraint | None = None  # whose bound the reference is
 
     @classmethod
-    def at(cls, stage: Stage, point: Point, allowance: float = 0.0) -> "Criterion":
+    def at(
+        cls, stage: Stage, point: Point, probabilities: Probabilities, allowance: float = 0.0
+    ) -> "Criterion":
         """With the measure at `point` as its reference."""
-        reference = measures.evaluate(stage.measure, point.of(stage.measure.quantity))
-        return cls(stage, reference, allowance)
+        measure = stage.measure
+        reference = measures.evaluate(measure, point.of(measure.quantity), probabilities)
+        scale = (1.0 if stage.maximize else -1.0) / (abs(reference) or 1.0)
+        return cls(measure, probabilities, reference, scale, allowance)
+
+    @classmethod
+    def bounding(
+        cls, constraint: Constraint, start: Point, probabilities: Probabilities
+    ) -> "Criterion":
+        """A bound near 0 is no yardstick, so the values at the start lend one."""
+        measure = constraint.measure
+        typical = float(np.abs(start.of(measure.quantity)).mean())
+        size = max(abs(constraint.bound), LEAST_SIZE * typical) or 1.0
+        scale = (1.0 if constraint.floor else -1.0) / size
+        return cls(measure, probabilities, constraint.bound, scale, 0.0, constraint)
 
     @property
     def column(self) -> int:
         """Of the measure's quantity, in a table of values."""
-        return column_of(self.stage.measure.quantity)
-
-    @property
-    def scale(self) -> float:
-        """Gain per unit of the measure."""
-        return (1.0 if self.stage.maximize else -1.0) / (abs(self.reference) or 1.0)
+        return column_of(self.measure.quantity)
 
     def value(self, values: Floats) -> float:
         """The measure itself."""
-        return measures.evaluate(self.stage.measure, values[:, self.column])
+        return measures.evaluate(self.measure, values[:, self.column], self.probabilities)
 
     def gain(self, values: Floats) -> float:
         """Negative if more than the allowance is lost."""
@@ -49,7 +63,8 @@ class Criterion:
 
     def weights(self, values: Floats) -> Floats:
         """The derivative of the gain by each realization's value."""
-        return measures.weights(self.stage.measure, values[:, self.column]) * self.scale
+        own = values[:, self.column]
+        return measures.weights(self.measure, own, self.probabilities) * self.scale
 
 
 @dataclass(frozen=True)
@@ -57,17 +72,26 @@ class Goal:
     """Raise the objective's gain, while the gain of each kept measure stays at 0 or above."""
 
     objective: Criterion
-    kept: tuple[Criterion, ...]
+    kept: tuple[Criterion, ...]  # earlier stages' measures, then the constraints
     tolerance: float  # how far below 0 such a gain may be, and the point still feasible
 
     @classmethod
-    def of(cls, stages: Sequence[Stage], starts: Sequence[Point]) -> "Goal":
+    def of(
+        cls, stages: Sequence[Stage], starts: Sequence[Point], probabilities: Probabilities = None
+    ) -> "Goal":
         """For the last of `stages`. Each stage starts from the result of the one before."""
         kept = tuple(
-            Criterion.at(earlier, result, 1.0 - later.keeping)
+            Criterion.at(earlier, result, probabilities, 1.0 - later.keeping)
             for earlier, later, result in zip(stages, stages[1:], starts[1:], strict=False)
         )
-        return cls(Criterion.at(stages[-1], starts[-1]), kept, stages[-1].violation)
+        stage = stages[-1]
+        objective = Criterion.at(stage, starts[-1], probabilities)
+        if not stage.constraints:
+            return cls(objective, kept, stage.violation)
+        # `violation` loosens what is kept, and never a constraint.
+        kept = tuple(replace(c, allowance=c.allowance + stage.violation) for c in kept)
+        bounds = (Criterion.bounding(c, starts[0], probabilities) for c in stage.constraints)
+        return cls(objective, (*kept, *bounds), 0.0)
 
     @property
     def exact(self) -> bool:

@@ -6,7 +6,7 @@ from typing import Literal
 from wagopt.compiler.arrays import Floats
 from wagopt.dsl.choices import QUANTITIES, Quantity
 
-StopReason = Literal["budget", "converged", "no_ascent", "flat"]
+StopReason = Literal["budget", "converged", "no_ascent", "flat", "nothing_to_vary"]
 
 
 def column_of(quantity: Quantity) -> int:
@@ -55,7 +55,7 @@ class StageDone:
     value: float  # the stage's measure at `best`
     stop_reason: StopReason
     improved: bool  # on the stage's start
-    feasible: bool  # `best` keeps every earlier stage's measure, within the stage's `violation`
+    feasible: bool  # `best` meets the constraints, and keeps what it must of earlier stages
     shortfall: float  # the most that a kept measure falls short, as a share of what it reached
     message: str  # all of the above in a sentence or two, for the user
 

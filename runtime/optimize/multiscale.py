@@ -30,7 +30,7 @@ class Level:
     @classmethod
     def begin(cls, space: ControlSpace, settings: Multiscale | None, start: Point) -> "Level":
         """Level 0: the initial steps are shared out among the segments, at least one to each."""
-        if settings is None:
+        if settings is None or not space.series:
             return cls(np.arange(space.start.size), start)
         firsts: list[int] = []
         for series in space.series:

@@ -8,7 +8,7 @@ import numpy as np
 
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.controls import ControlSpace
-from wagopt.compiler.plan.stages import Stage
+from wagopt.compiler.plan.stages import Probabilities, Stage
 from wagopt.runtime.optimize.algorithms import Algorithm, algorithm_of
 from wagopt.runtime.optimize.covariance import Covariance
 from wagopt.runtime.optimize.goal import Goal
@@ -38,10 +38,16 @@ class Optimizer:
         stages: Sequence[Stage],
         realizations: int,
         snapshot: Snapshot | None = None,
+        probabilities: Probabilities = None,
+        head_start: Point | None = None,
     ) -> None:
-        """With a snapshot, go on from as much of it as holds for these stages."""
+        """With a snapshot, go on from as much of it as holds for these stages.
+
+        The first stage goes on from `head_start` if that is better than the starting controls.
+        """
+        self._probabilities, self._head_start = probabilities, head_start
         self._space, self._stages, self._realizations = space, tuple(stages), realizations
-        for index, stage in enumerate(stages):
+        for index, stage in enumerate(stages if space.series else ()):
             if stage.budget < (least := stage.least_budget(realizations, first=index == 0)):
                 raise ValueError(f"stage {index + 1} needs a budget of at least {least}")
         self.initial: Point | None = None
@@ -131,20 +137,27 @@ class Optimizer:
             self.initial = Point(start, values)
         for index in range(len(self._stages)):
             if index == len(self._begun):
-                self._begin(index, self.best or self.initial)
+                self._begin(index, self.best or self._better_start(self.initial))
                 if fresh and index == 0:
                     self._report(index)
             if self._begun[index][0].stop_reason is None:
                 yield from self._run_stage(index)
 
+    def _better_start(self, initial: Point) -> Point:
+        goal = Goal.of(self._stages[:1], [initial], self._probabilities)
+        return max(initial, self._head_start or initial, key=goal.rank)
+
     def _begin(self, index: int, start: Point) -> None:
         stage = self._stages[index]
         level = Level.begin(self._space, stage.multiscale, start)
         progress = Progress(stage, start, start, level, 0 if index else self._realizations)
-        goal = Goal.of(self._stages[: index + 1], [*(p.start for p, _ in self._begun), start])
+        starts = [*(earlier.start for earlier, _ in self._begun), start]
+        goal = Goal.of(self._stages[: index + 1], starts, self._probabilities)
         self._begun.append((progress, algorithm_of(stage.method).begin(self._space, goal, start)))
 
     def _run_stage(self, index: int) -> Asking[None]:
+        if not self._space.series:
+            self._begun[index][0].stop_reason = "nothing_to_vary"
         covariances: dict[int, Covariance] = {}
         while self._begun[index][0].stop_reason is None:
             progress, method = deepcopy(self._begun[index])
@@ -162,7 +175,7 @@ class Optimizer:
 
     def _goal(self, index: int) -> Goal:
         starts = [progress.start for progress, _ in self._begun[: index + 1]]
-        return Goal.of(self._stages[: index + 1], starts)
+        return Goal.of(self._stages[: index + 1], starts, self._probabilities)
 
     def _covariance(self, progress: Progress) -> Covariance:
         level = progress.level

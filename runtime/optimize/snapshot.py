@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wagopt.compiler.plan.stages import Measure, Multiscale, Stage
+from wagopt.compiler.plan.stages import Constraint, Measure, Multiscale, Stage
 from wagopt.dsl.choices import METHODS
 from wagopt.runtime.optimize.algorithms import algorithm_of
 from wagopt.runtime.optimize.convergence import Change
@@ -22,6 +22,7 @@ VERSION = 1
 RECORDS: dict[str, type[Any]] = {
     **{algorithm.__name__.lower(): algorithm for algorithm in map(algorithm_of, METHODS)},
     "change": Change,
+    "constraint": Constraint,
     "lagrangian": Lagrangian,
     "level": Level,
     "measure": Measure,
@@ -65,13 +66,13 @@ def pack(state: dict[str, Any]) -> Snapshot:
 
 
 def unpack(snapshot: Snapshot) -> dict[str, Any]:
-    """What `pack` was given, with lists for tuples."""
+    """What `pack` was given, with tuples for lists."""
     if (version := snapshot.data.get("version")) != VERSION:
         raise ValueError(f"the optimizer's state has version {version}; this one reads {VERSION}")
 
     def built(value: Any) -> Any:
         if isinstance(value, list):
-            return [built(item) for item in value]
+            return tuple(built(item) for item in value)
         if not isinstance(value, dict):
             return value
         if "array" in value:

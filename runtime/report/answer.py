@@ -3,13 +3,23 @@
 from wagopt.runtime.display.units import amount
 from wagopt.runtime.display.wording import counted, money
 from wagopt.runtime.report.page import Headline, TextTable
-from wagopt.runtime.result import Result, Values, co2_caveat, deck_caveat, failure_tally, gain
+from wagopt.runtime.result import (
+    ConstraintResult,
+    Result,
+    Values,
+    baseline_caveat,
+    co2_caveat,
+    deck_caveat,
+    failure_tally,
+    gain,
+)
 
 STOPS = {
     "budget": "Budget spent",
     "converged": "Converged",
     "no_ascent": "No better step",
     "flat": "Flat objective",
+    "nothing_to_vary": "Nothing to vary",
 }
 
 
@@ -18,17 +28,18 @@ def headlines(result: Result) -> list[Headline]:
     if result.initial and result.final:
         first, last = result.initial, result.final
         ensemble = len(last.npv) > 1
-        found.append(_gain("Gain in mean NPV" if ensemble else "Gain in NPV", first, last))
-        if result.deck:
-            found.append(_gain("Gain over the deck's schedule", result.deck, last))
-        if held := result.held_out:
+        if result.logits:
+            found.append(_gain("Gain in mean NPV" if ensemble else "Gain in NPV", first, last))
+        else:
+            found.append(Headline("Mean NPV" if ensemble else "NPV", money(last.mean)))
+        found += [_gain(f"Gain over {name}", v, last) for name, v in result.references.items()]
+        if result.logits and (held := result.held_out):
             count = counted(len(held.realizations), "held-out realization")
             found.append(_gain(f"Gain on {count}", held.initial, held.final))
         if ensemble:
-            risk = (
-                f"from {money(first.min)}; standard deviation {money(last.std)},"
-                f" from {money(first.std)}"
-            )
+            risk = f"standard deviation {money(last.std)}"
+            if result.logits:
+                risk = f"from {money(first.min)}; {risk}, from {money(first.std)}"
             found.append(Headline(f"Risk: worst NPV of {len(last.npv)}", money(last.min), risk))
         else:
             found.append(Headline("Risk", "Not measured", "one realization has no spread"))
@@ -51,10 +62,9 @@ def warnings(result: Result) -> list[str]:
     if result.status != "finished":
         found.append("The run has not finished. These are its best controls so far.")
     for number, stage in enumerate(result.stages, 1):
-        if not (stage.feasible and stage.improved):
+        if not stage.feasible or (result.logits and not stage.improved):
             found.append(f"Stage {number}: {stage.message}")
-    if caveat := deck_caveat(result):
-        found.append(caveat)
+    found += filter(None, [deck_caveat(result), baseline_caveat(result)])
     if result.deck and result.final and result.final.mean < result.deck.mean:
         found.append("These controls give a lower NPV than the deck's own schedule.")
     if result.held_out and result.held_out.final.mean < result.held_out.initial.mean:
@@ -78,6 +88,23 @@ def stage_table(result: Result) -> TextTable:
         for number, stage in enumerate(result.stages, 1)
     ]
     return TextTable(["Stage", "From", "To", "Simulations", "How it ended"], rows)
+
+
+def constraint_table(result: Result) -> TextTable:
+    """Of the last stage that has ended."""
+    rows = [
+        [each.constraint, amount(each.value, each.quantity, result.units), standing(each, result)]
+        for stage in result.stages[-1:]
+        for each in stage.constraints
+    ]
+    return TextTable(["Subject to", "Reached", "Standing"], rows)
+
+
+def standing(constraint: ConstraintResult, result: Result) -> str:
+    gap = amount(abs(constraint.value - constraint.bound), constraint.quantity, result.units)
+    if not constraint.met:
+        return f"not met, by {gap}"
+    return "met, and binds" if constraint.binds else f"met, with {gap} to spare"
 
 
 def gain_text(initial: Values, final: Values) -> str:

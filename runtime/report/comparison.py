@@ -82,8 +82,8 @@ def _column(result: Result) -> dict[str, str]:
         for key, value in result.final.statistics().items():
             column[NPV_STATISTICS[key]] = money(value)
         column["Gain"] = answer.gain_text(result.initial, result.final)
-    if result.deck and result.final:
-        column["Gain over the deck's schedule"] = answer.gain_text(result.deck, result.final)
+        for name, values in result.references.items():
+            column[f"Gain over {name}"] = answer.gain_text(values, result.final)
     if result.held_out:
         column["Held-out gain"] = answer.gain_text(result.held_out.initial, result.held_out.final)
     for number, stage in enumerate(result.stages, 1):

@@ -16,7 +16,7 @@ from wagopt.runtime.report.plots.cycles import cycles
 from wagopt.runtime.report.plots.distribution import distributions
 from wagopt.runtime.report.plots.maps import maps
 from wagopt.runtime.report.plots.profiles import profiles
-from wagopt.runtime.report.tracks import alternating_wells
+from wagopt.runtime.report.tracks import alternating_wells, valve_tracks, well_tracks
 from wagopt.runtime.report.volumes import details
 from wagopt.runtime.result import Result, Values
 from wagopt.runtime.simulate.protocol import Production
@@ -29,9 +29,12 @@ def run_files(
 ) -> dict[str, bytes]:
     """The report, and the two of its pictures that are worth a file of their own."""
     schedule = plan.controls.schedule(np.array(result.logits))
-    files = {"controls.png": controls(plan, schedule)}
+    controlled = well_tracks(plan, schedule) or valve_tracks(plan, schedule)
+    files = {"controls.png": controls(plan, schedule)} if controlled else {}
     sections = []
-    if result.history:
+    if (constraints := answer.constraint_table(result)).rows:
+        sections.append(Section("Constraints", table=constraints))
+    if result.history and result.logits:
         files["convergence.png"] = convergence(result, plan.stages)
         stages = answer.stage_table(result) if result.stages else None
         note = "The best controls so far, against the simulations spent."
@@ -39,16 +42,14 @@ def run_files(
     note = "Colours span each control's bounds. Grey is time spent on another control."
     sections += [
         *_distribution(result),
-        Section("Controls", note, files["controls.png"]),
+        Section("Controls", note, files["controls.png"])
+        if controlled
+        else Section("Controls", "Every well follows the deck."),
         *_cycles(plan, schedule, after),
         *_production(plan, before, after),
         # If a realization is missing, the first simulation may be of another realization.
         _maps(plan, after if len(after) == len(result.realizations) else ()),
-        Section(
-            "Total variation",
-            "The sum of the jumps between a control's consecutive values: small is smooth.",
-            table=tables.total_variation(plan, schedule),
-        ),
+        *_variation(plan, schedule),
         *_record(result),
     ]
     subtitle = (
@@ -66,17 +67,19 @@ def _distribution(result: Result) -> Iterator[Section]:
     ends = {f"After stage {n}": stage.values for n, stage in enumerate(result.stages, 1)}
     if result.history[-1].stage >= len(result.stages):
         ends["Best so far"] = result.final
+    if not result.logits:
+        ends = {"As written": result.final}
     rows = {**_before(result), **ends}
     if held := result.held_out:
         rows |= {"Held out, start": held.initial, "Held out, optimized": held.final}
-    picture = distributions(ends, result.initial)
+    picture = distributions(ends, result.initial if result.logits else None)
     yield Section("NPV distribution", picture=picture, table=tables.npv_statistics(rows))
 
 
 def _before(result: Result) -> dict[str, Values]:
     """What the optimized controls are compared with."""
-    both = {"The deck's schedule": result.deck, "Start": result.initial}
-    return {name: values for name, values in both.items() if values}
+    found = {name.capitalize(): values for name, values in result.references.items()}
+    return found | ({"Start": result.initial} if result.initial and result.logits else {})
 
 
 def _cycles(plan: Plan, schedule: Schedule, after: Productions) -> Iterator[Section]:
@@ -116,6 +119,12 @@ def _maps(plan: Plan, after: Productions) -> Section:
     return Section("Maps", note, maps(plan, oil))
 
 
+def _variation(plan: Plan, schedule: Schedule) -> Iterator[Section]:
+    if plan.controls.series:
+        note = "The sum of the jumps between a control's consecutive values: small is smooth."
+        yield Section("Total variation", note, table=tables.total_variation(plan, schedule))
+
+
 def _record(result: Result) -> Iterator[Section]:
     if result.failures:
         rows = [
@@ -125,7 +134,7 @@ def _record(result: Result) -> Iterator[Section]:
         headers = ["Realization", "Reason", "Second try worked", "Log"]
         yield Section("Failed simulations", table=TextTable(headers, rows, "Each failure"))
     if result.initial and result.final and len(result.realizations) > 1:
-        both = {**_before(result), "Optimized": result.final}
+        both = {**_before(result), "Optimized" if result.logits else "As written": result.final}
         yield Section("Realizations", table=tables.npv_by_realization(result.realizations, both))
     settings = TextTable(["Setting", "Value"], list(result.settings.items()), "Every setting")
     yield Section("Settings", table=settings)

@@ -22,4 +22,5 @@ def deck_values(
     for realization, outcome in zip(plan.realizations, outcomes, strict=False):
         if isinstance(outcome, SimulationError):
             return f"it failed twice on {realization.name}: {outcome.reason}"
-    return Values.from_rows(each.totals for each in outcomes if isinstance(each, Valuation))
+    rows = (each.totals for each in outcomes if isinstance(each, Valuation))
+    return Values.from_rows(rows, plan.probabilities())

@@ -14,6 +14,14 @@ class Simulated:
 
 
 @dataclass(frozen=True)
+class BaselineSimulated:
+    """One more simulation has ended in the search for the best constant controls."""
+
+    simulations: int  # of that search so far
+    budget: int
+
+
+@dataclass(frozen=True)
 class Advanced:
     """The run has started, or has checkpointed a new iteration or the end of a stage."""
 
@@ -27,7 +35,7 @@ class Notice:
     message: str
 
 
-Event = Simulated | Advanced | Notice
+Event = Simulated | BaselineSimulated | Advanced | Notice
 Listener = Callable[[Event], None]
 
 

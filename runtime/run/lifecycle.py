@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from wagopt.compiler.plan import Plan
-from wagopt.compiler.plan.controls import NOTHING_TO_VARY
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.execute import require_programs
 from wagopt.runtime.origin import Origin
@@ -14,7 +13,7 @@ from wagopt.runtime.run.events import Advanced, Listener
 from wagopt.runtime.stored.load import load_manifest, load_result
 from wagopt.runtime.stored.provenance import copy_names, manifest_of, versions, with_stages
 from wagopt.runtime.stored.warm_start import source_link
-from wagopt.runtime.tracking.folder import MANIFEST, RESULT, START
+from wagopt.runtime.tracking.folder import BASELINE, MANIFEST, RESULT, START
 from wagopt.runtime.tracking.formats import read_checkpoint, read_record
 from wagopt.runtime.tracking.mirror import Mirror
 from wagopt.runtime.tracking.store import Store
@@ -31,8 +30,6 @@ def create_run(
     after: tuple[str, int] | None = None,
 ) -> str:
     """Simulates nothing. `after` names a run whose first so many stages this one takes over."""
-    if not plan.controls.series:
-        raise UsageError("\n  help: ".join(NOTHING_TO_VARY))
     require_programs(plan)
     start, texts = plan.files.start, plan.files.texts
     manifest = manifest_of(plan, origin, store.location)
@@ -143,6 +140,8 @@ def _take_over(store: Store, run_id: str, plan: Plan, source: str, stages: int) 
         }
         data = replace(checkpoint, result=result.model_copy(update=own)).to_bytes()
         folder.write(folder.stage_end(count), data)
+    if result.baseline:
+        folder.write(folder.artifacts / BASELINE, (source_folder.artifacts / BASELINE).read_bytes())
     for failure in result.failures:
         log = (source_folder.artifacts / failure.log).read_bytes()
         folder.write(folder.artifacts / failure.log, log)

@@ -10,19 +10,18 @@ import numpy as np
 from wagopt.compiler.controls.write import format_controls
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.run import REVISION
-from wagopt.dsl.choices import QUANTITIES
-from wagopt.runtime.display.wording import objective_of
-from wagopt.runtime.errors import RunError, UsageError
-from wagopt.runtime.execute.evaluate import all_or_fail, retry_failed
-from wagopt.runtime.execute.protocol import Executor, Outcome, Task
-from wagopt.runtime.optimize import IterationDone, Optimizer, StageDone, StartError
-from wagopt.runtime.optimize.measures import evaluate
-from wagopt.runtime.result import Iteration, Result, StageResult, Values, deck_caveat
+from wagopt.runtime.errors import UsageError
+from wagopt.runtime.execute.evaluate import all_or_fail
+from wagopt.runtime.execute.protocol import Executor, Task
+from wagopt.runtime.optimize import IterationDone, Optimizer, Snapshot, StageDone
+from wagopt.runtime.optimize.constant import baseline_budget
+from wagopt.runtime.result import Iteration, Result, deck_caveat
 from wagopt.runtime.run.baseline import deck_values
+from wagopt.runtime.run.batches import collect, stage_result, tell, values_at
+from wagopt.runtime.run.constant import best_constant, point_of
 from wagopt.runtime.run.events import Listener, Notice, Simulated
 from wagopt.runtime.run.failures import FailureLog
 from wagopt.runtime.run.revaluation import revaluation_note, revalued
-from wagopt.runtime.simulate.valuation import Valuation
 from wagopt.runtime.tracking.folder import CONTROLS, RunFolder
 from wagopt.runtime.tracking.formats import Checkpoint, read_checkpoint
 
@@ -36,10 +35,7 @@ class Optimization:
         stored = read_checkpoint(folder.checkpoint) if folder.checkpoint.exists() else None
         result = stored.result if stored else blank_result(plan, run_id)
         try:
-            snapshot = stored.optimizer if stored else None
-            self._optimizer = Optimizer(
-                plan.controls, plan.stages, len(result.realizations), snapshot
-            )
+            self._optimizer = self._open(result, stored.optimizer if stored else None)
         except (ValueError, KeyError, TypeError) as error:
             if not stored:
                 raise
@@ -52,21 +48,25 @@ class Optimization:
     def run(self, executor: Executor, listener: Listener, on_saved: Callable[[], None]) -> None:
         if self.saved.revision < REVISION:
             self._revalue(executor, listener)
-        if self._plan.on_deck and self._state.result.deck is None:
+        if self._plan.on_deck and self._plan.controls.series and self._state.result.deck is None:
             self._simulate_deck(executor, listener)
+        if baseline_budget(self._plan) and self._state.result.baseline is None:
+            self.save()
+            self._find_baseline(executor, listener)
         simulations = count(self.saved.simulations + 1)
         while not self._optimizer.finished:
             tasks = [Task(ask.realization, ask.logits) for ask in self._optimizer.ask()]
             arriving = executor.run(tasks)
             self.save()  # while the cores are busy
             on_saved()
-            outcomes = []
-            for outcome in arriving:
-                outcomes.append(outcome)
-                listener(Simulated(next(simulations)))
-            outcomes = retry_failed(executor, tasks, outcomes, self.failure_log.record)
-            self.failure_log.judge(outcomes)  # before telling: a resume tries this batch again
-            if events := self._tell(outcomes):
+            outcomes = collect(
+                executor,
+                tasks,
+                arriving,
+                self.failure_log,
+                lambda: listener(Simulated(next(simulations))),
+            )
+            if events := tell(self._optimizer, outcomes, self._plan, self.failure_log):
                 self._state = self._checkpoint(self._state.result, events)
         self.save()
         on_saved()
@@ -93,13 +93,12 @@ class Optimization:
         changes: dict[str, object] = {"revision": REVISION, "deck": None}
         if found := revalued(self._state.optimizer, partial(all_or_fail, plan, executor)):
             snapshot, change = found
-            realizations = len(result.realizations)
-            self._optimizer = Optimizer(plan.controls, plan.stages, realizations, snapshot)
+            self._optimizer = self._open(result, snapshot)
             *earlier, last = result.history
             best, measure = self._optimizer.best, plan.stages[last.stage].measure
             assert best is not None
-            value = evaluate(measure, best.of(measure.quantity))
-            last = last.model_copy(update={"value": value, "values": Values.from_rows(best.values)})
+            values = values_at(plan, best)
+            last = last.model_copy(update={"value": values.measure(measure), "values": values})
             note = revaluation_note(change, last.simulations)
             changes |= {"history": (*earlier, last), "notes": (*result.notes, note)}
             listener(Notice(note))
@@ -114,18 +113,24 @@ class Optimization:
         if caveat := deck_caveat(result):
             listener(Notice(caveat))
 
-    def _tell(self, outcomes: Sequence[Outcome]) -> Sequence[IterationDone | StageDone]:
-        steps = self._plan.controls.step_days.size - 1
-        lost = np.full((len(QUANTITIES), steps), np.nan)
-        increments = np.array(
-            [o.increments if isinstance(o, Valuation) else lost for o in outcomes]
+    def _find_baseline(self, executor: Executor, listener: Listener) -> None:
+        """Outside the budget, and before the first stage, which goes on from it."""
+        result = self._state.result
+        found = best_constant(
+            self._plan, result, self._folder, executor, self.failure_log, listener
         )
-        try:
-            return self._optimizer.tell(increments.sum(axis=2), increments)
-        except StartError as error:
-            names = ", ".join(self._plan.realizations[i].name for i in error.realizations)
-            reason = self.failure_log.failures[-1].reason
-            raise RunError(f"the starting controls failed twice on {names}: {reason}") from None
+        result = result.model_copy(update={"baseline": found})
+        self._optimizer = self._open(result, None)
+        self._state = self._checkpoint(result, [])
+        self.save()
+        self._folder.baseline_checkpoint.unlink(missing_ok=True)
+
+    def _open(self, result: Result, snapshot: Snapshot | None) -> Optimizer:
+        plan, realizations = self._plan, len(result.realizations)
+        head_start = point_of(result.baseline) if result.baseline else None
+        return Optimizer(
+            plan.controls, plan.stages, realizations, snapshot, plan.probabilities(), head_start
+        )
 
     def _checkpoint(
         self, before: Result, events: Sequence[IterationDone | StageDone]
@@ -139,34 +144,21 @@ class Optimization:
                 simulations=event.simulations,
                 value=event.value,
                 quantity=self._plan.stages[event.stage].measure.quantity,
-                values=Values.from_rows(event.best.values),
+                values=values_at(self._plan, event.best),
             )
             for event in events
             if isinstance(event, IterationDone)
         )
         starts = [optimizer.initial, *(done.best for done in optimizer.results)]
         stages = tuple(
-            StageResult(
-                objective=objective_of(stage),
-                quantity=stage.measure.quantity,
-                start_value=evaluate(stage.measure, start.of(stage.measure.quantity)),
-                value=done.value,
-                simulations=done.simulations,
-                stop_reason=done.stop_reason,
-                message=done.message,
-                feasible=done.feasible,
-                improved=done.improved,
-                values=Values.from_rows(done.best.values),
-                logits=tuple(done.best.logits.tolist()),
-            )
-            for done, stage, start in zip(
-                optimizer.results, self._plan.stages, starts, strict=False
-            )
+            stage_result(self._plan, done, start)
+            for done, start in zip(optimizer.results, starts, strict=False)
         )
         co2 = self._plan.economics.co2
         changes = {
             "simulations": optimizer.simulations,
-            "initial": Values.from_rows(optimizer.initial.values),
+            "format": Result.model_fields["format"].default,
+            "initial": values_at(self._plan, optimizer.initial),
             "history": before.history + iterations,
             "stages": stages,
             "co2_lower_bound": bool(co2 and co2.mixed),

@@ -24,7 +24,8 @@ class Replay:
 
 def replay(plan: Plan, result: Result, executor: Executor, failure_log: FailureLog) -> Replay:
     optimized = len(result.realizations)
-    schedules = [plan.controls.schedule(x) for x in (plan.controls.start, np.array(result.logits))]
+    distinct = dict.fromkeys([tuple(plan.controls.start.tolist()), result.logits])
+    schedules = [plan.controls.schedule(np.array(logits)) for logits in distinct]
     tasks = [
         Task(index, schedule, detail=index < optimized)
         for index in range(len(plan.realizations))
@@ -32,18 +33,21 @@ def replay(plan: Plan, result: Result, executor: Executor, failure_log: FailureL
     ]
     outcomes = retry_failed(executor, tasks, list(executor.run(tasks)), failure_log.record)
     failure_log.judge(outcomes)
+    each = len(schedules)
+    both = zip(outcomes[::each], outcomes[each - 1 :: each], strict=True)
     pairs = {
         index: (first, final)
-        for index, (first, final) in enumerate(zip(outcomes[::2], outcomes[1::2], strict=True))
+        for index, (first, final) in enumerate(both)
         if isinstance(first, Valuation) and isinstance(final, Valuation)
     }
     unseen = {index: pairs.pop(index) for index in list(pairs) if index >= optimized}
     held_out = None
     if unseen:
+        weights = plan.probabilities(unseen)
         held_out = HeldOut(
             realizations=tuple(plan.realizations[index].name for index in unseen),
-            initial=Values.from_rows(first.totals for first, _ in unseen.values()),
-            final=Values.from_rows(final.totals for _, final in unseen.values()),
+            initial=Values.from_rows((first.totals for first, _ in unseen.values()), weights),
+            final=Values.from_rows((final.totals for _, final in unseen.values()), weights),
         )
     before = tuple(first.production for first, _ in pairs.values())
     return Replay(before, tuple(final.production for _, final in pairs.values()), held_out)

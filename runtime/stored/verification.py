@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from wagopt.compiler.plan.stages import Probabilities
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.execute.evaluate import evaluate
 from wagopt.runtime.execute.protocol import Task
@@ -69,22 +70,25 @@ def verify_run(
     tasks = [Task(index, logits) for logits in controls for index in range(count)]
     tell(f"Running {len(tasks)} simulations on Flow for run {run_id}")
     rows = [valuation.totals for valuation in evaluate(plan, tasks, workers)]
+    weights = plan.probabilities(range(count))
     verification = Verification(
         run_id=run_id,
         realizations=result.realizations[:count],
         run=BeforeAndAfter(
-            initial=_first(result.initial, count), final=_first(result.final, count)
+            initial=_first(result.initial, count, weights),
+            final=_first(result.final, count, weights),
         ),
         flow=BeforeAndAfter(
-            initial=Values.from_rows(rows[:count]), final=Values.from_rows(rows[count:])
+            initial=Values.from_rows(rows[:count], weights),
+            final=Values.from_rows(rows[count:], weights),
         ),
     )
     _log(store, verification)
     return verification
 
 
-def _first(values: Values, count: int) -> Values:
-    return Values(**{quantity: each[:count] for quantity, each in values})
+def _first(values: Values, count: int, weights: Probabilities) -> Values:
+    return Values(**{q: values.of(q)[:count] for q in values.quantities}, weights=weights)
 
 
 def _log(store: Store, found: Verification) -> None:

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-import numpy as np
-
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.stages import Measure, Stage
 from wagopt.dsl.choices import QUANTITIES
@@ -15,7 +13,6 @@ from wagopt.dsl.study.economics import EconomicsBlock
 from wagopt.dsl.study.sweep import SweepBlock
 from wagopt.dsl.units import System
 from wagopt.runtime.display.wording import objective_of
-from wagopt.runtime.optimize.measures import evaluate
 from wagopt.runtime.result import Values
 from wagopt.runtime.sweep.result import label_of
 
@@ -57,7 +54,7 @@ class CompiledPoint:
 
 
 def measured(measure: Measure, values: Values) -> float:
-    return evaluate(measure, np.array(values.of(measure.quantity)))
+    return values.measure(measure)
 
 
 def choose_score(sweep: SweepBlock, compiled: Sequence[CompiledPoint]) -> tuple[Measure, bool]:

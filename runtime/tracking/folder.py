@@ -11,6 +11,7 @@ from filelock import FileLock, Timeout
 from wagopt.runtime.errors import UsageError
 
 CONTROLS, START, MANIFEST, RESULT = "controls.csv", "start.csv", "run.json", "result.json"
+BASELINE = "baseline.csv"  # the best constant controls
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,11 @@ class RunFolder:
     @property
     def checkpoint(self) -> Path:
         return self.path / "checkpoint.npz"
+
+    @property
+    def baseline_checkpoint(self) -> Path:
+        """Of the search for the best constant controls, while that is unfinished."""
+        return self.path / "baseline.npz"
 
     def stage_end(self, stages: int) -> Path:
         """The checkpoint that was taken when so many stages had ended."""

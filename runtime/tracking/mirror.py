@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from threading import Event, Thread
 
 from wagopt.runtime.display.units import quantity_unit
-from wagopt.runtime.result import Result, deck_caveat, failure_tally, gain
+from wagopt.runtime.result import Result, baseline_caveat, deck_caveat, failure_tally, gain
 from wagopt.runtime.tracking.store import Reading, Store, TrackingError
 
 _INTERVAL = 5.0  # seconds between updates
@@ -75,6 +75,9 @@ def readings(result: Result) -> Iterator[Reading]:
         if result.deck:
             closing["deck_npv_mean"] = result.deck.mean
             closing["gain_over_deck"] = result.gain_over_deck
+        if result.baseline:
+            closing["baseline_npv_mean"] = result.baseline.values.mean
+            closing["gain_over_baseline"] = result.gain_over_baseline
         if held := result.held_out:
             closing["held_out_gain"] = gain(held.initial, held.final)
             closing["held_out_npv_mean"] = held.final.mean
@@ -90,7 +93,9 @@ def _outcome_tags(result: Result) -> dict[str, str]:
             f"{failure_tally(result)}; logs are under failures/. "
             f"The last, on {result.failures[-1].realization}: {result.failures[-1].reason}"
         )
-    if notes := " ".join(filter(None, [*result.notes, deck_caveat(result)])):
+    if notes := " ".join(
+        filter(None, [*result.notes, deck_caveat(result), baseline_caveat(result)])
+    ):
         tags["wag.notes"] = notes
     if result.error:
         tags["wag.error"] = result.error

@@ -49,7 +49,7 @@ CASES = {
                       {"pressure": "99 bar", "mixing": "0.5", "transition": "5 bar"}),
     "Ensemble": (MANY + "ensemble { @ }", {}, {
         "realizations": "2", "held_out": "1", "permeability": "channels(seed = 2)",
-        "layer_factors": "[1, 2]", "kv_kh": "1"}),
+        "layer_factors": "[1, 2]", "kv_kh": "1", "weights": "[1, 2, 1]"}),
     "Channels": ("reservoir { grid = 20 x 20 x 2 }\nensemble { permeability = channels(@) }", {}, {
         "count": "1", "width": "200 m", "sand": "1 D", "background": "1 mD", "azimuth": "0 deg",
         "seed": "2"}),
@@ -83,7 +83,8 @@ CASES = {
     "Optimizer": ("optimizer { @ }", {}, {
         "method": "enopt", "perturbation": "1", "correlation": "9 days", "ratio": "9:1",
         "budget": "99", "seed": "9", "failed_search": "accept_best", "initial_step": "9",
-        "step_cuts": "9", "resamples": "9", "violation": "9%", "multiscale": "hi_mo()"}),
+        "step_cuts": "9", "resamples": "9", "violation": "9%", "multiscale": "hi_mo()",
+        "baseline": "constant"}),
     "HiMo": ("optimizer { multiscale = hi_mo(@) }", {},
              {"initial_steps": "1", "split": "3", "merge_tolerance": "9%"}),
     "Measure": ("objective { maximize mean(@) }", {"quantity": "npv"}, {"quantity": "co2_stored"}),

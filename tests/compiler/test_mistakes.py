@@ -268,11 +268,9 @@ def test_steps_that_do_not_fit_hide_no_mistake_in_the_controls(compiled):
     assert len(refused.value.diagnostics) == 2
 
 
-def test_a_study_with_nothing_to_vary_can_be_simulated_but_not_optimized(compiled):
+def test_a_study_with_nothing_to_vary_compiles_to_its_fixed_controls(compiled):
     fixed = "controls { fix bhp of producers at 200 bar; fix bhp of injectors at 350 bar }"
-    with pytest.raises(StudyError, match="the study has nothing to vary"):
-        compiled(fixed)
-    space = compiled(fixed, optimizing=False).controls
+    space = compiled(fixed).controls
     assert (space.schedule(space.start).target == [200, 200, 350, 350]).all()
 
 

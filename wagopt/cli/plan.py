@@ -89,11 +89,14 @@ def _json(plan: Plan) -> dict[str, object]:
             {"objective": objective_of(stage), "method": stage.method, "budget": stage.budget}
             for stage in plan.stages
         ],
+        "constraints": [str(constraint) for constraint in plan.stages[0].constraints],
         "settings": plan.settings,
     }
 
 
 def _describe(plan: Plan) -> None:
+    from wagopt.runtime.optimize.constant import baseline_budget
+
     held = f" ({plan.held_out} held out)" if plan.held_out else ""
     show(f"{plan.title or plan.name}\n")
     show(
@@ -113,6 +116,10 @@ def _describe(plan: Plan) -> None:
         stages.add_row(
             f"{number}. {objective_of(stage)}{keeping}", stage.method, f"{stage.budget:,}"
         )
+    for constraint in plan.stages[0].constraints:
+        stages.add_row(f"   subject to {constraint}")
+    if budget := baseline_budget(plan):
+        stages.add_row("Best constant plan", "auto", f"{budget:,}")
     settings = table("Setting", "Value", text_columns=2)
     blocks = [name.partition(".")[0] for name in plan.settings]
     for name in sorted(plan.settings, key=lambda name: blocks.index(name.partition(".")[0])):

@@ -14,9 +14,10 @@ from wagopt.compiler.plan import Plan
 from wagopt.runtime.display.units import amount
 from wagopt.runtime.display.wording import duration, printable
 from wagopt.runtime.result import Result
-from wagopt.runtime.run.events import Advanced, Event, Notice, Simulated
+from wagopt.runtime.run.events import Advanced, BaselineSimulated, Event, Notice, Simulated
 
 _LINE_INTERVAL = 10.0  # seconds
+_BASELINE = "best constant plan"
 _SAMPLE = 4  # simulations, before the pace is trusted
 
 
@@ -57,6 +58,9 @@ class RunProgress:
         match event:
             case Notice(message):
                 say(f"warning: {message}")
+            case BaselineSimulated(simulations, budget):
+                self._stage, self._done, self._total = _BASELINE, simulations, budget
+                self._first = self._first or (time.monotonic(), simulations)
             case Simulated(simulations):
                 self._done = simulations
                 self._first = self._first or (time.monotonic(), simulations)
@@ -71,12 +75,14 @@ class RunProgress:
             figures=figures,
         )
         due = time.monotonic() - self._last_line >= _LINE_INTERVAL
-        if not self._live and self._best and due:
+        if not self._live and (self._best or self._stage == _BASELINE) and due:
             self._last_line = time.monotonic()
             say(f"{self._label}{self._stage}  {figures}")
 
     def _advance(self, result: Result) -> None:
         stages, ended = self._plan.stages, len(result.stages)
+        if self._stage == _BASELINE:  # the count starts again
+            self._first = None
         self._done = result.simulations
         spent = sum(stage.simulations for stage in result.stages)
         self._total = max(self._done, spent + sum(stage.budget for stage in stages[ended:]))

@@ -59,7 +59,8 @@ def simulate(
     for one, row in zip(simulation.realizations, rows, strict=True):
         totals.add_row(one.name, *map(_cell, row))
     if len(rows) > 1:
-        totals.add_row("Mean", *map(_cell, rows.mean(axis=0)))
+        weights = plan.probabilities(range(len(rows)))
+        totals.add_row("Mean", *map(_cell, np.average(rows, axis=0, weights=weights)))
     show(totals)
 
 

@@ -1,15 +1,25 @@
 """A finished run, as `wag run` and `wag resume` print it."""
 
 from pathlib import Path
-from statistics import fmean
 
 from wagopt.cli.output import emit, say, short, show, table
 from wagopt.dsl.choices import QUANTITIES
 from wagopt.runtime.display.units import amount, quantity_title, quantity_unit
 from wagopt.runtime.display.wording import counted, money
 from wagopt.runtime.report import REPORT
-from wagopt.runtime.report.answer import gain_text
-from wagopt.runtime.result import Result, Values, co2_caveat, deck_caveat, failure_tally, gain
+from wagopt.runtime.report.answer import gain_text, standing
+from wagopt.runtime.report.tables import NPV_STATISTICS
+from wagopt.runtime.result import (
+    ConstraintResult,
+    Result,
+    Values,
+    baseline_caveat,
+    co2_caveat,
+    deck_caveat,
+    failure_tally,
+    gain,
+)
+from wagopt.runtime.tracking.folder import BASELINE
 
 
 def present(result: Result, as_json: bool, store_flag: str) -> None:
@@ -18,7 +28,7 @@ def present(result: Result, as_json: bool, store_flag: str) -> None:
         say(_failures(result, result.controls.parent))
     for number, stage in enumerate(result.stages, 1):
         if not stage.feasible:
-            say(f"warning: stage {number} does not keep what the stages before it reached")
+            say(f"warning: stage {number}: {stage.message}")
     if caveat := co2_caveat(result):
         say(f"warning: {caveat}")
     if as_json:
@@ -27,19 +37,28 @@ def present(result: Result, as_json: bool, store_flag: str) -> None:
     show(f"{result.title or result.name}\n")
     for number, stage in enumerate(result.stages, 1):
         span = (amount(v, stage.quantity, result.units) for v in (stage.start_value, stage.value))
-        show(f"Stage {number}, {stage.objective}: from {' to '.join(span)}")
+        start, end = span
+        show(f"Stage {number}, {stage.objective}: {f'from {start} to ' * bool(result.logits)}{end}")
         show(f"  {stage.message}")
+        for each in stage.constraints:
+            reached = amount(each.value, each.quantity, result.units)
+            show(f"  Subject to {each.constraint}: {reached}, {standing(each, result)}.")
     show("")
     _compare(result.initial, result.final, result, counted(len(result.realizations), "realization"))
     if result.deck:
         _compare(result.deck, result.final, result, "Against the deck's schedule", "Deck")
+    if result.baseline:
+        heading = "Against the best constant plan"
+        _compare(result.baseline.values, result.final, result, heading, "Constant")
     if held := result.held_out:
         _compare(held.initial, held.final, result, f"{len(held.realizations)} held out")
-    for note in filter(None, [*result.notes, deck_caveat(result)]):
+    for note in filter(None, [*result.notes, deck_caveat(result), baseline_caveat(result)]):
         show(f"{note}\n")
     report = result.controls.with_name(REPORT)
     show(f"Run       {result.run_id} ({counted(result.simulations, 'simulation')})")
     show(f"Controls  {short(result.controls)}")
+    if result.baseline:
+        show(f"Constant  {short(result.controls.with_name(BASELINE))}")
     if report.exists():
         show(f"Report    {short(report)}")
     show(f"Open it   wag ui {result.run_id[:8]}{store_flag}")
@@ -48,15 +67,17 @@ def present(result: Result, as_json: bool, store_flag: str) -> None:
 def _compare(
     initial: Values, final: Values, result: Result, heading: str, first: str = "Start"
 ) -> None:
-    rows = table(heading, first, "Optimized", "Gain")
+    """Without controls there is one column, and no gain."""
+    shown = (initial, final) if result.logits else (final,)
+    rows = table(heading, *((first, "Optimized", "Gain") if result.logits else ("As written",)))
     mean = "Mean " if len(final.npv) > 1 else ""
-    rows.add_row(f"{mean}NPV", money(initial.mean), money(final.mean), gain_text(initial, final))
+    gained = [gain_text(initial, final)] if result.logits else []
+    rows.add_row(f"{mean}NPV", *(money(values.mean) for values in shown), *gained)
     if mean:
-        rows.add_row("Standard deviation", money(initial.std), money(final.std))
-        rows.add_row("Worst NPV", money(initial.min), money(final.min))
-        rows.add_row("Best NPV", money(initial.max), money(final.max))
+        for key in ("std", "min", "max"):
+            rows.add_row(NPV_STATISTICS[key], *(money(v.statistics()[key]) for v in shown))
     for quantity in final.quantities:
-        means = [fmean(v.of(quantity)) for v in (initial, final)]
+        means = [values.mean_of(quantity) for values in shown]
         if quantity != "npv" and max(means) > 0:
             label = mean + QUANTITIES[quantity].words if mean else quantity_title(quantity)
             rows.add_row(label, *(amount(value, quantity, result.units) for value in means))
@@ -87,6 +108,7 @@ def _json(result: Result) -> dict[str, object]:
                 "feasible": stage.feasible,
                 "improved": stage.improved,
                 "message": stage.message,
+                "constraints": [_constraint_json(each, result) for each in stage.constraints],
                 **stats_json(stage.values),
             }
             for stage in result.stages
@@ -99,6 +121,16 @@ def _json(result: Result) -> dict[str, object]:
         answer["deck"] = result.deck and stats_json(result.deck)
         answer["gain_over_deck"] = result.gain_over_deck
         answer["deck_error"] = result.deck_error
+    if baseline := result.baseline:
+        answer["baseline"] = {
+            "controls": str(result.controls and result.controls.with_name(BASELINE)),
+            "simulations": baseline.simulations,
+            "feasible": baseline.feasible,
+            **stats_json(baseline.values),
+        }
+        answer["gain_over_baseline"] = result.gain_over_baseline
+    if result.final.weights:
+        answer["weights"] = result.final.weights
     if held := result.held_out:
         answer["held_out"] = {
             "realizations": held.realizations,
@@ -107,6 +139,13 @@ def _json(result: Result) -> dict[str, object]:
             "gain": gain(held.initial, held.final),
         }
     return answer
+
+
+def _constraint_json(found: ConstraintResult, result: Result) -> dict[str, object]:
+    unit = quantity_unit(found.quantity, result.units)
+    amounts = {key: getattr(found, key) / unit.size for key in ("bound", "value", "shortfall")}
+    state = {"unit": unit.name, "met": found.met, "binds": found.binds}
+    return {"constraint": found.constraint, **amounts, **state}
 
 
 def stats_json(values: Values) -> dict[str, object]:

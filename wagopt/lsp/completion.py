@@ -19,7 +19,7 @@ _OPENERS = {
     "variant": ("let",),
     "wells": ("producer", "injector"),
     "controls": ("vary", "fix"),
-    "objective": STAGE_WORDS,
+    "objective": (*STAGE_WORDS, "subject"),
 }
 
 
@@ -98,6 +98,8 @@ def _next_keywords(context: Context) -> list[str]:
             return ["at"]
         case ["producer" | "injector", *_, ")"]:
             return ["layers"]
+        case ["subject"]:
+            return ["to"]
         case ["then"]:
             return ["maximize", "minimize"]
         case ["then", _, _]:

@@ -58,6 +58,8 @@ class Context:
             if {"in", "at"} & set(keys[4:]):
                 return CONTROLS[keys[1]][0] if keys[1] in CONTROLS else None
             return k.WellSelection() if keys[-1] in ("of", ",") else None
+        if keys == ["subject", "to"]:
+            return MEASURE
         if keys and keys[0] in STAGE_WORDS:
             if "keeping" in keys:
                 return k.PERCENTAGE

@@ -83,9 +83,8 @@ class Auto:
         multipliers = [1.0, *self.lagrangian.next_multipliers(goal, self.estimates)]
         weights = np.zeros_like(self.estimates)
         for criterion, multiplier in zip((goal.objective, *goal.kept), multipliers, strict=True):
-            own = blurred_weights(
-                criterion.stage.measure, self.estimates[:, criterion.column], blur
-            )
+            values = self.estimates[:, criterion.column]
+            own = blurred_weights(criterion.measure, values, blur, criterion.probabilities)
             weights[:, criterion.column] += multiplier * criterion.scale * own
         return weights
 

@@ -10,7 +10,6 @@ from matplotlib.ticker import MaxNLocator
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.stages import Stage
 from wagopt.runtime.display.units import npv_unit, quantity_title, quantity_unit
-from wagopt.runtime.optimize.measures import evaluate
 from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.result import Iteration, Result
 
@@ -30,8 +29,7 @@ def convergence(result: Result, stages: tuple[Stage, ...]) -> Figure:
         if earlier:  # a later stage starts where the one before it ended
             own.insert(0, earlier[-1])
             spent.insert(0, earlier[-1].simulations)
-            start = np.array(earlier[-1].values.of(stage.measure.quantity))
-            values.insert(0, evaluate(stage.measure, start))
+            values.insert(0, earlier[-1].values.measure(stage.measure))
         ensemble = np.array([iteration.values.of(stage.measure.quantity) for iteration in own])
         spread = stage.measure.kind.spread
         unit = quantity_unit(stage.measure.quantity, result.units)
@@ -40,7 +38,8 @@ def convergence(result: Result, stages: tuple[Stage, ...]) -> Figure:
         if ensemble.shape[1] > 1 and not spread:
             draw_range(axes, spent, ensemble)
             if stage.measure.kind.risk:
-                axes.plot(spent, ensemble.mean(axis=1), "--", color=style.GREY, label="mean")
+                mean = np.average(ensemble, axis=1, weights=own[0].values.weights)
+                axes.plot(spent, mean, "--", color=style.GREY, label="mean")
         dots: style.Look = {"marker": "o", "markersize": 3} if len(spent) < 40 else {}
         scaled = np.array(values) / unit.size
         axes.plot(spent, scaled, color=style.BLUE, label=str(stage.measure), **dots)

@@ -30,10 +30,12 @@ def draw_distributions(axes: Axes, ensembles: Mapping[str, Values], start: Value
         curves.insert(0, ("Start", start, {"color": style.GREY, "marker": "x"}))
     unit = npv_unit([npv for _, values, _ in curves for npv in values.npv])
     for label, values, look in curves:
-        npv = np.sort(values.npv) / unit.size
+        order = np.argsort(values.npv)
+        npv = np.take(values.npv, order) / unit.size
+        weights = np.take(values.weights or np.full(npv.size, 1 / npv.size), order)
         axes.step(
             np.append(npv[0], npv),
-            np.linspace(0, 1, npv.size + 1),
+            np.append(0, weights.cumsum()),
             where="post",
             label=layout.shorten(label, layout.HALF_LINE),
             markevery=slice(1, None, 1 + npv.size // 40),

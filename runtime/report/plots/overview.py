@@ -22,6 +22,11 @@ def overview(plan: Plan, result: Result) -> Figure:
     """Convergence, the NPV before and after, the field, and the first control that is varied."""
     if not (result.initial and result.final):
         raise UsageError(f"run {result.run_id} has simulated nothing yet")
+    if not result.logits:
+        raise UsageError(
+            f"run {result.run_id} varied nothing, and the picture is of an optimization; "
+            "write its report to a `.html` file"
+        )
     schedule = plan.controls.schedule(np.array(result.logits))
     every = well_tracks(plan, schedule) + valve_tracks(plan, schedule)
     varied = {(series.well, series.control) for series in plan.controls.series}
@@ -44,7 +49,8 @@ def _climb(axes: Axes, result: Result) -> None:
     spent = [iteration.simulations for iteration in result.history]
     npv = np.array([iteration.values.npv for iteration in result.history])
     unit = npv_unit(npv)
-    axes.plot(spent, npv.mean(axis=1) / unit.size, color=style.BLUE, label="mean")
+    mean = np.array([iteration.values.mean for iteration in result.history])
+    axes.plot(spent, mean / unit.size, color=style.BLUE, label="mean")
     if npv.shape[1] > 1:
         draw_range(axes, spent, npv / unit.size)
         axes.legend(loc="best", fontsize=8, handlelength=1.2)

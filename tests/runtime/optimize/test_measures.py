@@ -54,3 +54,33 @@ def test_rounding_adds_no_realization_to_a_whole_tail():
 
 def test_the_spread_of_equal_values_has_no_gradient():
     assert not weights(Measure("std", "npv"), np.ones(3)).any()
+
+
+WEIGHTED = [
+    Measure("mean", "npv"),
+    Measure("worst", "npv"),
+    *(Measure(kind, "npv", p) for kind in ("cvar", "quantile") for p in (0.05, 0.3, 0.5, 0.9, 1.0)),
+]
+
+
+@pytest.mark.parametrize("measure", WEIGHTED, ids=str)
+def test_a_whole_weight_counts_as_that_many_copies(measure):
+    rng = np.random.default_rng(0)
+    for _ in range(20):
+        values, copies = rng.normal(size=6), np.append(1, rng.integers(1, 5, 5))
+        weighted = evaluate(measure, values, tuple(copies / copies.sum()))
+        assert weighted == pytest.approx(evaluate(measure, values.repeat(copies)))
+
+
+def test_the_weighted_standard_deviation_is_numpys():
+    values, probabilities = np.array([3.0, 9.0, 4.0, 1.0]), (0.1, 0.45, 0.3, 0.15)
+    expected = np.cov(values, aweights=probabilities) ** 0.5
+    assert evaluate(Measure("std", "npv"), values, probabilities) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("measure", [*WEIGHTED, Measure("std", "npv")], ids=str)
+def test_weighted_derivatives_match_differences(measure):
+    values, probabilities = np.array([3.0, 9.0, 4.0, 1.0]), (0.1, 0.45, 0.3, 0.15)
+    moved = [evaluate(measure, values + step, probabilities) for step in 1e-6 * np.eye(4)]
+    differences = (np.array(moved) - evaluate(measure, values, probabilities)) / 1e-6
+    assert weights(measure, values, probabilities) == pytest.approx(differences, abs=1e-5)

@@ -34,12 +34,13 @@ LIFT_TABLE = """VFPPROD
  2 1 1 2 4200 4300 /"""
 
 
-def test_a_deck_and_a_price_are_a_whole_study_that_cannot_be_optimized(tmp_path, project, wag):
+def test_a_deck_and_a_price_are_a_whole_study_that_can_be_stored(tmp_path, project, wag):
     plan = planned(tmp_path)
     assert plan.settings["schedule.lifetime"] == "720 days" and not plan.warnings + plan.notes
     assert wag("check", tmp_path / "study.wag").status == 0
     done = wag("run", tmp_path / "study.wag")
-    assert done.status == 2 and "nothing to vary" in done.err
+    assert done.status == 0 and "nothing to vary" in done.out and "Report" in done.out
+    assert "warning" not in done.err
 
 
 def test_a_shorter_lifetime_cuts_the_decks_schedule_within_a_step(tmp_path, flow):
