@@ -56,6 +56,9 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
     if field:
         with problems.collecting():
             field = replace(field, realizations=weighted(field.realizations, study.ensemble))
+        field = problems.attempt(
+            physics.trapping, field, study.reservoir, study.execution.simulator
+        )
     physics.check_physics(
         study.reservoir, study.schedule, study.execution.simulator, field, problems
     )

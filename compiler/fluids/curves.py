@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats, Ints
-from wagopt.compiler.plan.fluid import Fluid
-from wagopt.compiler.plan.reservoir import EndPoints
+from wagopt.compiler.plan.fluid import Fluid, RelativePermeability
+from wagopt.compiler.plan.reservoir import EndPoints, Scaling
+
+_IMMOBILE = 1e-6  # TOLCRIT's default: a smaller relative permeability is not yet flow
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +86,21 @@ class Curves:
 def has_capillarity(fluids: tuple[Fluid, ...]) -> bool:
     tables = (table for fluid in fluids for table in (fluid.water_oil, fluid.gas_oil))
     return any(table and table.capillary_pressure is not None for table in tables)
+
+
+def critical_saturation(table: RelativePermeability) -> float:
+    """The highest at which the table's own phase does not flow."""
+    return float(table.saturation[table.phase <= _IMMOBILE][-1])
+
+
+def residual_oil_at(table: RelativePermeability) -> float:
+    """The lowest saturation of the table's own phase at which oil does not flow."""
+    return float(table.saturation[table.oil <= _IMMOBILE][0])
+
+
+def unscaled(saturation: Floats, scaling: Scaling) -> Floats:
+    """Each cell's saturation for its table's."""
+    return _mapped(saturation, scaling.table, scaling.cell)
 
 
 def _mapped(x: Floats, source: Floats, target: Floats) -> Floats:

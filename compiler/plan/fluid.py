@@ -42,6 +42,27 @@ class RelativePermeability:
     capillary_pressure: Floats | None = None  # oil's less water's, or gas's less oil's; None if 0
 
 
+@dataclass(frozen=True)
+class WagHysteresis:
+    """Larsen and Skauge's model for gas, as in WAGHYSTR."""
+
+    land: float  # Land's constant
+    reduction: float  # gas that follows water has (connate Sw / Sw) ** this of its permeability
+    linear_fraction: float = 0.1  # of an imbibition curve, at its foot
+    threshold: float = 0.001  # the water above connate from which a cell has three phases
+
+
+@dataclass(frozen=True, eq=False)
+class Hysteresis:
+    """Gas, and oil in water, leave their drainage curves as their saturations fall."""
+
+    scanning: Literal["carlson", "killough"]
+    water_oil: RelativePermeability  # on imbibition; only oil's curve counts
+    gas_oil: RelativePermeability | None  # likewise; only gas's
+    modifier: float  # lessens what Land's relation traps: EHYSTR's fourth item
+    three_phase: WagHysteresis | None = None  # takes the place of the rest for gas
+
+
 @dataclass(frozen=True, eq=False)
 class Fluid:
     """Tables for water, oil and, if `gas` is set, gas. PVTW and PVCDO arrive sampled as curves."""
@@ -61,6 +82,7 @@ class Fluid:
     three_phase: Literal["default", "stone1", "stone2"] = "default"  # the rule for oil's curve
     stone_exponent: float = 1.0  # STONE1EX
     has_water: bool = True  # if not, the tables have water from 0 up, and no cell holds any
+    hysteresis: Hysteresis | None = None
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ class Regions:
 
     fluids: tuple[Fluid, ...]  # the first is `Reservoir.fluid`
     pvt: Ints  # volume factors, viscosities and densities
-    saturation: Ints  # `water_oil`, `gas_oil` and `stone_exponent`
+    saturation: Ints  # `water_oil`, `gas_oil`, `stone_exponent` and `hysteresis`
     rock: Ints  # `rock_pressure` and `rock_compressibility`
 
 
@@ -70,6 +70,7 @@ class EndPoints:
     krg: Scaling | None  # None without gas, like the next two
     krog: Scaling | None
     pcog: Scaling | None
+    imbibition: "EndPoints | None" = None  # of the tables in `Fluid.hysteresis`
 
 
 @dataclass(frozen=True)

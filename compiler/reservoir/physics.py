@@ -1,9 +1,13 @@
-"""Foam and miscibility, and whether the fluid and the simulator can honour the process."""
+"""Foam, miscibility and trapping, and whether the fluid and the simulator can honour them."""
 
+from dataclasses import replace
+
+from wagopt.compiler.fluids.trapping import with_trapping
 from wagopt.compiler.plan.fluid import Foam, Miscibility
 from wagopt.compiler.problems import Problems
 from wagopt.compiler.reservoir.field import Field
 from wagopt.dsl.choices import SimulatorName
+from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study.reservoir import ReservoirBlock
 from wagopt.dsl.study.schedule import Sag, ScheduleBlock
 
@@ -20,6 +24,22 @@ def foam(schedule: ScheduleBlock) -> Foam | None:
 def miscibility(reservoir: ReservoirBlock) -> Miscibility | None:
     model = reservoir.miscibility
     return None if model is None else Miscibility(**model.model_dump())
+
+
+def trapping(field: Field, reservoir: ReservoirBlock, simulator: SimulatorName) -> Field:
+    """The field with the study's `trapping`."""
+    if (land := reservoir.trapping) is None:
+        return field
+    place, three_phase = reservoir.place("trapping"), land.scanning == "larsen_skauge"
+    if not field.has_gas:
+        raise StudyError.at(place, "trapping needs a fluid with gas")
+    if land.reduction is not None and not three_phase:
+        raise StudyError.at(land.place("reduction"), "reduction needs `scanning = larsen_skauge`")
+    if simulator == "flow" and (three_phase or reservoir.deck):
+        what = "`trapping` beside a deck" if reservoir.deck else "larsen_skauge"
+        help = "use the built-in simulator, or a deck with EHYSTR"
+        raise StudyError.at(place, f"{what} cannot be run on Flow", help)
+    return replace(field, realizations=with_trapping(field.realizations, land))
 
 
 def check_physics(

@@ -35,6 +35,27 @@ class ToddLongstaff(Node):
     )
 
 
+class Land(Node):
+    """Water traps gas: the more gas that a cell has held, the more stays behind."""
+
+    max_trapped_gas: Annotated[float, k.FRACTION] = setting(
+        "The gas saturation that stays behind in a cell that was full of gas."
+    )
+    scanning: Annotated[
+        Literal["killough", "carlson", "larsen_skauge"],
+        k.Word(("killough", "carlson", "larsen_skauge")),
+    ] = setting(
+        "The model for gas's relative permeability as its saturation falls and rises again.",
+        "killough",
+    )
+    reduction: Annotated[float | None, k.Amount(at_least=0)] = setting(
+        "For `larsen_skauge`: gas that follows water has its permeability times the connate "
+        "water saturation over the cell's, to this power.",
+        None,
+        "1",
+    )
+
+
 class ReservoirBlock(Node):
     """The grid, rock and fluid that all realizations share, or a deck that supplies them."""
 
@@ -91,3 +112,6 @@ class ReservoirBlock(Node):
     miscibility: Annotated[
         ToddLongstaff | None, k.OneOf(k.Call("todd_longstaff", ToddLongstaff), k.Off())
     ] = setting("Whether gas and oil become miscible at high pressure.", None)
+    trapping: Annotated[Land | None, k.OneOf(k.Call("land", Land), k.Off())] = setting(
+        "Whether water traps gas. A deck may have EHYSTR instead.", None
+    )

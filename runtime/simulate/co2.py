@@ -7,6 +7,7 @@ from wagopt.compiler.plan.economics import STREAMS, Co2
 from wagopt.runtime.simulate.protocol import Production
 
 GAS_STREAMS = [STREAMS.index("gas_injected"), STREAMS.index("gas_produced")]
+CO2_STATES = "mobile", "trapped", "dissolved_in_oil", "dissolved_in_water"
 _ROUNDING = 1e-6  # of Flow's single-precision totals, as a share of all the gas
 
 
@@ -29,6 +30,14 @@ def co2_shares(production: Production, co2: Co2 | None) -> Floats:
 def storage_is_known(production: Production, co2: Co2 | None) -> bool:
     """Whether `co2_shares` gives the stored CO2 itself, and not a lower bound."""
     return co2 is None or not (co2.mixed and _is_injected(production, co2))
+
+
+def stored_by_state(production: Production, co2: Co2 | None) -> dict[str, float] | None:
+    """Tonnes of CO2 at the end, by `CO2_STATES`. None where the simulation cannot tell."""
+    gas = production.detail.gas_in_place if production.detail else None
+    if gas is None or co2 is None or co2.mixed or not _is_injected(production, co2):
+        return None
+    return dict(zip(CO2_STATES, (gas * co2.density / 1000).tolist(), strict=True))
 
 
 def _is_injected(production: Production, co2: Co2) -> bool:

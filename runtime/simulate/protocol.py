@@ -25,6 +25,8 @@ class Detail:
     bhp: Floats  # (steps, wells)
     connection_volumes: tuple[Floats, ...] | None  # per well: (connections, streams), in all
     oil_saturation: Floats | None  # (nz, ny, nx) at the end; NaN in inactive cells
+    # Surface m3 at the end, as in `CO2_STATES`: of black oil's gas, or else of the CO2 alone.
+    gas_in_place: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

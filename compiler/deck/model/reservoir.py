@@ -9,6 +9,7 @@ from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import beyond_builtin
 from wagopt.compiler.deck.model.fluids.aquifers import read_aquifers
 from wagopt.compiler.deck.model.fluids.end_points import read_end_points
+from wagopt.compiler.deck.model.fluids.hysteresis import hysteresis_record, with_hysteresis
 from wagopt.compiler.deck.model.fluids.regions import read_regions
 from wagopt.compiler.deck.model.fluids.state import read_state
 from wagopt.compiler.deck.model.fluids.thresholds import read_thresholds
@@ -16,7 +17,13 @@ from wagopt.compiler.deck.model.grid.rock import Rock, read_rock
 from wagopt.compiler.deck.vocabulary import TIME_STEPS
 from wagopt.compiler.eclipse.units import UNITS, DeckUnits
 from wagopt.compiler.fluids.curves import Curves
-from wagopt.compiler.plan.reservoir import DissolutionLimit, Regions, Reservoir
+from wagopt.compiler.plan.reservoir import (
+    DissolutionLimit,
+    EndPoints,
+    InitialState,
+    Regions,
+    Reservoir,
+)
 
 # These could bring a realization's own rock into a section that it shares with the others.
 _BORROWING = ("COPY", "OPERATE", "OPERATER", "COPYREG", "EQUALREG", "ADDREG", "MULTIREG")
@@ -34,12 +41,10 @@ def read_reservoir(
         regions = model.regions or Regions((model.fluid,), one, one, one)
         initial, end_points = model.initial, model.end_points
     else:
-        regions = read_regions(deck, header, rock)
+        regions, end_points, initial = _read_fluids(deck, header, rock)
         if first:
             fluids = first[1].regions.fluids if first[1].regions else (first[1].fluid,)
             regions = replace(regions, fluids=fluids) if _same(fluids, regions.fluids) else regions
-        end_points = read_end_points(deck, rock, regions, units.pressure)
-        initial, end_points = read_state(deck, rock, regions, end_points, units)
     curves = Curves(regions.fluids, regions.saturation, end_points)
     thresholds, connections = read_thresholds(deck, rock, regions, curves, initial, units.pressure)
     return Reservoir(
@@ -58,6 +63,24 @@ def read_reservoir(
         dissolution_limit=_dissolution_limit(deck, header, units),
         aquifers=read_aquifers(deck, rock, regions, curves, initial, units),
     ), rock
+
+
+def _read_fluids(
+    deck: Assembly, header: Header, rock: Rock
+) -> tuple[Regions, EndPoints | None, InitialState]:
+    """A reservoir starts on its drainage curves."""
+    units, hysteresis = UNITS[header.units], hysteresis_record(deck)
+    regions = read_regions(deck, header, rock, "SATNUM")
+    array = "IMBNUM" if "IMBNUM" in rock.arrays else "SATNUM"
+    imbibition = read_regions(deck, header, rock, array) if hysteresis else None
+    ends, imbibition_ends = read_end_points(deck, rock, regions, imbibition, units.pressure)
+    initial, ends = read_state(deck, rock, regions, ends, units)
+    if hysteresis and imbibition:
+        numbers = np.unique(rock.arrays["SATNUM"][rock.grid.active]).astype(int) - 1
+        regions, ends = with_hysteresis(
+            deck, hysteresis, numbers.tolist(), (regions, ends), (imbibition, imbibition_ends)
+        )
+    return regions, ends, initial
 
 
 def _start_alike(one: Assembly, other: Assembly) -> bool:

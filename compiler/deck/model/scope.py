@@ -10,7 +10,7 @@ from wagopt.compiler.plan.reservoir import Reservoir
 from wagopt.dsl.diagnostics import StudyError
 
 # The words that these keywords of RUNSPEC may hold.
-_OPTIONS = {"SATOPTS": (), "ENDSCALE": ("NODIR", "REVERS"), "EQLOPTS": ("THPRES",)}
+_OPTIONS = {"SATOPTS": ("HYSTER",), "ENDSCALE": ("NODIR", "REVERS"), "EQLOPTS": ("THPRES",)}
 
 
 def modelled_reservoir(

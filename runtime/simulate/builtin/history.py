@@ -40,6 +40,7 @@ def after_history(plan: Plan, history: History, model: Model, ended: SimulationS
     limited = model.tables.has_dissolution_limit
     return replace(
         model,
+        tables=ended.model.tables,  # with the scanning curves that it left
         flows=model.flows._replace(wells=wells, connections=connections),  # type: ignore[arg-type]
         aquifers=ended.aquifers,
         pressure=ended.cells.pressure,

@@ -10,6 +10,7 @@ from wagopt.compiler.plan.operations import Operations, Status
 from wagopt.compiler.plan.reservoir import Realization, Reservoir
 from wagopt.compiler.plan.schedule import FOLLOW, Mode
 from wagopt.runtime.simulate.builtin.aquifers import Aquifers, untouched_aquifers
+from wagopt.runtime.simulate.builtin.fluid.imbibition import steepening, with_imbibition
 from wagopt.runtime.simulate.builtin.fluid.regions import (
     has_capillarity,
     has_water_zone,
@@ -36,6 +37,7 @@ _HIGHEST_PRESSURE = 2000.0  # bar: an injector without a real limit must not coa
 class Model:
     """Read by any number of simulations at once."""
 
+    reservoir: Reservoir
     box: PaddedBox
     tables: Tables
     mesh: Mesh
@@ -118,12 +120,15 @@ def build_tables(
     most_gas = max(most_dissolved_gas(fluid, highest) for fluid in fluids)
     each = [resample(f, plan.foam, plan.miscibility, datum, highest, most_gas) for f in fluids]
     tables = join_regions(reservoir, each, highest) if needs_full_build(reservoir) else each[0]
-    active = reservoir.pore_volume > 0
+    tables, active = with_imbibition(tables, reservoir), reservoir.pore_volume > 0
     cells = PaddedBox(*active.shape).positions()[active].astype(np.uint32)
     uniform = not (reservoir.connections or tables.has_regions or tables.has_capillarity)
     fill_wave_speeds(tables, cells, swept=uniform and not reservoir.aquifers)
     if tables.has_damping and not (plan.foam or plan.miscibility):
         tables.speed[:, 2:] = 0  # the counterflow's own stiffness is a far closer bound
+    if tables.has_hysteresis:
+        for speeds in tables.speed, tables.swept_speed:
+            speeds *= steepening(reservoir)
     if fast:
         # Most cells are then at the limit of stability, where fronts come out sharper than with
         # short steps. An optimizer would take that for a gain from flooding faster.
@@ -158,5 +163,16 @@ def build_model(plan: Plan, realization: Realization, tables: Tables) -> Model:
     dissolved = box.field(np.where(active, initial.dissolved_gas, 0.0))
     levels = coarsen(box, mesh)
     return Model(
-        box, tables, mesh, levels, wells, operations, flows, aquifers, pressure, dissolved, mass
+        reservoir,
+        box,
+        tables,
+        mesh,
+        levels,
+        wells,
+        operations,
+        flows,
+        aquifers,
+        pressure,
+        dissolved,
+        mass,
     )

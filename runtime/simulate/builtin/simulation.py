@@ -1,11 +1,13 @@
 """One run of one model under one schedule."""
 
 from copy import deepcopy
+from dataclasses import replace
 
 import numpy as np
 
 from wagopt.compiler.arrays import Floats
-from wagopt.runtime.simulate.builtin.fluid.sampling import flash_cells
+from wagopt.runtime.simulate.builtin.fluid.imbibition import trapped_gas_saturation
+from wagopt.runtime.simulate.builtin.fluid.sampling import Sample, flash_cells
 from wagopt.runtime.simulate.builtin.grid.cells import empty_cells
 from wagopt.runtime.simulate.builtin.march import march
 from wagopt.runtime.simulate.builtin.model import Model
@@ -21,6 +23,10 @@ class SimulationState:
 
     def __init__(self, model: Model, controls: WellControls) -> None:
         connections, size = model.wells.cell.size, model.box.size
+        if model.tables.has_hysteresis:
+            model = replace(
+                model, tables=model.tables._replace(scanning=model.tables.scanning.copy())
+            )
         self.model, self.controls = model, controls
         self.steps, self.step = controls.days.size - 1, 0
         self.cells = empty_cells(model.mesh, connections)
@@ -77,15 +83,27 @@ class SimulationState:
             f"no pore volume for the flow through it"
         )
 
-    def oil_saturation(self) -> Floats:
-        """Over the grid; NaN in inactive cells."""
+    def fluids(self) -> Sample:
+        """In the active cells."""
         model, cells = self.model, self.model.mesh.cells
         mass = self.cells.mass[cells] / model.mesh.pore_volume[cells, None].astype(float)
         most = self.cells.most_dissolved[cells] if model.tables.has_dissolution_limit else 0.0
-        fluids = flash_cells(model.tables, cells, self.cells.pressure[cells], most, mass)
-        saturation = np.full(model.box.size, np.nan)
-        saturation[cells] = fluids.oil_saturation
-        return saturation[model.box.positions()]
+        return flash_cells(model.tables, cells, self.cells.pressure[cells], most, mass)
+
+    def oil_saturation(self) -> Floats:
+        """Over the grid; NaN in inactive cells."""
+        saturation = np.full(self.model.box.size, np.nan)
+        saturation[self.model.mesh.cells] = self.fluids().oil_saturation
+        return saturation[self.model.box.positions()]
+
+    def gas_in_place(self) -> Floats:
+        """As in `Detail`."""
+        model, cells, fluids = self.model, self.model.mesh.cells, self.fluids()
+        free = fluids.free_gas * model.mesh.pore_volume[cells]
+        immobile = trapped_gas_saturation(model.tables, model.reservoir, cells)
+        trapped = free @ np.clip(immobile / np.maximum(fluids.gas_saturation, 1e-12), 0.0, 1.0)
+        dissolved = self.cells.mass[cells, 2].sum(dtype=float) - free.sum()
+        return np.array([free.sum() - trapped, trapped, dissolved, 0.0])
 
     def production(self, detail: bool) -> Production:
         """The record of a finished run."""
@@ -95,5 +113,7 @@ class SimulationState:
             return Production(days, volumes)
         wells = self.model.wells
         by_well = tuple(np.split(results.connection_volumes[wells.listed], wells.first[1:-1]))
-        more = Detail(results.well_volumes, results.bhp, by_well, self.oil_saturation())
+        more = Detail(
+            results.well_volumes, results.bhp, by_well, self.oil_saturation(), self.gas_in_place()
+        )
         return Production(days, volumes, more)

@@ -68,7 +68,8 @@ class BuiltinSimulator:
         with self._lock:
             bounds = pressure_range(plan, realization)
             # The lean build's tables hold nothing of the cells, so realizations share them.
-            key = reservoir if needs_full_build(reservoir) else reservoir.fluid, bounds
+            by_cell = needs_full_build(reservoir) or reservoir.fluid.hysteresis
+            key = reservoir if by_cell else reservoir.fluid, bounds
             if key not in self._tables:
                 self._tables[key] = build_tables(plan, reservoir, bounds, self._fast)
             model = build_model(plan, realization, self._tables[key])

@@ -14,7 +14,8 @@ def is_live(fluid: Fluid) -> bool:
 
 def longest_table(fluid: Fluid) -> int:
     curves = [curve.pressure for curve in (*fluid.oil, fluid.gas) if curve]
-    saturations = [table.saturation for table in (fluid.water_oil, fluid.gas_oil) if table]
+    tables = fluid.water_oil, fluid.gas_oil, fluid.hysteresis and fluid.hysteresis.gas_oil
+    saturations = [table.saturation for table in tables if table]
     return max(len(column) for column in (*curves, *saturations, fluid.dissolved_gas))
 
 
@@ -24,16 +25,22 @@ def fluid_passages(fluid: Fluid, units: DeckUnits, pressure: float) -> list[Pass
     rock = columns(
         fluid.rock_pressure / units.pressure, fluid.rock_compressibility * units.pressure
     )
+    imbibition = fluid.hysteresis
     passages = [
         record("DENSITY", columns(*densities / units.density)),
         record("ROCK", rock),
         _slightly_compressible("PVTW", fluid.water, units, pressure),
         _oil(fluid, units, pressure),
-        _saturation_table("SWOF", fluid.water_oil),
+        _saturation_tables("SWOF", fluid.water_oil, imbibition and imbibition.water_oil),
     ]
     if fluid.gas and fluid.gas_oil:
         passages.append(record("PVDG", _curve(fluid.gas, units, units.liquid / units.gas)))
-        passages.append(_saturation_table("SGOF", fluid.gas_oil))
+        passages.append(
+            _saturation_tables("SGOF", fluid.gas_oil, imbibition and imbibition.gas_oil)
+        )
+    if imbibition:
+        model = 2 if imbibition.scanning == "killough" else 0
+        passages.append(record("EHYSTR", f"1* {model} 1* {number(imbibition.modifier)} KR"))
     return passages
 
 
@@ -70,6 +77,7 @@ def _slightly_compressible(
     )
 
 
-def _saturation_table(keyword: str, table: RelativePermeability) -> Passage:
-    no_capillarity = np.zeros_like(table.saturation)
-    return record(keyword, columns(table.saturation, table.phase, table.oil, no_capillarity))
+def _saturation_tables(keyword: str, *tables: RelativePermeability | None) -> Passage:
+    """Of drainage, and of any imbibition. They have no capillary pressure."""
+    rows = [columns(t.saturation, t.phase, t.oil, 0 * t.saturation) for t in tables if t]
+    return record(keyword, " /\n".join(rows))

@@ -31,6 +31,7 @@ def case_of(plan: Plan, realization: int) -> Case:
         *_grid(reservoir, units),
         flag("PROPS"),
         *fluid_passages(reservoir.fluid, units, pressure),
+        *_regions(reservoir),
         *_solution(reservoir, units),
     )
     wells = _fit_for_a_deck(plan.wells)
@@ -69,7 +70,8 @@ def _runspec(plan: Plan, reservoir: Reservoir) -> list[Passage]:
         flag("RUNSPEC"),
         record("DIMENS", f"{nx} {ny} {nz}"),
         *map(flag, [*phases, plan.units.upper(), "UNIFOUT"]),
-        record("TABDIMS", f"1 1 {rows} {rows} 1* {rows}"),
+        *([record("SATOPTS", "HYSTER")] if fluid.hysteresis else []),
+        record("TABDIMS", f"{2 if fluid.hysteresis else 1} 1 {rows} {rows} 1* {rows}"),
         record("WELLDIMS", f"{wells} {nz} 1 {wells}"),
         record("START", "1 JAN 2030"),
     ]
@@ -95,6 +97,13 @@ def _geometry(grid: Grid, length: float) -> list[Passage]:
         return [array("COORD", points.pillars / length), array("ZCORN", zcorn / length)]
     sizes = {"DX": grid.dx, "DY": grid.dy, "DZ": grid.dz, "TOPS": (grid.depth - grid.dz / 2)[0]}
     return [array(name, values / length) for name, values in sizes.items()]
+
+
+def _regions(reservoir: Reservoir) -> list[Passage]:
+    if reservoir.fluid.hysteresis is None:
+        return []
+    first = np.ones(reservoir.grid.active.shape, int)
+    return [flag("REGIONS"), array("SATNUM", first), array("IMBNUM", 2 * first)]
 
 
 def _solution(reservoir: Reservoir, units: DeckUnits) -> list[Passage]:

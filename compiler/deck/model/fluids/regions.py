@@ -21,10 +21,10 @@ _OF_PHASE = {"GAS": ("PVDG", "PVTG", "SGOF", "SLGOF", "SGFN"), "WATER": ("PVTW",
 _OF_OPTION = {"DISGAS": ("PVTO", "PVDO", "PVCDO"), "VAPOIL": ("PVTG", "PVDG")}
 
 
-def read_regions(deck: Assembly, header: Header, rock: Rock) -> Regions:
-    """The tables that active cells use."""
+def read_regions(deck: Assembly, header: Header, rock: Rock, saturation_array: str) -> Regions:
+    """The tables that active cells use, with those of saturation chosen by SATNUM or IMBNUM."""
     section = deck.sections["PROPS"][0].place
-    names = "PVTNUM", "SATNUM", _rock_regions(deck)
+    names = "PVTNUM", saturation_array, _rock_regions(deck)
     numbers = [rock.arrays.regions(name, rock.grid.active, section) for name in names]
     if not deck.last("PROPS", "ROCKOPTS"):  # Flow then takes ROCK's first record everywhere
         numbers[2] = np.zeros_like(numbers[2])

@@ -1,6 +1,6 @@
 """Look-ups in tables of uniform spacing, for eight cells of any regions."""
 
-from wagopt.runtime.simulate.builtin.fluid.tables import Tables
+from wagopt.runtime.simulate.builtin.fluid.tables import SATURATION_INTERVALS, Tables
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined
 from wagopt.runtime.simulate.builtin.numerics.lanes import (
     Lanes,
@@ -8,8 +8,16 @@ from wagopt.runtime.simulate.builtin.numerics.lanes import (
     maximum,
     minimum,
     truncate,
+    where,
 )
-from wagopt.runtime.simulate.builtin.numerics.memory import Four, Singles, Slots, gather, numbered
+from wagopt.runtime.simulate.builtin.numerics.memory import (
+    Four,
+    Singles,
+    Slots,
+    Three,
+    gather,
+    numbered,
+)
 
 
 @inlined
@@ -50,3 +58,29 @@ def look_up_surface(table: Singles, rows: Slots, across: Lanes, along: Lanes) ->
     """A bilinear table, `across` an interval of pressure and `along` one of its other variable."""
     corner, with_other, with_pressure, with_both = gather(table, rows)
     return corner + across * with_pressure + along * (with_other + across * with_both)
+
+
+@inlined
+def scale(rows: Singles, slots: Slots, saturation: Lanes) -> Three:
+    """The table's saturation for the cell's, its slope, and the factor on the table's value."""
+    middle, table_middle, below, above = gather(rows[0], slots)
+    least, most, factor, _ = gather(rows[1], slots)
+    slope = where(saturation < middle, below, above)
+    return (
+        minimum(maximum(table_middle + (saturation - middle) * slope, least), most),
+        slope,
+        factor,
+    )
+
+
+@inlined
+def look_up_curve(
+    tables: Tables, slots: Slots, curve: int, saturation: Lanes
+) -> tuple[Lanes, Lanes]:
+    """A curve's value and its steepness."""
+    slope = factor = broadcast(1.0)
+    if tables.has_scaling:
+        saturation, slope, factor = scale(tables.scaling[curve], slots, saturation)
+    region = look_up_region(tables, slots)[0]
+    value, steepness = look_up_pair(tables.curves[curve], region, saturation, SATURATION_INTERVALS)
+    return factor * value, factor * slope * steepness

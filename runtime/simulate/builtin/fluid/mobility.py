@@ -2,10 +2,10 @@
 
 from math import pi
 
-from wagopt.runtime.simulate.builtin.fluid.lookup import look_up_region
+from wagopt.runtime.simulate.builtin.fluid.lookup import look_up_curve
 from wagopt.runtime.simulate.builtin.fluid.phases import TINY, Phases, cell_constants
-from wagopt.runtime.simulate.builtin.fluid.saturation import look_up_curve, stone
-from wagopt.runtime.simulate.builtin.fluid.tables import KRG, KROG, KROW, KRW, Tables
+from wagopt.runtime.simulate.builtin.fluid.saturation import relative_permeabilities
+from wagopt.runtime.simulate.builtin.fluid.tables import KROW, Tables
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
 from wagopt.runtime.simulate.builtin.numerics.lanes import (
     Lanes,
@@ -28,29 +28,17 @@ def mobilities(
 
     Then how steeply each rises with its saturation, without foam or miscibility.
     """
-    per_volume, connate = 1.0 / phases.volume, look_up_region(tables, slots)[2]
+    per_volume = 1.0 / phases.volume
     sw, sg = phases.water * per_volume, phases.gas * per_volume
+    (krw, kro, krg), steepness = relative_permeabilities(tables, slots, sw, sg)
     water_fluidity, slope, _, _ = cell_constants(tables, slots)
-    krw, water_rise = look_up_curve(tables, slots, KRW, sw)
     water_fluidity = water_fluidity + slope * pressure
-    water, water_rise = krw * water_fluidity, water_rise * water_fluidity
-    mobile_water = maximum(sw - connate, 0.0)
-    without_oil = connate + mobile_water + sg
-    in_water, oil_rise = look_up_curve(tables, slots, KROW, without_oil)
-    surfactant = broadcast(0.0)
+    water, oil, surfactant = krw * water_fluidity, kro * phases.oil_fluidity, broadcast(0.0)
+    water_rise, oil_rise = steepness[0] * water_fluidity, steepness[1] * phases.oil_fluidity
     if not tables.has_gas:
-        rises = water_rise, oil_rise * phases.oil_fluidity, surfactant
-        return (water, in_water * phases.oil_fluidity, surfactant, surfactant), rises
+        return (water, oil, surfactant, surfactant), (water_rise, oil_rise, surfactant)
 
-    krg, gas_rise = look_up_curve(tables, slots, KRG, sg)
-    in_gas, rise_in_gas = look_up_curve(tables, slots, KROG, without_oil)
-    oil_rise = maximum(oil_rise, rise_in_gas) * phases.oil_fluidity
-    if tables.has_stone_1 or tables.has_stone_2:
-        oil = stone(tables, slots, sw, sg, krw, krg)
-    else:
-        # Eclipse's default rule: the two oil curves, weighted by the saturations that displace it.
-        oil = in_water + (in_gas - in_water) * (sg / (sg + mobile_water + 1e-7))
-    oil, gas = oil * phases.oil_fluidity, krg * phases.gas_fluidity
+    gas, gas_rise = krg * phases.gas_fluidity, steepness[2] * phases.gas_fluidity
     if tables.miscible:
         share = (pressure - tables.immiscible_pressure) * tables.per_transition
         share = minimum(maximum(share, 0.0), 1.0)
@@ -64,11 +52,17 @@ def mobilities(
     if tables.foam_strength > 0:
         surfactant = mass[3] / (mass[0] + TINY)
         surfactant = where(surfactant > 1e-10, surfactant, 0.0)
-        enough = minimum(surfactant * tables.foam_concentration, 1.0)
-        wet = 0.5 + _arctangent(tables.dry_out_sharpness * (sw - tables.dry_out_saturation)) / pi
-        oil_free = maximum(1.0 - phases.oil * per_volume * tables.per_oil_limit, 0.0)
-        gas = gas / (1.0 + tables.foam_strength * enough * wet * oil_free)
-    return (water, oil, gas, surfactant), (water_rise, oil_rise, gas_rise * phases.gas_fluidity)
+        gas = gas / foam_divisor(tables, surfactant, sw, phases.oil * per_volume)
+    return (water, oil, gas, surfactant), (water_rise, oil_rise, gas_rise)
+
+
+@inlined
+def foam_divisor(tables: Tables, surfactant: Lanes, sw: Lanes, so: Lanes) -> Lanes:
+    """Of the gas's mobility. `surfactant` is a share of the injected concentration."""
+    enough = minimum(surfactant * tables.foam_concentration, 1.0)
+    wet = 0.5 + _arctangent(tables.dry_out_sharpness * (sw - tables.dry_out_saturation)) / pi
+    oil_free = maximum(1.0 - so * tables.per_oil_limit, 0.0)
+    return 1.0 + tables.foam_strength * enough * wet * oil_free
 
 
 @kernel

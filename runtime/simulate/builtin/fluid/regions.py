@@ -97,7 +97,9 @@ def _scaling(
     box: PaddedBox, active: Flags, ends: EndPoints, table_connate: Floats
 ) -> tuple[Singles, Singles]:
     """`Tables.scaling` and `Tables.steepness`."""
-    curves = ends.krw, ends.krg, ends.krow, ends.krog, ends.pcow, ends.pcog
+    curves = [ends.krw, ends.krg, ends.krow, ends.krog, ends.pcow, ends.pcog]
+    if ends.imbibition:
+        curves += [ends.imbibition.krg, ends.imbibition.krow]
     rows, steepness = zeros(len(curves), 2, box.size, 4), np.ones(active.shape)
     for number, curve in enumerate(curves):
         if curve is None:

@@ -193,4 +193,7 @@ def _curves(fluid: Fluid) -> Singles:
         curve(water.saturation, water.capillary_pressure, run >= -_DRAINING),
         curve(gas.saturation, gas.capillary_pressure, run <= _DRAINING),
     ]
+    if imbibition := fluid.hysteresis:
+        water, gas = imbibition.water_oil, imbibition.gas_oil or imbibition.water_oil
+        curves += [curve(gas.saturation, gas.phase, near), curve(water.saturation, water.oil, near)]
     return as_rows(curves).reshape(len(curves), -1, 4)

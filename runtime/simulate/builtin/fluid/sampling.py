@@ -34,6 +34,8 @@ class Sample(NamedTuple):
     mass: Floats  # (..., 4): of water, oil, gas and surfactant in a unit of reference pore volume
     mobility: Floats  # (..., 3): of water, oil and gas
     oil_saturation: Floats
+    gas_saturation: Floats
+    free_gas: Floats  # the part of the gas's `mass` that is not dissolved
 
 
 def fill_cells(tables: Tables, cell: ArrayLike, pressure: ArrayLike, *state: ArrayLike) -> Sample:
@@ -53,12 +55,14 @@ def _sample(tables: Tables, filling: bool, *values: ArrayLike) -> Sample:
     cell, *columns = np.broadcast_arrays(*values)
     shape, count = cell.shape, cell.size
     cells = np.pad(cell.ravel(), (0, WIDTH)).astype(np.uint32)
-    conditions, contents, results = zeros(3, count + WIDTH, 4)
+    conditions, contents, results, gas = zeros(4, count + WIDTH, 4)
     conditions[:count] = np.stack(columns[:4], axis=-1).reshape(count, 4)
     contents[:count] = np.stack(columns[4:], axis=-1).reshape(count, 4)
-    _evaluate(tables, filling, cells, conditions, contents, results)
-    mass, found = (rows[:count].reshape(*shape, 4).astype(float) for rows in (contents, results))
-    return Sample(mass, found[..., :3], found[..., 3])
+    _evaluate(tables, filling, cells, conditions, contents, results, gas)
+    mass, found, free = (
+        rows[:count].reshape(*shape, 4).astype(float) for rows in (contents, results, gas)
+    )
+    return Sample(mass, found[..., :3], found[..., 3], free[..., 0], free[..., 1])
 
 
 @entry
@@ -69,6 +73,7 @@ def _evaluate(
     conditions: Singles,
     contents: Singles,
     results: Singles,
+    free_gas: Singles,
 ) -> None:
     """`contents` are masses. If `filling`, they come as saturations and are replaced by masses."""
     tables = by_reference(tables)
@@ -95,3 +100,4 @@ def _evaluate(
         phases = flash(tables, slots, mass, pressure, pvt)
         water, oil, gas, _ = mobilities(tables, slots, phases, mass, pressure)[0]
         scatter(results, run(at), (water, oil, gas, phases.oil / pores))
+        scatter(free_gas, run(at), (phases.gas / pores, phases.gas / phases.gas_factor, one, one))

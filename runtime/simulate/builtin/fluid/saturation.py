@@ -1,13 +1,17 @@
 """Relative permeability and capillary pressure, by each cell's region and end points."""
 
-from wagopt.runtime.simulate.builtin.fluid.lookup import look_up_pair, look_up_region
+from wagopt.runtime.simulate.builtin.fluid.hysteresis import scanning_curve
+from wagopt.runtime.simulate.builtin.fluid.lookup import look_up_curve, look_up_region
 from wagopt.runtime.simulate.builtin.fluid.phases import TINY, Phases
 from wagopt.runtime.simulate.builtin.fluid.tables import (
+    GAS,
+    KRG,
     KROG,
     KROW,
+    KRW,
+    OIL,
     PCOG,
     PCOW,
-    SATURATION_INTERVALS,
     Tables,
 )
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined, kernel
@@ -17,35 +21,45 @@ from wagopt.runtime.simulate.builtin.numerics.lanes import (
     maximum,
     minimum,
     power,
-    where,
 )
-from wagopt.runtime.simulate.builtin.numerics.memory import Four, Singles, Slots, Three, gather
+from wagopt.runtime.simulate.builtin.numerics.memory import Four, Slots, Three
 
 
 @inlined
-def scale(rows: Singles, slots: Slots, saturation: Lanes) -> Three:
-    """The table's saturation for the cell's, its slope, and the factor on the table's value."""
-    middle, table_middle, below, above = gather(rows[0], slots)
-    least, most, factor, _ = gather(rows[1], slots)
-    slope = where(saturation < middle, below, above)
-    return (
-        minimum(maximum(table_middle + (saturation - middle) * slope, least), most),
-        slope,
-        factor,
-    )
+def _gas_curve(tables: Tables, slots: Slots, sg: Lanes) -> tuple[Lanes, Lanes]:
+    if tables.has_hysteresis:
+        return scanning_curve(tables, slots, GAS, sg)
+    return look_up_curve(tables, slots, KRG, sg)
 
 
 @inlined
-def look_up_curve(
-    tables: Tables, slots: Slots, curve: int, saturation: Lanes
-) -> tuple[Lanes, Lanes]:
-    """A curve's value and its steepness."""
-    slope = factor = broadcast(1.0)
-    if tables.has_scaling:
-        saturation, slope, factor = scale(tables.scaling[curve], slots, saturation)
-    region = look_up_region(tables, slots)[0]
-    value, steepness = look_up_pair(tables.curves[curve], region, saturation, SATURATION_INTERVALS)
-    return factor * value, factor * slope * steepness
+def _oil_in_water(tables: Tables, slots: Slots, without_oil: Lanes) -> tuple[Lanes, Lanes]:
+    if tables.has_hysteresis:
+        return scanning_curve(tables, slots, OIL, 1.0 - without_oil)
+    return look_up_curve(tables, slots, KROW, without_oil)
+
+
+@inlined
+def relative_permeabilities(
+    tables: Tables, slots: Slots, sw: Lanes, sg: Lanes
+) -> tuple[Three, Three]:
+    """Of water, oil and gas; then how steeply each rises with its saturation."""
+    connate = look_up_region(tables, slots)[2]
+    krw, water_rise = look_up_curve(tables, slots, KRW, sw)
+    mobile_water = maximum(sw - connate, 0.0)
+    without_oil = connate + mobile_water + sg
+    kro, oil_rise = _oil_in_water(tables, slots, without_oil)
+    krg = gas_rise = broadcast(0.0)
+    if tables.has_gas:
+        krg, gas_rise = _gas_curve(tables, slots, sg)
+        in_gas, rise_in_gas = look_up_curve(tables, slots, KROG, without_oil)
+        oil_rise = maximum(oil_rise, rise_in_gas)
+        if tables.has_stone_1 or tables.has_stone_2:
+            kro = stone(tables, slots, sw, sg, krw, krg)
+        else:
+            # Eclipse's default rule: both oil curves, weighted by the saturations that displace it.
+            kro = kro + (in_gas - kro) * (sg / (sg + mobile_water + 1e-7))
+    return (krw, kro, krg), (water_rise, oil_rise, gas_rise)
 
 
 @kernel
@@ -53,7 +67,7 @@ def stone(tables: Tables, slots: Slots, sw: Lanes, sg: Lanes, krw: Lanes, krg: L
     """Oil's relative permeability by Stone's first or second model, as Flow has them."""
     _, _, connate, exponent = look_up_region(tables, slots)
     most = look_up_curve(tables, slots, KROW, connate)[0] + TINY
-    in_water = look_up_curve(tables, slots, KROW, sw)[0] / most
+    in_water = _oil_in_water(tables, slots, sw)[0] / most
     in_gas = look_up_curve(tables, slots, KROG, connate + sg)[0] / most
     if tables.has_stone_2:
         return most * maximum((in_water + krw) * (in_gas + krg) - krw - krg, 0.0)

@@ -14,6 +14,9 @@ SPEED_INTERVALS = 12
 SWEPT_INTERVALS = 50
 LOWEST_PRESSURE = 0.5  # bar
 KRW, KRG, KROW, KROG, PCOW, PCOG = range(6)  # the curves
+GAS, OIL = range(2)  # the phases with hysteresis
+IMBIBITION = 6  # their further curves follow from here
+RISING, FALLING = 2, 3  # the further rows of `scanning`, for gas with three phases
 GRAVITY = 9.80665e-5  # bar per m and kg/m3
 
 
@@ -76,3 +79,14 @@ class Tables(NamedTuple):
     has_dissolution_limit: bool = ABSENT
     dissolution_rate: float = ABSENT
     limits_free_gas_only: bool = ABSENT
+    # With hysteresis, in either build.
+    has_hysteresis: bool = ABSENT
+    killough: bool = ABSENT  # or else Carlson
+    larsen_skauge: bool = ABSENT
+    trapping_modifier: float = ABSENT
+    # By phase and cell: the saturations at which drainage and imbibition start, then end.
+    hysteresis_ends: Singles = ABSENT
+    wag_hysteresis: Singles = ABSENT  # by cell: Land's constant, reduction, threshold, linear part
+    # By phase and cell: the highest saturation so far, and how to scan from it. Each simulation
+    # changes a copy of its own.
+    scanning: Singles = ABSENT

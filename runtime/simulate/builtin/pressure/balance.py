@@ -9,6 +9,7 @@ from wagopt.runtime.simulate.builtin.aquifers import (
     add_aquifer_diagonal,
     add_aquifer_sources,
 )
+from wagopt.runtime.simulate.builtin.fluid.hysteresis import renew_scanning_curves
 from wagopt.runtime.simulate.builtin.fluid.mobility import mobilities
 from wagopt.runtime.simulate.builtin.fluid.phases import (
     TINY,
@@ -98,6 +99,8 @@ def evaluate_cells(
             pvt, slopes = limit_dissolution(pvt, slopes, load(cells.most_dissolved, at))
         phases = flash(tables, run(at), mass, pressure, pvt)
         if starting:
+            if tables.has_hysteresis:
+                renew_scanning_curves(tables, run(at), phases)
             (water, oil, gas, _), rises = mobilities(tables, run(at), phases, mass, pressure)
             _extrapolate(cells, 0, at, water, stretch)
             _extrapolate(cells, 1, at, oil, stretch)
