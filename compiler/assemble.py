@@ -1,19 +1,20 @@
 """Runs each part of the compiler, past the failure of another wherever it can."""
 
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from wagopt.compiler import limits
+from wagopt.compiler.calendar import lifetime_of
 from wagopt.compiler.controls.assignments import WellControls, assign, targets_of
 from wagopt.compiler.controls.rows import read_rows
 from wagopt.compiler.controls.space import build_space
 from wagopt.compiler.controls.steps import build_steps
 from wagopt.compiler.controls.warm_start import warm_start
-from wagopt.compiler.economics.cash_flow import build_economics, read_all_prices
+from wagopt.compiler.economics.cash_flow import build_economics, read_all_prices, read_capital
 from wagopt.compiler.economics.co2 import co2_uses, identify_co2, warn_of_co2
+from wagopt.compiler.economics.scenarios import check_scenario_weights, with_scenarios
 from wagopt.compiler.files.data_files import DataFiles
 from wagopt.compiler.files.spans import Document
 from wagopt.compiler.geology.ensemble import ensemble_size, weighted
@@ -31,7 +32,9 @@ from wagopt.compiler.run.settings import resolved_settings
 from wagopt.compiler.run.stages import build_stages, check_stages
 from wagopt.compiler.warnings import study as study_warnings
 from wagopt.compiler.warnings import wells as well_warnings
-from wagopt.compiler.wells.completions import fit_limits, fit_valves, vertical_well
+from wagopt.compiler.warnings.economics import warn_of_idle_terms
+from wagopt.compiler.wells.completions import fit_drilling, fit_limits, fit_valves, written_well
+from wagopt.compiler.wells.facilities import build_facilities, check_on_flow
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study import Study
 from wagopt.dsl.study.controls import ControlsBlock, ControlsFile
@@ -48,7 +51,16 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         deck = problems.attempt(_read_deck, study, data, problems)
     else:
         field = problems.attempt(_written_field, study, data, problems)
+    day_0 = study.schedule.start or (deck.header.start.date() if deck else None)
+    # A deck that could not be read has a start too, so dates are then left unchecked.
+    dated = day_0 is not None or study.reservoir.deck is None
+    lifetime = deck.lifetime if deck else None
+    if dated and not deck:
+        end = study.schedule.lifetime
+        lifetime = problems.attempt(lifetime_of, end, day_0, study.schedule.place("lifetime"))
     wells = _wells(study, deck or field, problems)
+    if lifetime:
+        wells = fit_drilling(wells, study.wells, day_0, lifetime, problems)
     if wells:
         assigned = problems.attempt(assign, study.controls, wells, study.schedule.fluids, problems)
     if deck:
@@ -62,21 +74,31 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
     physics.check_physics(
         study.reservoir, study.schedule, study.execution.simulator, field, problems
     )
-    if lifetime := deck.lifetime if deck else study.schedule.lifetime:
+    if lifetime:
         steps = problems.attempt(build_steps, study.schedule, lifetime, wells, assigned or [])
         problems.attempt(check_time_step, study.execution, lifetime)
     if steps and assigned:
         with problems.collecting():
             zones, step = len(study.icvs.zones), study.schedule.place("step")
             space = build_space(study.controls, zones, wells, assigned, steps, step, problems)
-            space = _started(space, study.controls, wells, start, data, problems)
-    prices = read_all_prices(study.economics, study.schedule, data, problems)
+            space = _started(space, study.controls, wells, start, day_0, data, problems)
+    scenarios = (
+        read_all_prices(study.economics, study.schedule, day_0, data, problems) if dated else {}
+    )
+    capital = (
+        problems.attempt(read_capital, study.economics, day_0, lifetime, problems)
+        if lifetime
+        else ()
+    )
+    check_scenario_weights(study.ensemble, list(scenarios), problems)
     co2 = identify_co2(field, study.reservoir, problems) if field else None
+    if field and field.deck:
+        check_on_flow(study.facilities, field.deck, co2, problems)
     injects_gas = "gas" in study.schedule.fluids or (
         field.gases.injected_by_deck if field else study.reservoir.deck is not None
     )
     with problems.collecting():
-        realizations = _optimized_realizations(study.ensemble)
+        realizations = _optimized_realizations(study.ensemble) * max(len(scenarios), 1)
         if optimizing:
             varied = space is None or bool(space.series)
             check_stages(study.objective, realizations, injects_gas, varied, problems)
@@ -87,6 +109,11 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
     problem = fingerprint.problem_hash(study, in_use, data.digests)
     stage_hashes = fingerprint.stage_hashes(study, problem)
     stages = build_stages(study.objective)
+    recycle = study.facilities.recycle or 0.0
+    economics = {
+        name: build_economics(study.economics, prices, capital or (), recycle, steps.lifetime, co2)
+        for name, prices in scenarios.items()
+    }
     texts = DataFiles()
     for path, text in study.sources.items():
         texts.record(path, text.encode())
@@ -99,13 +126,13 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         stage_hashes=stage_hashes,
         sources=texts.digests | data.digests,
         files=study_files(study, start),
-        settings=resolved_settings(study, field, stages)
+        settings=resolved_settings(study, field, stages, realizations)
         | ({} if study.schedule.lifetime else {"schedule.lifetime": f"{lifetime:.12g} days"}),
         realizations=field.realizations,
         held_out=study.ensemble.held_out,
         wells=wells,
         controls=space,
-        economics=build_economics(prices, study.economics.discount, steps.lifetime, co2),
+        economics=next(iter(economics.values())),
         stages=stages,
         execution=build_execution(study.execution),
         foam=physics.foam(study.schedule),
@@ -114,6 +141,8 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         on_deck=deck is not None,
         deck_refusal=field.deck_refusal,
         notes=tuple(problems.notes),
+        start=day_0,
+        facilities=build_facilities(study.facilities),
     )
     if optimizing:
         study_warnings.warn_of_idle_multiscale(study.objective, steps, problems)
@@ -127,13 +156,18 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         study.ensemble, plan.realizations[0].reservoir, plan.units, problems
     )
     injected = study.schedule.fluids if any(well.injector for well in wells) else ()
-    study_warnings.warn_of_free_fluids(study.economics, injected, prices, problems)
+    for prices in scenarios.values():
+        study_warnings.warn_of_free_fluids(study.economics, injected, prices, problems)
+        uses = co2_uses(study.economics, prices, study.objective, study.sweep)
+        warn_of_co2(co2, field.gases, injects_gas, study.reservoir, uses, problems)
     study_warnings.warn_of_a_fraction_as_discount(study.economics, problems)
-    uses = co2_uses(study.economics, prices, study.objective, study.sweep)
-    warn_of_co2(co2, field.gases, injects_gas, study.reservoir, uses, problems)
+    warn_of_idle_terms(study.economics, study.facilities, co2, injects_gas, problems)
     well_warnings.warn_of_dead_wells(study.wells, plan, assigned, problems)
     well_warnings.warn_of_passed_limits(study.wells, wells, assigned, problems)
-    return replace(plan, warnings=(*study.warnings, *problems.warnings))
+    return replace(
+        with_scenarios(plan, economics, study.ensemble),
+        warnings=(*study.warnings, *problems.warnings),
+    )
 
 
 def _written_field(study: Study, data: DataFiles, problems: Problems) -> Field:
@@ -187,9 +221,7 @@ def _wells(
     elif study.reservoir.grid is None or study.reservoir.grid[2] > limits.CELLS:
         return ()
     else:
-        everywhere = (1, study.reservoir.grid[2])
-        spans = [(well, *(well.layers or everywhere)) for well in study.wells.wells]
-        wells = tuple(vertical_well(well, np.arange(top, last + 1)) for well, top, last in spans)
+        wells = tuple(written_well(well, study.reservoir.grid[2]) for well in study.wells.wells)
     return fit_valves(fit_limits(wells, study.wells), study.icvs, problems)
 
 
@@ -198,6 +230,7 @@ def _started(
     controls: ControlsBlock,
     wells: tuple[Well, ...],
     start: Path | None,
+    day_0: date | None,
     data: DataFiles,
     problems: Problems,
 ) -> ControlSpace:
@@ -207,7 +240,7 @@ def _started(
     if path is None or not space.series:
         return space
     document = Document(path, data.read(path, place, limits.CSV_BYTES))
-    return warm_start(space, read_rows(document, wells), place, problems)
+    return warm_start(space, read_rows(document, wells, day_0), place, problems)
 
 
 def _optimized_realizations(ensemble: EnsembleBlock) -> int:

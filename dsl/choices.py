@@ -35,6 +35,8 @@ QUANTITIES: dict[Quantity, QuantityKind] = {
     "co2_stored": QuantityKind("CO2 stored", Dimension.MASS, needs_gas=True),
     "water_produced": QuantityKind("water produced", Dimension.LIQUID_VOLUME, cost=True),
     "gas_injected": QuantityKind("gas injected", Dimension.GAS_VOLUME, needs_gas=True, cost=True),
+    "co2_purchased": QuantityKind("CO2 bought", Dimension.GAS_VOLUME, needs_gas=True, cost=True),
+    "co2_recycled": QuantityKind("CO2 recycled", Dimension.GAS_VOLUME, needs_gas=True, cost=True),
 }
 
 

@@ -35,7 +35,9 @@ class Dimension(Enum):
     GAS_VOLUME = ("a gas volume", "Mscf", "m3")
     LIQUID_RATE = ("a liquid rate", "STB/day", "m3/day")
     GAS_RATE = ("a gas rate", "Mscf/day", "m3/day")
+    GAS_OIL_RATIO = ("a gas volume per oil volume", "Mscf/STB", "m3/m3")
     MONEY = ("an amount of money", "$", "$")
+    MONEY_RATE = ("an amount of money per time", "$/year", "$/year")
     LIQUID_PRICE = ("a price per volume", "$/STB", "$/m3")
     GAS_PRICE = ("a price per gas volume", "$/Mscf", "$/m3")
     MASS_PRICE = ("a price per mass", "$/tonne", "$/tonne")
@@ -107,7 +109,7 @@ _SIMPLE = {
         ("ksm3 e3m3", 1e3),
         ("MMsm3 e6m3", 1e6),
     ),
-    Dimension.MONEY: _table(("$ USD US$", 1)),
+    Dimension.MONEY: _table(("$ USD US$", 1), ("k$ kUSD", 1e3), ("MM$ MMUSD", 1e6)),
     Dimension.SHARE: _table(("% percent", 1e-2)),
     Dimension.MEMORY: _table(("GB", 1e9), ("MB", 1e6), ("TB", 1e12), ("GiB", 2**30)),
 }
@@ -115,6 +117,8 @@ _BY_LOWER = {kind: {n.lower(): size for n, size in row.items()} for kind, row in
 _QUOTIENTS = {
     Dimension.LIQUID_RATE: (Dimension.LIQUID_VOLUME, Dimension.TIME),
     Dimension.GAS_RATE: (Dimension.GAS_VOLUME, Dimension.TIME),
+    Dimension.GAS_OIL_RATIO: (Dimension.GAS_VOLUME, Dimension.LIQUID_VOLUME),
+    Dimension.MONEY_RATE: (Dimension.MONEY, Dimension.TIME),
     Dimension.LIQUID_PRICE: (Dimension.MONEY, Dimension.LIQUID_VOLUME),
     Dimension.GAS_PRICE: (Dimension.MONEY, Dimension.GAS_VOLUME),
     Dimension.MASS_PRICE: (Dimension.MONEY, Dimension.MASS),
@@ -143,6 +147,9 @@ _DOUBTFUL = {
     **dict.fromkeys(
         ["mm3", "msm3"],
         "M means a thousand to some and a million to others: write `ksm3` or `MMsm3`",
+    ),
+    **dict.fromkeys(
+        ["m$", "musd"], "M means a thousand to some and a million to others: write `k$` or `MM$`"
     ),
 }
 _MASSES = {*_BY_LOWER[Dimension.MASS], "kt", "mt", "tpd", "mtpa"}
@@ -218,7 +225,10 @@ def spellings(dimension: Dimension) -> list[str]:
     if dimension in _QUOTIENTS:
         above, below = _QUOTIENTS[dimension]
         divisors = ["day"] if below is Dimension.TIME else spellings(below)
-        return [f"{top}/{bottom}" for top in spellings(above) for bottom in divisors]
+        if dimension is Dimension.MONEY_RATE:
+            divisors = ["year", "month", "day"]
+        tops = ["$"] if above is Dimension.MONEY and below is not Dimension.TIME else None
+        return [f"{top}/{bottom}" for top in tops or spellings(above) for bottom in divisors]
     return [names[0] for names in synonyms(dimension)]
 
 

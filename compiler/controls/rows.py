@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cache
 from itertools import pairwise
 
@@ -13,11 +14,12 @@ from wagopt.compiler.files.spans import Document, Span
 from wagopt.compiler.plan.layout import DAY_DECIMALS
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
+from wagopt.compiler.spreadsheet.days import Days
 from wagopt.compiler.spreadsheet.decimals import Decimals
 from wagopt.compiler.spreadsheet.headings import heading_key
 from wagopt.compiler.spreadsheet.sheet import read_sheet
 from wagopt.compiler.spreadsheet.text import unmarked
-from wagopt.compiler.spreadsheet.units import day_size, unit_size
+from wagopt.compiler.spreadsheet.units import unit_size
 from wagopt.compiler.wells.completions import find_well
 from wagopt.dsl.diagnostics import Place, StudyError, did_you_mean, listing, quoted, unknown_well
 from wagopt.dsl.study.controls import CONTROLS
@@ -52,13 +54,14 @@ class Row:
         return self.cells[heading_key(column)].place
 
 
-def read_rows(document: Document, wells: Sequence[Well]) -> list[Row]:
+def read_rows(document: Document, wells: Sequence[Well], day_0: date | None) -> list[Row]:
     """In order of time. No two rows of a well set the same thing on the same day."""
     problems = Problems()
     sheet = read_sheet(document, COLUMNS, problems)
     numbers = (row[key] for row in sheet.rows for key in ("startday", "endday", "value"))
     decimals = Decimals(numbers, sheet.separator)
-    day_sizes = {name: day_size(sheet, name) for name in ("start_day", "end_day")}
+    times = "start_day", "end_day"
+    days = Days(sheet, times, decimals, day_0)
     well_named = cache(lambda name: find_well(unmarked(name), wells))
     rows = []
     refused: set[str | tuple[str, str]] = set()  # a wrong name is reported once
@@ -78,12 +81,10 @@ def read_rows(document: Document, wells: Sequence[Well]) -> list[Row]:
             refused.add(names)
             continue
         with problems.collecting():
-            start, end = (
-                round(decimals.read(cells[heading_key(name)], name) * size, DAY_DECIMALS)
-                for name, size in day_sizes.items()
-            )
+            start, end = (round(days.read(cells, name, name), DAY_DECIMALS) for name in times)
             if start < 0:
-                raise StudyError.at(cells["startday"].place, "start_day must not be negative")
+                help = f"the study starts on {day_0}" if day_0 else None
+                raise StudyError.at(cells["startday"].place, "start_day must not be negative", help)
             if end <= start:
                 raise StudyError.at(cells["endday"].place, "end_day must be after start_day")
             rows.append(Row(index, control, start, end, _value(control, cells, decimals), cells))

@@ -47,9 +47,16 @@ def build_space(
             if isinstance(statement, Fix):
                 settings[steps, index, column] = statement.value
                 continue
+            if not isinstance(controls.get("half_cycle"), Vary):
+                # The steps before a well is drilled leave nothing to choose.
+                settings[steps, index, column] = statement.start
+                steps = steps[control_steps.step_days[steps + 1] > wells[index].drilled]
+                if steps.size == 0:
+                    continue
             days = control_steps.step_days[steps], control_steps.step_days[steps + 1]
             vector.add(index, control, statement, *days, control_steps.half_cycle[steps])
             slots.append((steps * shape[1] + index) * shape[2] + column)
+    drilled = np.array([well.drilled for well in wells])
     sizes = [series.start_day.size for series in vector.series]
     layout = Layout(
         mode=mode,
@@ -65,6 +72,7 @@ def build_space(
         high=np.repeat([series.high for series in vector.series], sizes),
         half_cycles=_add_half_cycles(vector, assigned, control_steps, problems),
         limits=field_limits(block, wells, assigned, problems),
+        drilled=drilled if drilled.any() else None,
     )
     moving = layout.half_cycles is not None
     return ControlSpace(

@@ -67,8 +67,8 @@ def build_steps(
         varied = [well for well, own in targets if any(isinstance(one, Vary) for one in own)]
         days = np.unique([0, lifetime, *(day for well in varied for day, _ in well.deck_periods)])
         _check_count(days.size - 1, place)
-    elif schedule.lifetime is None:
-        # The deck's end is seldom a round number, so the last step takes up the difference.
+    elif not isinstance(schedule.lifetime, float):
+        # A date or a deck's end is seldom a round number, so the last step takes the rest.
         _check_step(lifetime, step, place)
         starts = step * np.arange(max(1, round(lifetime / step)))
         days = np.append(starts.round(DAY_DECIMALS), lifetime)

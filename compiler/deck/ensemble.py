@@ -5,6 +5,7 @@ from math import prod
 from pathlib import Path
 
 from wagopt.compiler import limits
+from wagopt.compiler.calendar import lifetime_of
 from wagopt.compiler.deck.header import Header, read_header
 from wagopt.compiler.deck.includes import Assembly, DeckFiles
 from wagopt.compiler.deck.keyword import Keyword
@@ -108,6 +109,9 @@ def _schedules(
 ) -> tuple[dict[str, DeckSchedule], float]:
     read: dict[tuple[Keyword, ...], DeckSchedule] = {}
     schedules, lifetimes = {}, set()
+    stated = lifetime_of(
+        block.lifetime, block.start or header.start.date(), block.place("lifetime")
+    )
     for name, deck in decks.items():
         keywords = tuple(deck.section("SCHEDULE"))
         if keywords not in read:
@@ -115,7 +119,7 @@ def _schedules(
                 list(keywords), header.start, block.start, block.place("start")
             )
             timeline = read_timeline(calendar, Depths(header.shape), UNITS[header.units])
-            lifetimes.add(lifetime := block.lifetime or timeline.end)
+            lifetimes.add(lifetime := stated or timeline.end)
             help = "say how long to go on: `schedule { lifetime = 10 years }`"
             if not lifetime:
                 place = block.place("start") if block.start else deck.sections["SCHEDULE"][0].place

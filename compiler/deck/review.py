@@ -67,6 +67,7 @@ def review_settings(
         (block, "max_bhp", True),
         (block, "min_bhp", False),
         (block, "shut_in_water_cut", False),
+        (block, "shut_in_gas_oil_ratio", False),
         (schedule, "injection", True),
     ):
         names = [well.name for well in following if well.injector == injector]

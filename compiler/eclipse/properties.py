@@ -1,6 +1,8 @@
 """Files of grid properties, as Petrel and its like export them."""
 
 import math
+from collections.abc import Collection
+from pathlib import Path
 
 from wagopt.compiler.eclipse.grid_file import LENGTHS
 from wagopt.compiler.eclipse.items import Item
@@ -23,10 +25,12 @@ def read_properties(
     problems: Problems,
     has_corners: bool = False,
     length: float = 1.0,
+    taken: Collection[tuple[Path, str]] = (),
 ) -> dict[str, Numbers]:
     """The `wanted` arrays that the file has, which must include the first.
 
     `has_corners` says that the study has a grid file, and `length` is that file's unit.
+    `taken` are arrays that other settings read, each with its file.
     """
     found: dict[str, Numbers] = {}
     while keyword := scanner.keyword():
@@ -51,13 +55,14 @@ def read_properties(
                 )
         elif name in _HEADERS and not (name == "PINCH" and "ZCORN" in wanted):
             scanner.record(keyword)
-        elif name in _PROPERTIES + _NO_EFFECT + _GEOMETRY:
+        elif name in _PROPERTIES + _NO_EFFECT + _GEOMETRY or (scanner.document.path, name) in taken:
             scanner.unparsed(keyword)
             if name in _GEOMETRY and not has_corners:
                 problems.warn(keyword.place, f"{name} is not used: the study gives the geometry")
         elif name in _NO_EFFECT_AT_1:
             numbers = scanner.array(keyword, math.prod(shape))
-            numbers.require(numbers.values == 1, f"{name} must be 1 unless the model is a `deck`")
+            unless = "`net_to_gross` names this file" if name == "NTG" else "the model is a `deck`"
+            numbers.require(numbers.values == 1, f"{name} must be 1 unless {unless}")
         elif name not in ("GRID", "END"):
             raise StudyError.at(
                 keyword.place,
@@ -70,6 +75,8 @@ def read_properties(
 
 
 def _advice(name: str, wanted: str) -> str:
+    if name == "SWAT":
+        return "to start from it, name this file in `water_saturation`"
     if name in ("COPY", "MULTIPLY") and wanted == "PERMX":
         return "PERMY defaults to PERMX, and `kv_kh` sets PERMZ; for more, use a `deck`"
     return (

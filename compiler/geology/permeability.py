@@ -1,6 +1,6 @@
 """Each realization's permeability along x, y and z."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -25,14 +25,18 @@ _HIGHEST = 1e9  # mD; above this it is a marker for a missing value, and overflo
 
 
 def permeabilities(
-    ensemble: EnsembleBlock, grid: Grid, data: DataFiles, problems: Problems
+    ensemble: EnsembleBlock,
+    grid: Grid,
+    data: DataFiles,
+    problems: Problems,
+    taken: Collection[tuple[Path, str]] = (),
 ) -> dict[str, Floats]:
     """By realization's name, with the shape (3, nz, ny, nx); 0 in inactive cells."""
     fields: dict[str, Floats] = {}
     if isinstance(ensemble.permeability, Files):
         for name, path in named_members(ensemble).items():
             with problems.collecting():
-                fields[name] = _read(path, ensemble, grid, data, problems)
+                fields[name] = _read(path, ensemble, grid, data, problems, taken)
     else:
         vertical = GENERATED_KV_KH if ensemble.kv_kh is None else ensemble.kv_kh
         for index, layer in enumerate(_generate(ensemble, grid)):
@@ -67,11 +71,18 @@ def _generate(ensemble: EnsembleBlock, grid: Grid) -> Iterator[Floats]:
 
 
 def _read(
-    path: Path, ensemble: EnsembleBlock, grid: Grid, data: DataFiles, problems: Problems
+    path: Path,
+    ensemble: EnsembleBlock,
+    grid: Grid,
+    data: DataFiles,
+    problems: Problems,
+    taken: Collection[tuple[Path, str]],
 ) -> Floats:
     scanner = Scanner(path, data.read(path, ensemble.place("permeability")))
     wanted = ("PERMX", "PERMY", "PERMZ") if ensemble.kv_kh is None else ("PERMX", "PERMY")
-    found = read_properties(scanner, wanted, grid.active.shape, problems, grid.corners is not None)
+    found = read_properties(
+        scanner, wanted, grid.active.shape, problems, grid.corners is not None, taken=taken
+    )
     inactive = ~grid.active.ravel()
     for name, numbers in found.items():
         numbers.require(inactive | (numbers.values >= 0), f"{name} must not be negative")

@@ -6,12 +6,14 @@ Indices start at 0, and arrays over the grid have the shape (nz, ny, nx).
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 from wagopt.compiler.plan.controls import ControlSpace
 from wagopt.compiler.plan.deck import Deck
 from wagopt.compiler.plan.economics import Economics
 from wagopt.compiler.plan.execution import Execution
+from wagopt.compiler.plan.facilities import Facilities
 from wagopt.compiler.plan.files import StudyFiles
 from wagopt.compiler.plan.fluid import Foam, Miscibility
 from wagopt.compiler.plan.reservoir import Realization
@@ -36,7 +38,7 @@ class Plan:
     held_out: int  # the last so many realizations take no part in the optimization
     wells: tuple[Well, ...]
     controls: ControlSpace
-    economics: Economics
+    economics: Economics  # of the first scenario, if prices have several
     stages: tuple[Stage, ...]
     execution: Execution
     foam: Foam | None = None  # set when the injected water carries surfactant
@@ -48,6 +50,11 @@ class Plan:
     notes: tuple[Diagnostic, ...] = ()  # of what it overrides in a deck, as it says it does
     problem_hash: str = ""  # like `hash`, without the stages
     stage_hashes: tuple[str, ...] = ()  # of the problem and the stages up to and with each
+    start: date | None = None  # of day 0
+    facilities: Facilities | None = None  # None without any limit
+
+    def economics_of(self, realization: int) -> Economics:
+        return self.realizations[realization].economics or self.economics
 
     def probabilities(self, members: Iterable[int] | None = None) -> Probabilities:
         """Among some realizations; by default, among those that are optimized on."""

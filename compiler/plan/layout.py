@@ -70,6 +70,7 @@ class Layout:
     high: Floats
     half_cycles: HalfCycles | None
     limits: tuple[FieldLimit, ...]
+    drilled: Floats | None = None  # per well, if any is drilled after day 0
 
     def switches_move(self, well: int) -> bool:
         return self.half_cycles is not None and well in self.half_cycles.wells
@@ -84,9 +85,15 @@ class Layout:
             at = step * mode.shape[1] + np.arange(mode.shape[1])
             mode, injects_gas = mode.take(at), injects_gas.take(at)
             settings = settings.reshape(-1, settings.shape[2]).take(at, axis=0)
-        target = settings[:, :, 0].copy()
+        flowing = mode
+        if self.drilled is not None:
+            before, days = days, np.union1d(days, self.drilled)
+            period = before.searchsorted(days[:-1], side="right") - 1
+            mode, injects_gas, settings = mode[period], injects_gas[period], settings[period]
+            flowing = np.where(days[:-1, None] < self.drilled, int(Mode.BHP), mode)
+        target = np.where(flowing == mode, settings[:, :, 0], 0.0)  # no rate before it is drilled
         for limit in self.limits:
-            limit.share_out(mode, target)
+            limit.share_out(flowing, target)
         return Schedule(days, mode, target, injects_gas, settings[:, :, 1:].copy())
 
     def _periods(

@@ -30,8 +30,8 @@ class EconomicLimit(IntEnum):
 class GroupLimits(NamedTuple):
     """A group has one entry for its production, and one for each fluid that it injects.
 
-    Those for production come first. No well is limited by two at once. Each limit is infinite
-    where there is none.
+    Those for production come first. No well is limited by two of a deck's at once. Each limit is
+    infinite where there is none.
     """
 
     injects: Flags  # (groups,), like the next
@@ -40,6 +40,8 @@ class GroupLimits(NamedTuple):
     limits: Floats  # (periods, groups, modes)
     reinjection: Floats  # (periods, groups): a share of its production of that fluid
     voidage_replacement: Floats  # a share of the reservoir volume that it produces
+    purchase: Floats  # what it may inject beyond its reinjection
+    is_plant: Flags  # (groups,): it stands for the study's `facilities`, after the deck's groups
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,4 +125,6 @@ def unlimited_groups(periods: int, groups: int, wells: int) -> GroupLimits:
         limits=np.full((periods, groups, len(Mode)), np.inf),
         reinjection=np.full((periods, groups), np.inf),
         voidage_replacement=np.full((periods, groups), np.inf),
+        purchase=np.zeros((periods, groups)),
+        is_plant=np.zeros(groups, dtype=np.bool_),
     )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from wagopt.compiler.arrays import Flags, Floats, Ints
 from wagopt.compiler.plan.aquifer import Aquifer
+from wagopt.compiler.plan.economics import Economics
 from wagopt.compiler.plan.fluid import Fluid
 from wagopt.compiler.plan.operations import History, Operations
 
@@ -112,6 +113,7 @@ class Reservoir:
     end_points: EndPoints | None = None
     dissolution_limit: DissolutionLimit | None = None
     aquifers: tuple[Aquifer, ...] = ()
+    net_to_gross: Floats | None = None  # of a reservoir in the language, for writing its deck
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,3 +125,4 @@ class Realization:
     operations: Operations | None = None  # of a deck that the built-in simulator runs
     history: History | None = None  # likewise; the reservoir starts in its state on the first day
     weight: float = 1.0  # how likely it is, against the others
+    economics: Economics | None = None  # of its price scenario

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from wagopt.compiler.arrays import Ints
+from wagopt.compiler.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +21,17 @@ class Well:
     # Each day on which its deck changes its target, and what it then injects: `water`, `gas` or ``.
     deck_periods: tuple[tuple[float, str], ...] = ()
     idle: bool = False  # its deck never opens it, but fluid may cross between its connections
+    shut_in_gas_oil_ratio: float | None = None
+    # The rest is of wells written in the language.
+    skin: float = 0.0
+    drilled: float = 0.0  # the day from which it can flow
+    # (connections, 3): its length in each cell along x, y and z, in cells. None if it is vertical.
+    lengths: Floats | None = None
+
+    @property
+    def shuts_in(self) -> bool:
+        """Whether the study closes it past some ratio."""
+        return (self.shut_in_water_cut or self.shut_in_gas_oil_ratio) is not None
 
     @property
     def deck_switches(self) -> list[float]:

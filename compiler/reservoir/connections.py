@@ -23,12 +23,13 @@ def transmissibility(grid: Grid, permeability: Floats, net_to_gross: Floats | fl
     return result
 
 
-def peaceman_radius(grid: Grid, permeability: Floats, cells: Ints) -> Floats:
-    """The distance from a vertical well at which the pressure equals its cell's."""
-    at = cells[:, 2], cells[:, 1], cells[:, 0]
-    kx, ky = permeability[0][at], permeability[1][at]
+def peaceman_radius(
+    grid: Grid, permeability: Floats, cells: Ints, net_to_gross: Floats | float = 1, axis: int = 2
+) -> Floats:
+    """The distance from a well along x, y or z at which the pressure equals its cell's."""
+    (dx, dy, _), (kx, ky, _) = _turned(grid, permeability, cells, net_to_gross, axis)
     ratio = np.sqrt(np.divide(ky, kx, out=np.ones(len(cells)), where=kx * ky > 0))
-    spread = np.sqrt(ratio * grid.dx[at] ** 2 + grid.dy[at] ** 2 / ratio)
+    spread = np.sqrt(ratio * dx**2 + dy**2 / ratio)
     radius: Floats = 0.28 * spread / (np.sqrt(ratio) + 1 / np.sqrt(ratio))
     return radius
 
@@ -40,11 +41,21 @@ def well_index(
     diameter: Floats | float,
     skin: Floats | float = 0,
     net_to_gross: Floats | float = 1,
+    axis: int = 2,
 ) -> Floats:
-    """Peaceman's index of a vertical well in each of `cells`, which are rows of i, j, k."""
+    """Peaceman's index of a well right through each of `cells`, which are rows of i, j, k."""
+    (_, _, length), (kx, ky, _) = _turned(grid, permeability, cells, net_to_gross, axis)
+    radius = peaceman_radius(grid, permeability, cells, net_to_gross, axis)
+    resistance = np.log(2 * radius / diameter) + skin
+    index: Floats = 2 * np.pi * DARCY * (np.sqrt(kx * ky) * length) / resistance
+    return index
+
+
+def _turned(
+    grid: Grid, permeability: Floats, cells: Ints, net_to_gross: Floats | float, axis: int
+) -> tuple[Floats, Floats]:
+    """The cells' net sizes and permeabilities: twice across an axis, and then along it."""
     at = cells[:, 2], cells[:, 1], cells[:, 0]
     net = grid.dz[at] * np.broadcast_to(net_to_gross, grid.dz.shape)[at]
-    capacity = np.sqrt(permeability[0][at] * permeability[1][at]) * net
-    resistance = np.log(2 * peaceman_radius(grid, permeability, cells) / diameter) + skin
-    index: Floats = 2 * np.pi * DARCY * capacity / resistance
-    return index
+    sizes = np.array([grid.dx[at], grid.dy[at], net])
+    return np.roll(sizes, 2 - axis, axis=0), np.roll(permeability[:, *at], 2 - axis, axis=0)

@@ -1,6 +1,7 @@
 """The grid and porosity of a reservoir that is written in the language."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from wagopt.compiler.reservoir.geometry.cells import CellGeometry, cells_between
 from wagopt.dsl.diagnostics import Place, StudyError
 from wagopt.dsl.study.file import File
 from wagopt.dsl.study.reservoir import GridFile, ReservoirBlock
+
+_KEYWORDS = {"porosity": "PORO", "net_to_gross": "NTG", "water_saturation": "SWAT"}
 
 
 def grid_shape(reservoir: ReservoirBlock, realizations: int) -> tuple[int, int, int]:
@@ -37,44 +40,69 @@ def grid_shape(reservoir: ReservoirBlock, realizations: int) -> tuple[int, int, 
 
 def build_grid(
     reservoir: ReservoirBlock, shape: tuple[int, int, int], data: DataFiles, problems: Problems
-) -> tuple[Grid, Floats, Floats]:
-    """The grid, its porosity and its pore volumes. A cell without pores is inactive."""
+) -> tuple[Grid, Floats, Floats, Floats]:
+    """The grid, porosity, net-to-gross and pore volumes. A cell without pores is inactive."""
     cell = reservoir.cell
     assert cell is not None and reservoir.top is not None
 
-    def read(file: File, keyword: str) -> Numbers:
-        scanner = Scanner(file.path, data.read(file.path, file.place()))
-        has_corners = isinstance(cell, GridFile)
-        return read_properties(scanner, (keyword,), shape, problems, has_corners)[keyword]
-
-    def by_layer(values: Floats | tuple[float, ...] | float) -> Floats:
-        return np.broadcast_to(np.reshape(values, (-1, 1, 1)), shape).astype(np.float64, order="C")
+    def by_layer(values: tuple[float, ...] | float) -> Floats:
+        return _by_layer(values, shape)
 
     active = np.ones(shape, dtype=np.bool_)
     if reservoir.active is not None:
-        active = _active(read(reservoir.active, "ACTNUM"), shape)
+        active = _active(_read(reservoir, reservoir.active, "ACTNUM", shape, data, problems), shape)
     if isinstance(cell, GridFile):
-        cells, active = _read_cells(cell, active, data, problems)
-    if isinstance(reservoir.porosity, File):
-        pores = read(reservoir.porosity, "PORO")
-        valid = (pores.values >= 0) & (pores.values <= 1)
-        pores.require(valid | ~active.ravel(), "PORO must be a fraction in 0..1")
-        porosity = pores.values.reshape(shape)
-    else:
-        assert reservoir.porosity is not None
-        porosity = by_layer(reservoir.porosity)
-    active &= porosity > 0
+        cells, active = _read_cells(cell, active, taken_arrays(reservoir), data, problems)
+    porosity = cell_fractions(reservoir, "porosity", active, data, problems)
+    net_to_gross = cell_fractions(reservoir, "net_to_gross", active, data, problems)
+    active &= porosity * net_to_gross > 0
     if not active.any():
         place = reservoir.place("active" if reservoir.active else "porosity")
         raise StudyError.at(place, "no cell of the grid is active")
     porosity = np.where(active, porosity, 0.0)
     if isinstance(cell, GridFile):
         grid = Grid(active, cells.dx, cells.dy, cells.dz, cells.depth, cells.points)
-        return grid, porosity, porosity * cells.volume
+        return grid, porosity, net_to_gross, porosity * cells.volume * net_to_gross
     dz = by_layer(reservoir.thickness or cell[2])
     depth = reservoir.top + dz.cumsum(axis=0) - dz / 2
     grid = Grid(active, by_layer(cell[0]), by_layer(cell[1]), dz, depth)
-    return grid, porosity, porosity * grid.dx * grid.dy * grid.dz
+    return grid, porosity, net_to_gross, porosity * grid.dx * grid.dy * grid.dz * net_to_gross
+
+
+def cell_fractions(
+    reservoir: ReservoirBlock, setting: str, active: Flags, data: DataFiles, problems: Problems
+) -> Floats:
+    """One value, one for each layer or a file, as an array. It is 1 where nothing is known."""
+    written, keyword = getattr(reservoir, setting), _KEYWORDS[setting]
+    if not isinstance(written, File):
+        return _by_layer(written or 1.0, active.shape)
+    numbers = _read(reservoir, written, keyword, active.shape, data, problems)
+    valid = (numbers.values >= 0) & (numbers.values <= 1)
+    numbers.require(valid | ~active.ravel(), f"{keyword} must be a fraction in 0..1")
+    return np.where(active, numbers.values.reshape(active.shape), 1.0)
+
+
+def taken_arrays(reservoir: ReservoirBlock) -> set[tuple[Path, str]]:
+    """The files and keywords that `cell_fractions` reads."""
+    files = ((getattr(reservoir, setting), keyword) for setting, keyword in _KEYWORDS.items())
+    return {(file.path, keyword) for file, keyword in files if isinstance(file, File)}
+
+
+def _read(
+    reservoir: ReservoirBlock,
+    file: File,
+    keyword: str,
+    shape: tuple[int, ...],
+    data: DataFiles,
+    problems: Problems,
+) -> Numbers:
+    scanner = Scanner(file.path, data.read(file.path, file.place()))
+    has_corners, taken = isinstance(reservoir.cell, GridFile), taken_arrays(reservoir)
+    return read_properties(scanner, (keyword,), shape, problems, has_corners, taken=taken)[keyword]
+
+
+def _by_layer(values: tuple[float, ...] | float, shape: tuple[int, ...]) -> Floats:
+    return np.broadcast_to(np.reshape(values, (-1, 1, 1)), shape).astype(np.float64, order="C")
 
 
 def _active(flags: Numbers, shape: tuple[int, ...]) -> Flags:
@@ -83,7 +111,7 @@ def _active(flags: Numbers, shape: tuple[int, ...]) -> Flags:
 
 
 def _read_cells(
-    file: GridFile, active: Flags, data: DataFiles, problems: Problems
+    file: GridFile, active: Flags, taken: set[tuple[Path, str]], data: DataFiles, problems: Problems
 ) -> tuple[CellGeometry, Flags]:
     """With those of the `active` cells that the file too has active, and that have a volume."""
     nz, ny, nx = active.shape
@@ -94,7 +122,7 @@ def _read_cells(
     else:
         scanner = Scanner(file.path, data.read(file.path, coord))
         wanted = "ZCORN", "COORD", "ACTNUM"
-        found = read_properties(scanner, wanted, active.shape, problems, True, length)
+        found = read_properties(scanner, wanted, active.shape, problems, True, length, taken)
         if "COORD" not in found:
             raise StudyError.at(Place(file.path), "this file has no COORD")
         points = written_points(found["COORD"], found["ZCORN"], length, (nz, ny, nx))

@@ -31,7 +31,12 @@ def problem_hash(study: Study, assigned: list[WellControls], files: dict[Path, s
     ]
     limits = study.controls.max_gas_injection, study.controls.max_water_injection
     simulator = study.execution.simulator, study.execution.time_step
-    content = [study.units, blocks, controls, limits, simulator, list(files.values())]
+    content: list[object] = [study.units, blocks, controls, limits, simulator, list(files.values())]
+    # The order of price scenarios is that of the ensemble, and a digest sorts names.
+    prices = (getattr(study.economics, name) for name in study.economics.settings())
+    content += [list(price) for price in prices if isinstance(price, dict)]
+    if facilities := study.facilities.model_dump(exclude_none=True):
+        content.append(facilities)
     return _digest(content, files)
 
 

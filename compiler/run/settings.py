@@ -8,7 +8,10 @@ from wagopt.dsl.study import Study
 from wagopt.dsl.study.ensemble import Files
 
 
-def resolved_settings(study: Study, field: Field, stages: tuple[Stage, ...]) -> dict[str, str]:
+def resolved_settings(
+    study: Study, field: Field, stages: tuple[Stage, ...], optimized: int
+) -> dict[str, str]:
+    """`optimized` counts the realizations that take part, each price scenario as one."""
     settings, ensemble = setting_values(study, field.units), study.ensemble
     settings["execution.simulator"] = study.execution.simulator
     settings["ensemble.realizations"] = str(len(field.realizations))
@@ -19,6 +22,6 @@ def resolved_settings(study: Study, field: Field, stages: tuple[Stage, ...]) -> 
             settings["wells.min_bhp"] = "1 atm"
     for number, stage in enumerate(stages, 1):
         if stage.ratio is None:
-            ratio = stage.ratio_for(len(field.realizations) - ensemble.held_out)
+            ratio = stage.ratio_for(optimized)
             settings[f"objective.{number}.ratio"] = f"{ratio:.4g}:1"
     return settings

@@ -12,6 +12,8 @@ _TRAILING = re.compile(r",? ([^\s/]+/[^\s/]+)$")
 _SYNONYMS = {"units": "unit", "wellname": "well"}
 _TIMES = {"time": "day", "start": "startday", "end": "endday"}  # these need their unit stated
 _PERIODS = ("days", "month", "months", "year", "years")  # and these are theirs
+_DATES = {"date": "day", "startdate": "startday", "enddate": "endday"}
+CALENDAR = "date"  # in place of the unit of such a column
 
 
 def heading_key(heading: str) -> str:
@@ -29,6 +31,8 @@ def columns(headings: list[Span]) -> list[tuple[str, Span]]:
             key, unit = "day", unit or key
         elif size_of(unit, Dimension.TIME) and key in _TIMES and _TIMES[key] not in taken:
             key = _TIMES[key]
+        elif key in _DATES and _DATES[key] not in taken and not taken & {*_PERIODS, "time"}:
+            key, unit = _DATES[key], CALENDAR
         elif key in _SYNONYMS and _SYNONYMS[key] not in taken:
             key = _SYNONYMS[key]
         found.append((key, replace(heading, text=unit)))

@@ -1,8 +1,6 @@
 """Units in the cells and headings of a CSV file."""
 
 from wagopt.compiler.files.spans import Span
-from wagopt.compiler.spreadsheet.headings import heading_key
-from wagopt.compiler.spreadsheet.sheet import Sheet
 from wagopt.dsl.diagnostics import StudyError, quoted
 from wagopt.dsl.units import Dimension, dimension_of, size_of, unit_help
 
@@ -20,9 +18,3 @@ def unit_size(cell: Span, name: str, dimension: Dimension) -> float:
         found = f"{quoted(unit)} is not a known unit"
     help = unit_help(unit, dimension)
     raise StudyError.at(cell.place, f"{name} needs {dimension.phrase}, but {found}", help)
-
-
-def day_size(sheet: Sheet, column: str) -> float:
-    """A column of days is in days, unless the header gives it another unit."""
-    unit = sheet.units[heading_key(column)]
-    return unit_size(unit, f"`{column}`", Dimension.TIME) if unit.text else 1.0

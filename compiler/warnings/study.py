@@ -42,7 +42,8 @@ def warn_of_free_fluids(
 ) -> None:
     for fluid in injected:
         setting = f"{fluid}_injection"
-        if not any(price for _, price in prices[setting]):
+        paid = prices[setting] + (prices["co2_purchase"] if fluid == "gas" else ())
+        if not any(price for _, price in paid):
             message = f"{fluid} is injected at no cost"
             problems.warn(economics.place(setting), message, f"set `{setting}` in `economics`")
 

@@ -3,13 +3,16 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
-from wagopt.compiler.arrays import Ints
+from wagopt.compiler.calendar import day_of
+from wagopt.compiler.plan.layout import DAY_DECIMALS
 from wagopt.compiler.plan.reservoir import Grid
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
+from wagopt.compiler.wells.paths import trace
 from wagopt.dsl.diagnostics import Place, unknown_well
 from wagopt.dsl.study import wells as written
 from wagopt.dsl.study.controls import ControlStatement
@@ -20,28 +23,56 @@ from wagopt.dsl.units import ATMOSPHERE
 def complete_wells(block: written.WellsBlock, grid: Grid, problems: Problems) -> tuple[Well, ...]:
     """A well may pass through inactive cells, but must begin and end in active ones."""
     wells = []
-    for well in block.wells:
-        i, j = well.at
-        first, last = well.layers or (1, len(grid.active))
-        layers = first + np.flatnonzero(grid.active[first - 1 : last, j - 1, i - 1])
-        if layers.size == 0:
-            problems.error(well.place("at"), f"{well.name} is in inactive cells at ({i}, {j})")
-        elif (layers[0], layers[-1]) != (first, last):
-            k = first if layers[0] > first else last
+    for statement in block.wells:
+        well = written_well(statement, len(grid.active))
+        active = grid.active[tuple(well.cells.T[::-1])]
+        cells = well.cells[active]
+        if not (statement.path or active.any()):
+            message = f"{well.name} is in inactive cells at {statement.at}"
+            problems.error(statement.place("at"), message)
+        elif not (active[0] and active[-1]):
+            cell = tuple((well.cells[-1 if active[0] else 0] + 1).tolist())
             problems.error(
-                well.place("layers" if well.layers else "at"),
-                f"{well.name} is in the inactive cell ({i}, {j}, {k})",
-                f"complete it in `layers {layers[0]}..{layers[-1]}`",
+                statement.place("layers" if statement.layers else "at"),
+                f"{well.name} is in the inactive cell {cell}",
+                "a path must begin and end in active cells"
+                if statement.path
+                else f"complete it in `layers {cells[0, 2] + 1}..{cells[-1, 2] + 1}`",
             )
-        wells.append(vertical_well(well, layers))
+        lengths = None if well.lengths is None else well.lengths[active]
+        wells.append(replace(well, cells=cells, valve=well.valve[active], lengths=lengths))
     return tuple(wells)
 
 
-def vertical_well(well: written.WellStatement, layers: Ints) -> Well:
-    """Open in `layers`, which count from 1."""
-    cells = np.column_stack([np.tile(well.at, (layers.size, 1)), layers]) - 1
-    no_valves = np.full(layers.size, -1)
-    return Well(well.name, well.injector, cells, no_valves, well.diameter, None, math.nan)
+def written_well(well: written.WellStatement, layers: int) -> Well:
+    """Open in every cell that it passes, in a grid of so many layers."""
+    first, last = well.layers or (1, layers)
+    cells, lengths = np.array([(*well.at, k) for k in range(first, last + 1)]) - 1, None
+    if well.path:
+        cells, lengths = trace(well.path)
+    no_valves = np.full(len(cells), -1)
+    plain = Well(well.name, well.injector, cells, no_valves, well.diameter, None, math.nan)
+    return replace(plain, skin=well.skin or 0.0, lengths=lengths)
+
+
+def fit_drilling(
+    wells: Sequence[Well],
+    block: written.WellsBlock,
+    start: date | None,
+    lifetime: float,
+    problems: Problems,
+) -> tuple[Well, ...]:
+    """A well that is dated before the start is there on day 0."""
+    days = {}
+    for well in block.wells:
+        place = well.place("drilled")
+        day = problems.attempt(day_of, well.drilled or 0.0, start, place) or 0.0
+        if day >= lifetime:
+            message = f"{well.name} is drilled too late to flow: the lifetime is {lifetime:g} days"
+            problems.error(place, message)
+        else:
+            days[well.name] = round(max(day, 0.0), DAY_DECIMALS)
+    return tuple(replace(well, drilled=days.get(well.name, 0.0)) for well in wells)
 
 
 def fit_limits(wells: Sequence[Well], block: written.WellsBlock) -> tuple[Well, ...]:
@@ -53,8 +84,12 @@ def fit_limits(wells: Sequence[Well], block: written.WellsBlock) -> tuple[Well, 
         limit = (settings.max_bhp if well.injector else settings.min_bhp) or well.bhp_limit
         if math.isnan(limit):
             limit = math.inf if well.injector else ATMOSPHERE
-        water_cut = None if well.injector else settings.shut_in_water_cut
-        fitted.append(replace(well, bhp_limit=limit, shut_in_water_cut=water_cut))
+        water, gas = settings.shut_in_water_cut, settings.shut_in_gas_oil_ratio
+        if well.injector:
+            water = gas = None
+        fitted.append(
+            replace(well, bhp_limit=limit, shut_in_water_cut=water, shut_in_gas_oil_ratio=gas)
+        )
     return tuple(fitted)
 
 

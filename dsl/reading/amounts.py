@@ -55,7 +55,7 @@ def sharing_unit(value: Value) -> tuple[Value, ...]:
 
 
 def _with_default_unit(part: Value, unit: Value | None) -> Value:
-    if part.form == "since":
+    if part.form in ("since", "dated"):
         return replace(part, parts=(_with_default_unit(part.parts[0], unit), part.parts[1]))
     return part if part.unit or not unit else replace(part, unit=unit)
 
@@ -63,7 +63,7 @@ def _with_default_unit(part: Value, unit: Value | None) -> Value:
 def _range_hint(value: Value, number: float, kind: k.Amount) -> str | None:
     if not kind.dimension and not value.unit and kind.at_most <= 1 < number <= 100:
         return f"for a percentage, write `{value}%`"
-    if kind.dimension in _PRICES:
+    if kind.dimension in (*_PRICES, Dimension.MONEY, Dimension.MONEY_RATE):
         return "costs are written as positive amounts"
     if kind.dimension is Dimension.LENGTH and kind.at_least == 0:
         return "a depth counts downward, unlike an elevation"

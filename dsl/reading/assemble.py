@@ -61,7 +61,7 @@ def assemble(
 
 def _default_step(draft: Draft[ScheduleBlock]) -> None:
     injection, lifetime = draft.values.get("injection"), draft.values.get("lifetime")
-    if "step" not in draft.origins and isinstance(injection, Wag) and lifetime:
+    if "step" not in draft.origins and isinstance(injection, Wag) and isinstance(lifetime, float):
         draft.values["step"] = step = lifetime / (2 * injection.cycles)
         draft.origins["step"] = SourceText(injection.place(), f"{step:.12g} days")
 

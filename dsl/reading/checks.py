@@ -12,13 +12,15 @@ from wagopt.dsl.study.reservoir import GridFile, ReservoirBlock
 from wagopt.dsl.study.wells import IcvsBlock, WellsBlock
 
 FROM_A_DECK = {
-    "reservoir": ("grid", "cell", "thickness", "top", "porosity", "active", "pressure", "fluid"),
+    "reservoir": (
+        *("grid", "cell", "thickness", "top", "porosity", "net_to_gross", "active"),
+        *("pressure", "water_saturation", "fluid"),
+    ),
     "ensemble": ("permeability", "layer_factors", "kv_kh"),
-    "wells": ("diameter",),
+    "wells": ("diameter", "skin", "drilled"),
 }
 DECK_ONLY = {
     "ensemble": ("includes",),
-    "schedule": ("start",),
     "wells": ("deck_limits", "multisegment"),
 }
 
@@ -51,13 +53,18 @@ def check_grid(
         return
     nx, ny, nz = reservoir.grid
     has = f"the grid has {nz} layer{'s' * (nz > 1)}"
-    lists = [(reservoir, "thickness"), (reservoir, "porosity"), (ensemble, "layer_factors")]
+    by_layer = "thickness", "porosity", "net_to_gross", "water_saturation"
+    lists = [*((reservoir, name) for name in by_layer), (ensemble, "layer_factors")]
     for node, name in lists:
         if isinstance(values := getattr(node, name), tuple) and len(values) != nz:
             count = f"{len(values)} value{'s' * (len(values) > 1)}"
             yield Diagnostic(node.place(name), f"{name} has {count}, but {has}")
     for well in wells.wells:
-        if well.at[0] > nx or well.at[1] > ny:
+        for index, (i, j, k) in enumerate(well.path or ()):
+            if i > nx or j > ny or k > nz:
+                message = f"({i}, {j}, {k}) is outside the grid of {nx} x {ny} x {nz} cells"
+                yield Diagnostic(well.place("at", index), message)
+        if not well.path and (well.at[0] > nx or well.at[1] > ny):
             message = f"{well.name} at {well.at} is outside the grid of {nx} x {ny} cells"
             yield Diagnostic(well.place("at"), message)
         if well.layers and well.layers[1] > nz:

@@ -114,9 +114,30 @@ def read_value(
     if isinstance(option := option_for(value, kind), k.Call):
         result = _read_call(reader, value, option)
         text = result.written()
+    elif isinstance(option, k.Scenarios):
+        return _read_scenarios(reader, value, option, name)
     else:
         result, text = reader.convert(value, kind, name), str(value)
     return result, SourceText(value.place, text, tuple(part.place for part in value.parts))
+
+
+def _read_scenarios(
+    reader: ValueReader, call: Value, kind: k.Scenarios, name: str
+) -> tuple[dict[str, Any], SourceText]:
+    example = "as in `scenarios(low = 50 $/STB, high = 90 $/STB)`"
+    labels: dict[str, Value] = {}
+    values, texts = {}, []
+    for part in call.parts:
+        if not (label := part.label):
+            raise StudyError.at(part.place, "each scenario needs a name", example)
+        if label.key in labels:
+            raise StudyError([twice(f"`{label.key}` is named", label, labels[label.key])])
+        labels[label.key] = label
+        values[label.key], origin = read_value(reader, part, kind.each, name)
+        texts.append(f"{label.key} = {origin.text}")
+    if len(values) < 2:
+        raise StudyError.at(call.place, "it takes two scenarios or more", example)
+    return values, SourceText(call.place, f"scenarios({', '.join(texts)})")
 
 
 def _read_call(reader: ValueReader, call: Value, kind: k.Call) -> Node:

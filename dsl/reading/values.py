@@ -16,7 +16,6 @@ from wagopt.dsl.reading.parameters import Parameters
 from wagopt.dsl.study import describe
 from wagopt.dsl.study import kinds as k
 from wagopt.dsl.syntax.tree import Value
-from wagopt.dsl.units import Dimension
 
 _FORMS: dict[type[k.Kind], tuple[str, ...]] = {
     k.Amount: ("number",),
@@ -31,6 +30,7 @@ _FORMS: dict[type[k.Kind], tuple[str, ...]] = {
     k.Layers: ("number", "range"),
     k.ListOf: ("list",),
     k.Steps: ("number", "list"),
+    k.Payments: ("number", "list"),
 }
 
 
@@ -105,7 +105,10 @@ class ValueReader:
                 return self._each(sharing_unit(value), option.item, name)
             case k.Steps():
                 return self._steps(value, option.amount, name)
-            case k.Call():
+            case k.Payments():
+                parts = sharing_unit(value) if value.form == "list" else [value]
+                return tuple(self._timed(part, "dated", option.amount, name) for part in parts)
+            case k.Call() | k.Scenarios():
                 raise TypeError(f"{name} nests a call, but only a setting itself can be one")
         return None  # `off`
 
@@ -134,16 +137,24 @@ class ValueReader:
             raise OutOfRange.at(value.place, message, f"write `{last}..{first}`")
         return first, last
 
-    def _steps(self, value: Value, amount: k.Amount, name: str) -> tuple[tuple[float, float], ...]:
-        steps: list[tuple[float, float]] = []
+    def _timed(self, part: Value, form: str, amount: k.Amount, name: str) -> tuple[Any, float]:
+        """An amount with the day or date that follows it, or else with day 0."""
+        word = {"since": "`from`", "dated": "`at`"}
+        if part.form in word and part.form != form:
+            raise StudyError.at(part.place, f"{name} takes {word[form]}, not {word[part.form]}")
+        if part.form != form:
+            return 0.0, self.convert(part, amount, name)
+        day = self.convert(part.parts[1], k.MOMENT, word[form])
+        return day, self.convert(part.parts[0], amount, name)
+
+    def _steps(self, value: Value, amount: k.Amount, name: str) -> tuple[tuple[Any, float], ...]:
+        """Days and dates are compared with each other once the start is known."""
+        steps: list[tuple[Any, float]] = []
         for part in sharing_unit(value) if value.parts else [value]:
-            day = 0.0
-            if part.form == "since":
-                day = self.convert(part.parts[1], k.Amount(Dimension.TIME, at_least=0), "`from`")
-            price = self.convert(part.parts[0] if part.form == "since" else part, amount, name)
-            if not steps and day > 0:
+            day, price = self._timed(part, "since", amount, name)
+            if not steps and isinstance(day, float) and day > 0:
                 raise StudyError.at(part.place, "the first price must hold from day 0")
-            if steps and day <= steps[-1][0]:
+            if steps and type(day) is type(steps[-1][0]) and day <= steps[-1][0]:
                 message = "each price must start later than the one before"
                 raise StudyError.at(
                     part.place, message, "as in `[80 $/STB, 70 $/STB from 2 years]`"
@@ -166,7 +177,7 @@ class ValueReader:
         elif value.form == "string" and (takers := [c for c in calls if calls[c].positional]):
             hint = f"write {listing(f'{call}({value})' for call in takers)}"
         elif value.form == "series" and any(
-            isinstance(option, k.ListOf | k.Steps) for option in describe.options(kind)
+            isinstance(each, k.ListOf | k.Steps | k.Payments) for each in describe.options(kind)
         ):
             hint = "a list stands in square brackets"
         elif value.form == "number" and isinstance(kind, k.Ratio):
@@ -192,6 +203,8 @@ def _fits(value: Value, kind: k.Kind) -> bool:
             return value.form == "name" and value.key in describe.words_of(kind)
         case k.Call():
             return value.form == "call" and value.key == kind.name
+        case k.Scenarios():
+            return value.form == "call" and value.key == "scenarios"
         case k.Extent():
             count = {"product": len(value.parts), "number": 1}.get(value.form)
             return count in kind.counts

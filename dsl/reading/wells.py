@@ -7,7 +7,10 @@ from wagopt.dsl.study.node import SourceText
 from wagopt.dsl.study.wells import Pair, WellsBlock, WellSettings, WellStatement
 from wagopt.dsl.syntax.tree import Statement
 
-_OTHER_KINDS_SETTINGS = {True: ("min_bhp", "shut_in_water_cut"), False: ("max_bhp",)}
+_OTHER_KINDS_SETTINGS = {
+    True: ("min_bhp", "shut_in_water_cut", "shut_in_gas_oil_ratio"),
+    False: ("max_bhp",),
+}
 
 
 def read_wells(draft: Draft[WellsBlock], blocks: list[Statement]) -> None:
@@ -52,6 +55,10 @@ def _well(block: Draft[WellsBlock], statement: Statement) -> WellStatement | Non
     }
     draft.values = inherited | draft.values
     draft.origins = block.origins | draft.origins
+    draft.origins["name"] = SourceText(name.place, str(name))
+    if statement.has("along"):
+        path = _path(draft, statement)
+        return draft.finish(name=name.text, injector=injector, at=path[0][:2], path=path)
     if statement.has("layers"):
         draft.put("layers", statement.after("layers"), k.Layers())
     point = reader.parameters.fill(statement.after("at"))
@@ -59,12 +66,31 @@ def _well(block: Draft[WellsBlock], statement: Statement) -> WellStatement | Non
         raise StudyError.at(
             point.place,
             f"a well is at a column of cells such as `(7, 19)`, but found `{point}`",
-            "it is open in all layers, unless `layers 1..2` follows",
+            "it is open in all layers, unless `layers 1..2` follows; "
+            "a well that is not vertical runs `along [(1, 5, 2), (9, 5, 2)]`",
         )
     at = tuple(reader.convert(part, k.Whole(), "a grid index") for part in point.parts)
     draft.origins["at"] = SourceText(point.place, str(point), tuple(p.place for p in point.parts))
-    draft.origins["name"] = SourceText(name.place, str(name))
     return draft.finish(name=name.text, injector=injector, at=at)
+
+
+def _path(draft: Draft[WellStatement], statement: Statement) -> tuple[tuple[int, ...], ...]:
+    if statement.has("layers"):
+        raise StudyError.at(statement.after("layers").place, "the path gives this well's layers")
+    points = draft.reader.parameters.fill(statement.after("along"))
+    cells = [point for point in points.parts if point.form == "point" and len(point.parts) == 3]
+    if points.form != "list" or len(cells) < max(2, len(points.parts)):
+        message = f"a path is a list of two cells or more, but found `{points}`"
+        raise StudyError.at(points.place, message, "as in `along [(1, 5, 2), (9, 5, 2)]`")
+    path = tuple(
+        tuple(draft.reader.convert(part, k.Whole(), "a grid index") for part in cell.parts)
+        for cell in cells
+    )
+    for before, after, cell in zip(path, path[1:], cells[1:], strict=False):
+        if before == after:
+            raise StudyError.at(cell.place, "the path is in this cell already")
+    draft.origins["at"] = SourceText(points.place, str(points), tuple(c.place for c in cells))
+    return path
 
 
 def _pair(block: Draft[WellsBlock], statement: Statement) -> Pair:

@@ -9,6 +9,7 @@ from wagopt.dsl.study.controls import ControlsBlock
 from wagopt.dsl.study.economics import EconomicsBlock
 from wagopt.dsl.study.ensemble import EnsembleBlock
 from wagopt.dsl.study.execution import ExecutionBlock
+from wagopt.dsl.study.facilities import FacilitiesBlock
 from wagopt.dsl.study.node import Node
 from wagopt.dsl.study.objective import ObjectiveBlock
 from wagopt.dsl.study.optimizer import OptimizerBlock
@@ -25,6 +26,7 @@ BLOCKS: dict[str, type[Node]] = {
     "icvs": IcvsBlock,
     "schedule": ScheduleBlock,
     "controls": ControlsBlock,
+    "facilities": FacilitiesBlock,
     "economics": EconomicsBlock,
     "optimizer": OptimizerBlock,
     "objective": ObjectiveBlock,
@@ -45,6 +47,7 @@ class Study(Node):
     icvs: IcvsBlock
     schedule: ScheduleBlock
     controls: ControlsBlock
+    facilities: FacilitiesBlock
     economics: EconomicsBlock
     optimizer: OptimizerBlock
     objective: ObjectiveBlock

@@ -14,6 +14,7 @@ _FIXED_PHRASES = {
     k.Whole: "a whole number",
     k.Ratio: "a ratio such as `10:1`",
     k.Day: "a date such as `2031-01-01`",
+    k.Scenarios: "`scenarios(low = ..., high = ...)`",
     k.Off: "`off`",
     k.FilePath: "a path in quotes",
     k.Glob: "a glob in quotes",
@@ -55,6 +56,8 @@ def amounts_of(kind: k.Kind) -> Iterator[k.Amount]:
                 yield option
             case k.Extent(part=inner) | k.ListOf(item=inner) | k.Steps(amount=inner):
                 yield from amounts_of(inner)
+            case k.Payments():
+                yield option.amount
 
 
 def phrase(kind: k.Kind) -> str:
@@ -76,6 +79,8 @@ def _phrases(kind: k.Kind) -> list[str]:
             return [f"a list `[...]` (each {phrase(kind.item)})"]
         case k.Steps():
             return [phrase(kind.amount), "a list `[..., ... from 2 years]`"]
+        case k.Payments():
+            return [phrase(kind.amount), "a list `[..., ... at 2 years]`"]
         case k.Call():
             return [f"`{kind.name}(...)`"]
     return [_FIXED_PHRASES[type(kind)]]

@@ -72,6 +72,13 @@ class EnsembleBlock(Node):
             "all equally likely",
         )
     )
+    scenario_weights: Annotated[
+        tuple[float, ...] | None, k.ListOf(k.Amount(above=0, relative=True))
+    ] = setting(
+        "How likely each price scenario is, against the others, in the order of `economics`.",
+        None,
+        "all alike",
+    )
     permeability: Annotated[
         float | Channels | Gaussian | Files | None,
         k.OneOf(

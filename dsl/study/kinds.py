@@ -104,9 +104,23 @@ class ListOf(Kind):
 
 @dataclass(frozen=True)
 class Steps(Kind):
-    """One amount, or `[a, b from 2 years]`; read as ((first day, amount), ...) from day 0."""
+    """One amount, or `[a, b from 2 years]`; read as ((first day or date, amount), ...)."""
 
     amount: Amount
+
+
+@dataclass(frozen=True)
+class Payments(Kind):
+    """One amount on day 0, or `[a, b at 2 years]`; read as ((day or date, amount), ...)."""
+
+    amount: Amount
+
+
+@dataclass(frozen=True)
+class Scenarios(Kind):
+    """`scenarios(low = a, high = b)`, read as a dictionary by name."""
+
+    each: Kind
 
 
 @dataclass(frozen=True)
@@ -135,6 +149,7 @@ POSITIVE = Amount(above=0)
 LENGTH = Amount(Dimension.LENGTH, above=0)
 PRESSURE = Amount(Dimension.PRESSURE, above=0)
 DURATION = Amount(Dimension.TIME, above=0)
+MOMENT = OneOf(Amount(Dimension.TIME, at_least=0), Day())  # since day 0, or by the calendar
 PERMEABILITY = Amount(Dimension.PERMEABILITY, above=0)
 ANGLE = Amount(Dimension.ANGLE, at_least=-360, at_most=360)
 FRACTION = Amount(at_least=0, at_most=1)  # `0.2` or `20%`

@@ -8,7 +8,8 @@ from wagopt.dsl.study.file import File
 from wagopt.dsl.study.node import Node, setting
 from wagopt.dsl.units import Dimension, System
 
-_POROSITY = k.Amount(above=0, at_most=1)
+_SHARE = k.Amount(above=0, at_most=1)
+_BY_CELL = k.OneOf(_SHARE, k.ListOf(_SHARE), k.Call("file", File, 1))
 
 
 class FluidFile(File):
@@ -81,17 +82,24 @@ class ReservoirBlock(Node):
         None,
         "required without a deck",
     )
-    porosity: Annotated[
-        float | tuple[float, ...] | File | None,
-        k.OneOf(_POROSITY, k.ListOf(_POROSITY), k.Call("file", File, 1)),
-    ] = setting(
+    porosity: Annotated[float | tuple[float, ...] | File | None, _BY_CELL] = setting(
         "One porosity, one for each layer, or a file with PORO.", None, "required without a deck"
+    )
+    net_to_gross: Annotated[float | tuple[float, ...] | File | None, _BY_CELL] = setting(
+        "The share of the rock that is reservoir: one, one for each layer, or a file with NTG.",
+        None,
+        "1",
     )
     active: Annotated[File | None, k.OneOf(k.Call("file", File, 1), k.Off())] = setting(
         "A file with ACTNUM: 1 for each cell that takes part.", None, "every cell"
     )
     pressure: Annotated[float | None, k.PRESSURE] = setting(
         "Initial pressure at `top`.", None, "required without a deck"
+    )
+    water_saturation: Annotated[float | tuple[float, ...] | File | None, _BY_CELL] = setting(
+        "On day 0: one saturation, one for each layer, or a file with SWAT.",
+        None,
+        "the first of the fluid's table",
     )
     fluid: Annotated[
         Literal["co2_oil", "water_oil"] | FluidFile | None,

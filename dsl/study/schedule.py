@@ -43,8 +43,10 @@ class Sag(Wag):
 class ScheduleBlock(Node):
     """How long the field runs, how often controls change, and what is injected."""
 
-    lifetime: Annotated[float | None, k.DURATION] = setting(
-        "How long the field is optimized for.", None, "to the deck's end; required without a deck"
+    lifetime: Annotated[float | date | None, k.OneOf(k.DURATION, k.Day())] = setting(
+        "How long the field is optimized for, or the date on which that ends.",
+        None,
+        "to the deck's end; required without a deck",
     )
     step: Annotated[float | None, k.DURATION] = setting(
         "Controls may change this often. A half-cycle may hold several steps.",
@@ -60,9 +62,9 @@ class ScheduleBlock(Node):
         "what the deck has each inject; required without a deck",
     )
     start: Annotated[date | None, k.Day()] = setting(
-        "With a deck: its own schedule is kept until this date, which is day 0 of the lifetime.",
+        "The date of day 0. A deck's own schedule is kept until then.",
         None,
-        "the deck's START",
+        "the deck's START; without a deck, no dates",
     )
 
     @property

@@ -1,10 +1,11 @@
 """The `wells` and `icvs` blocks."""
 
+from datetime import date
 from typing import Annotated, Literal
 
 from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import Node, setting
-from wagopt.dsl.units import FOOT
+from wagopt.dsl.units import FOOT, Dimension
 
 Group = Literal["producers", "injectors", "all"]
 Selection = Group | tuple[str, ...]  # names as the user spelt them; they match in any letter case
@@ -14,6 +15,12 @@ class WellSettings(Node):
     """What the block sets for all wells, and a well's own `{ ... }` for itself."""
 
     diameter: Annotated[float, k.LENGTH] = setting("The wellbore's diameter.", 0.5 * FOOT)
+    skin: Annotated[float | None, k.Amount(at_least=-10, at_most=1000)] = setting(
+        "Damage near the well if positive, stimulation if negative.", None, "0"
+    )
+    drilled: Annotated[float | date | None, k.MOMENT] = setting(
+        "The time or date from which the well can flow.", None, "day 0"
+    )
     max_bhp: Annotated[float | None, k.PRESSURE] = setting(
         "An injector on rate control falls back to this pressure.", None, "the deck's, else none"
     )
@@ -23,15 +30,19 @@ class WellSettings(Node):
     shut_in_water_cut: Annotated[float | None, k.OneOf(k.Amount(above=0, below=1), k.Off())] = (
         setting("A producer closes for good once its water cut passes this.", None)
     )
+    shut_in_gas_oil_ratio: Annotated[
+        float | None, k.OneOf(k.Amount(Dimension.GAS_OIL_RATIO, above=0), k.Off())
+    ] = setting("A producer closes for good once its gas–oil ratio passes this.", None)
 
 
 class WellStatement(WellSettings):
-    """A vertical well. The block's settings are already filled in."""
+    """A well. The block's settings are already filled in."""
 
     name: str
     injector: bool
     at: tuple[int, int]  # i and j, from 1
     layers: tuple[int, int] | None = None  # first and last, from 1; None for all
+    path: tuple[tuple[int, int, int], ...] | None = None  # from the heel on; None if vertical
 
 
 class Pair(Node):

@@ -9,7 +9,8 @@ from wagopt.dsl.diagnostics import Place
 from wagopt.dsl.syntax.tree import Value
 
 NAME = r"[^\W0-9]\w*(?:-\w+)*"
-_UNIT_WORD = r"(?:(?i:US\$)|[$%°]|[^\W0-9]\w*+(?:\^[0-9])?)"
+_DOLLARS = r"(?i:(?:US|k|MM?)\$)"
+_UNIT_WORD = rf"(?:{_DOLLARS}|[$%°]|[^\W0-9]\w*+(?:\^[0-9])?)"
 _PATTERNS = {
     "space": r"[ \t]+",
     "newline": r"\n",
@@ -21,7 +22,7 @@ _PATTERNS = {
     "stray_dots": r"\.{3,}",
     "number": r"[-+−]?(?:[0-9]+(?:\.[0-9]+|\.(?!\.))?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?",
     "unit": rf"{_UNIT_WORD}(?:(?:[ \t]*/[ \t]*|[ \t]+(?i:per)[ \t]+){_UNIT_WORD})+"
-    r"|(?i:US\$)|[$%°]|[^\W0-9]\w*+\^[0-9]",
+    rf"|{_DOLLARS}|[$%°]|[^\W0-9]\w*+\^[0-9]",
     "name": NAME,
     "symbol": r"\.\.|[<>]=|[{}()\[\],;:=×≥≤]",
     "stray": r".",

@@ -9,7 +9,7 @@ from pathlib import Path
 from wagopt.dsl.diagnostics import Diagnostic, Place
 
 BRACKETS = {"list": ("[", "]"), "point": ("(", ")"), "call": ("(", ")")}
-_JOINS = {"series": ", ", "range": "..", "product": " x ", "ratio": ":", "since": " from "}
+_JOINS = {"range": "..", "product": " x ", "ratio": ":", "since": " from ", "dated": " at "}
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ _STATEMENTS = {
     "wells": (
         "producer NAME at (I, J) [layers A..B] [{ settings }]",
         "injector NAME at (I, J) [layers A..B] [{ settings }]",
+        "producer|injector NAME along [(I, J, K), (I, J, K), ...] [{ settings }]",
         "injector NAME = pair(water = WELL, gas = WELL)",
     ),
     "controls": (

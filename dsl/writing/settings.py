@@ -79,7 +79,8 @@ def _wells(wells: WellsBlock, system: System) -> Iterator[tuple[str, str]]:
     for number, well in enumerate(wells.wells, 1):
         text = f"{'injector' if well.injector else 'producer'} {well.written('name')}"
         layers = f" layers {well.written('layers')}" if well.layers else ""
-        yield str(number), f"{text} at {well.written('at')}{layers}{_own(well, wells, system)}"
+        where = f"{'along' if well.path else 'at'} {well.written('at')}{layers}"
+        yield str(number), f"{text} {where}{_own(well, wells, system)}"
     for number, pair in enumerate(wells.pairs, 1):
         yield str(number), f"injector {pair.written('name')} = {pair.written()}"
 

@@ -29,4 +29,4 @@ class Worker:
             return error
         if not np.isfinite(production.volumes).all():
             return SimulationError("the simulator gave volumes that are not finite")
-        return value(production, self._plan.economics, space.step_days)
+        return value(production, self._plan.economics_of(task.realization), space.step_days)

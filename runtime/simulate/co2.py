@@ -1,9 +1,11 @@
 """How much of the gas that a simulation injected and produced is CO2."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from wagopt.compiler.arrays import Floats
-from wagopt.compiler.plan.economics import STREAMS, Co2
+from wagopt.compiler.plan.economics import STREAMS, Co2, Economics
 from wagopt.runtime.simulate.protocol import Production
 
 GAS_STREAMS = [STREAMS.index("gas_injected"), STREAMS.index("gas_produced")]
@@ -25,6 +27,25 @@ def co2_shares(production: Production, co2: Co2 | None) -> Floats:
         own = -np.minimum.accumulate(np.minimum(np.cumsum(volumes[:, 0] - volumes[:, 1]), 0))
         volumes[:, 1] -= np.diff(own, prepend=0)
     return np.divide(volumes, gas, out=np.zeros_like(gas), where=gas != 0)
+
+
+class GasSupply(NamedTuple):
+    """Where injected gas comes from and produced gas goes, in m3 for each time step."""
+
+    purchased: Floats
+    recycled: Floats
+    sold: Floats
+
+
+def gas_supply(production: Production, economics: Economics) -> GasSupply:
+    """Where the model tells CO2 from other gas, only CO2 is recycled, and only the other sold."""
+    injected, produced = production.volumes[:, GAS_STREAMS].T
+    other = None
+    if economics.co2 and production.solvent is not None:
+        injected, co2 = _unmixed(production, economics.co2).T
+        produced, other = co2, produced - co2
+    recycled = np.minimum(injected, economics.recycle * produced)
+    return GasSupply(injected - recycled, recycled, produced - recycled if other is None else other)
 
 
 def storage_is_known(production: Production, co2: Co2 | None) -> bool:

@@ -37,6 +37,7 @@ class Production:
     volumes: Floats  # (steps, streams)
     detail: Detail | None = None
     solvent: Floats | None = None  # (steps, 2): of the gas injected and produced, if there is any
+    open_wells: Floats | None = None  # (steps,): the mean number that flow
 
 
 class SimulationError(Exception):

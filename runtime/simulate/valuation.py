@@ -1,14 +1,14 @@
 """From a simulation's volumes to the quantities that a study optimizes."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wagopt.compiler.arrays import Floats, Ints
+from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.economics import STREAMS, Economics
 from wagopt.dsl.choices import QUANTITIES
-from wagopt.runtime.simulate.co2 import GAS_STREAMS, co2_shares
+from wagopt.runtime.simulate.cash_flow import cash_flow, interval_of, stored_mass
+from wagopt.runtime.simulate.co2 import gas_supply
 from wagopt.runtime.simulate.protocol import Production
 
 
@@ -26,37 +26,40 @@ class Valuation:
 
 
 def value(production: Production, economics: Economics, step_days: Floats) -> Valuation:
-    """Rates are constant within each time step, which a price or a control step may cut."""
-    days = np.unique(np.concatenate([production.days, economics.days, step_days]))
-    starts, lengths = days[:-1], np.diff(days)
-    step = _interval(production.days, starts)
-    rates = production.volumes[step] / np.diff(production.days)[step, None]
-    period = _interval(economics.days, starts)
-    density = economics.co2.density if economics.co2 else 0.0
-    # What a m3 of gas injected, and of gas produced, adds to the m3 of CO2 that are stored.
-    stored = co2_shares(production, economics.co2)[step] * (1, -1)
-    cash = economics.cash[period]
-    cash[:, GAS_STREAMS] += stored * (economics.co2_credit * density)[period, None]
-    cash_rate = (rates * cash).sum(axis=1)
-    rate = dict(zip(STREAMS, rates.T, strict=True))
-    pieces = {stream: rate[stream] * lengths for stream in STREAMS} | {
-        "npv": cash_rate * discounted_days(starts, lengths, economics.discount),
-        "co2_stored": (rates[:, GAS_STREAMS] * stored).sum(axis=1) * lengths * density / 1000,
+    """Nothing flows after the economic limit."""
+    cash = cash_flow(production, economics, step_days)
+    if cash.last_day < production.days[-1]:
+        production = _until(production, cash.last_day)
+    gas, is_co2 = gas_supply(production, economics), economics.co2 is not None
+    by_step = dict(zip(STREAMS, production.volumes.T, strict=True)) | {
+        "co2_stored": stored_mass(production, economics) / 1000,
+        "co2_purchased": gas.purchased * is_co2,
+        "co2_recycled": gas.recycled * is_co2,
     }
-    control_step = _interval(step_days, starts)
+    step = interval_of(production.days, cash.days[:-1])
+    share = np.diff(cash.days) / np.diff(production.days)[step]
+    pieces = {name: each[step] * share for name, each in by_step.items()} | {"npv": cash.discounted}
+    control_step = interval_of(step_days, cash.days[:-1])
     increments = [np.bincount(control_step, pieces[q], step_days.size - 1) for q in QUANTITIES]
     return Valuation(production, np.array(increments, dtype=np.float64))
 
 
-def discounted_days(starts: Floats, lengths: Floats, discount: float) -> Floats:
-    """The discount factor's integral over each interval."""
-    if discount == 0:
-        return lengths
-    rate = math.log1p(discount) / 365
-    integral: Floats = -np.exp(-rate * starts) * np.expm1(-rate * lengths) / rate
-    return integral
-
-
-def _interval(edges: Floats, days: Floats) -> Ints:
-    """Which interval each day starts in. Ends that differ by rounding fall in the last."""
-    return np.searchsorted(edges[1:-1], days, side="right")
+def _until(production: Production, day: float) -> Production:
+    running, detail = production.days[:-1] < day, production.detail
+    if detail:
+        detail = replace(
+            detail,
+            well_volumes=detail.well_volumes * running[:, None, None],
+            bhp=detail.bhp * running[:, None],
+            connection_volumes=None,
+            oil_saturation=None,
+            gas_in_place=None,
+        )
+    solvent, wells = production.solvent, production.open_wells
+    return replace(
+        production,
+        volumes=production.volumes * running[:, None],
+        detail=detail,
+        solvent=None if solvent is None else solvent * running[:, None],
+        open_wells=None if wells is None else wells * running,
+    )

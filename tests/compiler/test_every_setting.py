@@ -28,6 +28,7 @@ FILES = {
     "d.csv": "well,control,start_day,end_day,value,unit\nP1,bhp,0,720,160,bar",
 }
 MANY = "ensemble { permeability = channels(); realizations = 3 }\n"
+PRICES = "economics { oil_price = scenarios(low = 8 $/m3, high = 9 $/m3) }\n"
 SAG = "schedule { injection = sag(cycles = 2) }\n"
 GAUSSIAN = "ensemble { permeability = gaussian(@) }"
 MIXING = "reservoir { miscibility = todd_longstaff(@) }"
@@ -37,7 +38,8 @@ MIXING = "reservoir { miscibility = todd_longstaff(@) }"
 CASES = {
     "Reservoir": ("reservoir { @ }", {}, {
         "grid": "5 x 3 x 2", "cell": "60 x 40 x 10 m", "thickness": "[5, 9] m", "top": "900 m",
-        "porosity": "0.3", "active": 'file("A.INC")', "pressure": "310 bar",
+        "net_to_gross": "0.8", "water_saturation": "[0.3, 0.5]", "porosity": "0.3",
+        "active": 'file("A.INC")', "pressure": "310 bar",
         "fluid": 'file("G.INC", units = field)', "injected_gas": "hydrocarbon",
         "miscibility": "todd_longstaff(pressure = 90 bar)"}),
     "File": ("reservoir { porosity = file(@) }", {"path": '"A.INC"'}, {"path": '"B.INC"'}),
@@ -47,7 +49,8 @@ CASES = {
                   {"path": '"G.INC"', "units": "metric"}),
     "ToddLongstaff": (MIXING, {"pressure": "90 bar"},
                       {"pressure": "99 bar", "mixing": "0.5", "transition": "5 bar"}),
-    "Ensemble": (MANY + "ensemble { @ }", {}, {
+    "Ensemble": (MANY + PRICES + "ensemble { @ }", {}, {
+        "scenario_weights": "[30%, 70%]",
         "realizations": "2", "held_out": "1", "permeability": "channels(seed = 2)",
         "layer_factors": "[1, 2]", "kv_kh": "1", "weights": "[1, 2, 1]"}),
     "Channels": ("reservoir { grid = 20 x 20 x 2 }\nensemble { permeability = channels(@) }", {}, {
@@ -59,10 +62,11 @@ CASES = {
               {"paths": '"B.*"'}),
     "Wells": ("wells { @ }", {}, {
         "diameter": "0.1 m", "max_bhp": "450 bar", "min_bhp": "50 bar",
-        "shut_in_water_cut": "90%"}),
+        "shut_in_water_cut": "90%", "shut_in_gas_oil_ratio": "9 Mscf/STB", "skin": "2",
+        "drilled": "9 days"}),
     "Icvs": ("icvs { @ }", {}, {"zones": "[1..2]", "wells": "P1"}),
     "Schedule": ("schedule { @ }", {}, {
-        "lifetime": "360 days", "step": "180 days", "injection": "gas"}),
+        "lifetime": "360 days", "step": "180 days", "injection": "gas", "start": "2031-01-01"}),
     "Wag": ("schedule { injection = wag(@) }", {"cycles": "2"}, {"cycles": "1", "first": "water"}),
     "Sag": ("schedule { injection = sag(@) }", {"cycles": "2"}, {
         "cycles": "1", "first": "water", "strength": "9", "concentration": "1%",
@@ -74,10 +78,16 @@ CASES = {
     "ControlsFile": ("controls { warm_start = file(@) }", {"path": '"c.csv"'}, {"path": '"d.csv"'}),
     "Vary": ("controls { vary icv of all in 0..1 from 0.5 { @ } }", {},
              {"perturbation": "1", "correlation": "0 days"}),
+    "Facilities": ("facilities { @ }", {}, {
+        "recycle": "90%", "max_co2_purchase": "9 m3/day", "max_gas_production": "9 m3/day",
+        "max_water_production": "9 m3/day", "max_liquid_production": "9 m3/day"}),
     "Economics": (SAG + "economics { @ }", {}, {
         "oil_price": "9 $/m3", "water_injection": "9 $/m3", "water_disposal": "9 $/m3",
         "gas_injection": "9 $/m3", "gas_handling": "9 $/m3", "surfactant_water": "9 $/m3",
-        "co2_credit": "9 $/tonne", "discount": "9 %/year"}),
+        "co2_credit": "9 $/tonne", "discount": "9 %/year", "co2_purchase": "9 $/m3",
+        "co2_recycling": "9 $/m3", "gas_price": "9 $/m3", "fixed_cost": "9 $/year",
+        "well_cost": "9 $/year", "capital": "9 MM$", "royalty": "9%", "tax": "9%",
+        "depreciation": "9 years", "economic_limit": "on"}),
     "PriceFile": ("economics { oil_price = file(@) }", {"path": '"p.csv"'},
                   {"path": '"q.csv"', "column": '"low"'}),
     "Optimizer": ("optimizer { @ }", {}, {
@@ -101,7 +111,7 @@ CASES = {
 }
 # These need a deck, a tracking store or a sweep, and are tried with those.
 ELSEWHERE = {
-    "Reservoir.deck", "Ensemble.includes", "Folders.paths", "Schedule.start", "Pair.water",
+    "Reservoir.deck", "Ensemble.includes", "Folders.paths", "Pair.water",
     "Wells.deck_limits", "Wells.multisegment",
     "Pair.gas", "Run.id", "Sweep.score", "Sweep.trials", "Sweep.repeats", "Sweep.prune",
 }

@@ -27,7 +27,7 @@ from wagopt.runtime.simulate.builtin.numerics.memory import Singles
 from wagopt.runtime.simulate.builtin.pressure.matrix import Levels, coarsen
 from wagopt.runtime.simulate.builtin.timeline import STEPS_PER_LIFETIME
 from wagopt.runtime.simulate.builtin.wells.connections import Wells, connect
-from wagopt.runtime.simulate.builtin.wells.controls import operations_of
+from wagopt.runtime.simulate.builtin.wells.operations import operations_of
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows, idle_flows
 
 _HIGHEST_PRESSURE = 2000.0  # bar: an injector without a real limit must not coarsen the tables

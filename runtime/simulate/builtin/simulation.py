@@ -110,10 +110,10 @@ class SimulationState:
         results, days = self.results, self.controls.days
         volumes = results.well_volumes.sum(axis=1)
         if not detail:
-            return Production(days, volumes)
+            return Production(days, volumes, open_wells=results.open_wells)
         wells = self.model.wells
         by_well = tuple(np.split(results.connection_volumes[wells.listed], wells.first[1:-1]))
         more = Detail(
             results.well_volumes, results.bhp, by_well, self.oil_saturation(), self.gas_in_place()
         )
-        return Production(days, volumes, more)
+        return Production(days, volumes, more, open_wells=results.open_wells)

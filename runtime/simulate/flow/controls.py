@@ -12,6 +12,7 @@ from wagopt.compiler.eclipse.units import UNITS
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.deck import Bore, Case, Passage, ReportStep
 from wagopt.compiler.plan.schedule import FOLLOW, Mode, Schedule
+from wagopt.runtime.simulate.flow.facilities import group_controls
 from wagopt.runtime.simulate.flow.report_days import TICK, on_ticks, report_days
 from wagopt.runtime.simulate.flow.syntax import array, comment, records
 from wagopt.runtime.simulate.flow.targets import Rows, Targets
@@ -62,6 +63,7 @@ def schedule_passages(plan: Plan, case: Case, schedule: Schedule) -> list[Passag
         passages.append(records("WPIMULT", (row for rows in opened for row in rows)))
         passages += own
         passages += [records(keyword, rows[keyword]) for keyword in _ORDER]
+        passages += group_controls(plan) if start == edges[0] else []
         passages.append(
             array("TSTEP", steps_between(reports[(reports >= start) & (reports <= end)]))
         )

@@ -6,9 +6,11 @@ so that it checks those too.
 
 import re
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
+from wagopt.compiler.arrays import Floats
 from wagopt.compiler.eclipse.units import UNITS, DeckUnits
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.deck import Bore, Case, KeptLimits, Passage, ReportStep
@@ -16,6 +18,8 @@ from wagopt.compiler.plan.reservoir import Grid, Reservoir
 from wagopt.compiler.plan.wells import Well
 from wagopt.runtime.simulate.flow.fluid import fluid_passages, is_live, longest_table
 from wagopt.runtime.simulate.flow.syntax import array, flag, number, record, records
+
+_MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split()  # noqa: SIM905
 
 
 def case_of(plan: Plan, realization: int) -> Case:
@@ -36,7 +40,8 @@ def case_of(plan: Plan, realization: int) -> Case:
     )
     wells = _fit_for_a_deck(plan.wells)
     bores = tuple(
-        (Bore(well.name, tuple((i, j, k) for i, j, k in well.cells.tolist())),) for well in wells
+        (Bore(well.name, tuple((i, j, k) for i, j, k in well.cells.tolist()), well.drilled),)
+        for well in wells
     )
     nz, ny, nx = reservoir.grid.active.shape
     kept = {
@@ -45,8 +50,11 @@ def case_of(plan: Plan, realization: int) -> Case:
         )
         for well in wells
     }
-    steps = (ReportStep(0.0, _wells(wells, units), kept),)
-    return Case(model, (), (), steps, steps, bores, (nz, ny, nx))
+    steps = []
+    for day in sorted({0.0, *(well.drilled for well in wells)}):
+        new = {w: i for w, i in zip(wells, reservoir.well_index, strict=True) if w.drilled == day}
+        steps.append(ReportStep(day, _wells(new, units), {w.name: kept[w.name] for w in new}))
+    return Case(model, (), (), tuple(steps), tuple(steps), bores, (nz, ny, nx))
 
 
 def _fit_for_a_deck(wells: tuple[Well, ...]) -> tuple[Well, ...]:
@@ -65,6 +73,8 @@ def _runspec(plan: Plan, reservoir: Reservoir) -> list[Passage]:
     nz, ny, nx = reservoir.grid.active.shape
     fluid, wells = reservoir.fluid, len(plan.wells)
     rows = longest_table(fluid)
+    start = plan.start or date(2030, 1, 1)
+    connections = max(nz, *(len(well.cells) for well in plan.wells))
     phases = ["OIL", "WATER"] + ["GAS"] * bool(fluid.gas) + ["DISGAS"] * is_live(fluid)
     return [
         flag("RUNSPEC"),
@@ -72,8 +82,8 @@ def _runspec(plan: Plan, reservoir: Reservoir) -> list[Passage]:
         *map(flag, [*phases, plan.units.upper(), "UNIFOUT"]),
         *([record("SATOPTS", "HYSTER")] if fluid.hysteresis else []),
         record("TABDIMS", f"{2 if fluid.hysteresis else 1} 1 {rows} {rows} 1* {rows}"),
-        record("WELLDIMS", f"{wells} {nz} 1 {wells}"),
-        record("START", "1 JAN 2030"),
+        record("WELLDIMS", f"{wells} {connections} 1 {wells}"),
+        record("START", f"{start.day} {_MONTHS[start.month - 1]} {start.year}"),
     ]
 
 
@@ -84,6 +94,7 @@ def _grid(reservoir: Reservoir, units: DeckUnits) -> list[Passage]:
         *_geometry(grid, units.length),
         array("ACTNUM", grid.active.astype(int)),
         array("PORO", np.nan_to_num(reservoir.porosity)),
+        *([] if reservoir.net_to_gross is None else [array("NTG", reservoir.net_to_gross)]),
         *(
             array(f"PERM{axis}", np.nan_to_num(values))
             for axis, values in zip("XYZ", reservoir.permeability, strict=True)
@@ -120,15 +131,24 @@ def _solution(reservoir: Reservoir, units: DeckUnits) -> list[Passage]:
     return passages
 
 
-def _wells(wells: tuple[Well, ...], units: DeckUnits) -> tuple[Passage, ...]:
-    heads, completions = [], []
-    for well in wells:
+def _wells(wells: dict[Well, Floats], units: DeckUnits) -> tuple[Passage, ...]:
+    """Each comes with its well indices, which Flow is given only where it is slanted or bends."""
+    heads, orders, completions = [], [], []
+    for well, indices in wells.items():
         cells = well.cells + 1
         depth = well.reference_depth
         datum = "1*" if depth is None else number(depth / units.length)
         phase = "WATER" if well.injector else "OIL"
         # The last item forbids crossflow: each connection is a check valve.
         heads.append(f"'{well.name}' G {cells[0, 0]} {cells[0, 1]} {datum} {phase} 2* STOP NO")
+        orders += [] if well.lengths is None else [f"'{well.name}' INPUT"]
         diameter = number(well.diameter / units.length)
-        completions += [f"'{well.name}' {i} {j} {k} {k} OPEN 2* {diameter}" for i, j, k in cells]
-    return records("WELSPECS", heads), records("COMPDAT", completions)
+        for at, (i, j, k) in enumerate(cells):
+            factor, rest = "2*", f" 1* {number(well.skin)}" if well.skin else ""
+            if well.lengths is not None:
+                lengths = well.lengths[at]
+                rest = f" 1* {number(well.skin)} 1* {'XYZ'[lengths.argmax()]}"
+                if sorted(lengths) != [0, 0, 1]:
+                    factor = f"1* {number(indices[at] * units.pressure / units.liquid)}"
+            completions.append(f"'{well.name}' {i} {j} {k} {k} OPEN {factor} {diameter}{rest}")
+    return records("WELSPECS", heads), records("COMPORD", orders), records("COMPDAT", completions)

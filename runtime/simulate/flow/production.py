@@ -60,7 +60,14 @@ class Results:
         if self._vectors.has_solvent:
             own = np.column_stack([self._summary.field(f"F{name}") for name in SOLVENT])
             solvent = np.diff(own[self._rows], axis=0) * self._units.gas
-        return Production(self._days, np.diff(totals, axis=0), detail, solvent)
+        return Production(self._days, np.diff(totals, axis=0), detail, solvent, self._open_wells())
+
+    def _open_wells(self) -> Floats:
+        flowed = [
+            np.sum([self._totals("W", FORWARD, bore) for bore in bores], axis=0)
+            for bores in self._case.bores
+        ]
+        return np.asarray((np.diff(flowed, axis=1) > 0).any(axis=2).sum(axis=0), dtype=np.float64)
 
     def _wells(self) -> Iterator[tuple[Well, tuple[Bore, ...], bool]]:
         return zip(self._plan.wells, self._case.bores, self._following, strict=True)

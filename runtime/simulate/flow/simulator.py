@@ -10,6 +10,7 @@ from wagopt.compiler.plan.deck import Case
 from wagopt.runtime.extras import require_extra
 from wagopt.runtime.simulate.flow.controls import follows_deck, schedule_passages
 from wagopt.runtime.simulate.flow.deck import cite_sources, deck_for_run
+from wagopt.runtime.simulate.flow.facilities import passed_limit
 from wagopt.runtime.simulate.flow.model import case_of
 from wagopt.runtime.simulate.flow.process import find_flow, run_flow
 from wagopt.runtime.simulate.flow.production import Results
@@ -24,7 +25,7 @@ class FlowSimulator:
         self._program = find_flow()
         require_extra("flow", "resfo", "reading Flow's results")
         self._plan = plan
-        self._warned: set[int] = set()
+        self._warned: set[tuple[int, int]] = set()
 
     def simulate(self, job: Job, cancel: Event) -> Production:
         plan = self._plan
@@ -50,12 +51,14 @@ class FlowSimulator:
         log = run_flow(self._program, deck, time_limit, cancel, check_drawdown=not plain)
         try:
             results = Results(self._plan, case, Summary(deck, case), job.schedule)
-            if results.imbalance and job.realization not in self._warned:
-                self._warned.add(job.realization)
-                name = self._plan.realizations[job.realization].name
-                logging.getLogger("wagopt").warning("warning: in %s, %s", name, results.imbalance)
             saturation = final_oil_saturation(deck, case.shape) if job.detail else None
-            return results.production(saturation)
+            production = results.production(saturation)
+            for kind, doubt in enumerate([results.imbalance, passed_limit(self._plan, production)]):
+                if doubt and (job.realization, kind) not in self._warned:
+                    self._warned.add((job.realization, kind))
+                    name = self._plan.realizations[job.realization].name
+                    logging.getLogger("wagopt").warning("warning: in %s, %s", name, doubt)
+            return production
         except SimulationError as error:
             raise SimulationError(error.reason, log) from None
         except (OSError, ValueError, KeyError) as error:

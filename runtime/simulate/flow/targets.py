@@ -26,7 +26,7 @@ class Targets:
 
     def __init__(self, well: Well, name: str, units: DeckUnits, case: Case) -> None:
         self._well, self._name, self._units = well, name, units
-        self._may_be_closed = case.closes_wells or well.shut_in_water_cut is not None
+        self._may_be_closed = case.closes_wells or well.shuts_in
         # WELTARG can only change a rate limit that is there already.
         names = {key for step in case.steps if name in step.kept for key in step.kept[name].limits}
         self._unlimited = dict.fromkeys(sorted(names - {"BHP", "THP"}), _UNLIMITED)
@@ -88,8 +88,10 @@ class Targets:
         self._told, self._fluid = (regime, limits), fluid
         if not self._tested:
             rows["WTEST"].append(f"{well} {kept.test}")
-        if not self._watched and (water_cut := self._well.shut_in_water_cut) is not None:
-            rows["WECON"].append(f"{well} 2* {number(water_cut)} 2* WELL")
+        if not self._watched and self._well.shuts_in:
+            cut, ratio = self._well.shut_in_water_cut, self._well.shut_in_gas_oil_ratio
+            gas = number(ratio * units.liquid / units.gas) if ratio else "1*"
+            rows["WECON"].append(f"{well} 2* {number(cut) if cut else '1*'} {gas} 1* WELL")
         self._tested = self._watched = True
 
 

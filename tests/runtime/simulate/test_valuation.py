@@ -36,7 +36,7 @@ def test_a_price_that_changes_within_a_time_step_applies_from_its_day():
 
 def test_stored_co2_is_the_mass_injected_less_that_produced():
     valuation = value(steady((0, 400, 1000)), economics(0.1), np.array([0.0, 1000]))
-    assert valuation.totals[1:] == pytest.approx(
+    assert valuation.totals[1:5] == pytest.approx(
         [100_000, 2_000_000 * 1.87 / 1000, 40_000, 5_000_000]
     )
 

@@ -1,4 +1,4 @@
-"""Wells that close by themselves: those that cannot flow, and those that water out."""
+"""Wells that close by themselves: those that cannot flow, and those that water or gas out."""
 
 import numpy as np
 
@@ -9,7 +9,13 @@ from wagopt.runtime.simulate.builtin.numerics.memory import Singles
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.controls import BHP, LIMITS, WellControl, WellControls
 from wagopt.runtime.simulate.builtin.wells.properties import surface_weight
-from wagopt.runtime.simulate.builtin.wells.state import Connections, WellFlow, WellFlows, is_closed
+from wagopt.runtime.simulate.builtin.wells.state import (
+    Connections,
+    WellFlow,
+    WellFlows,
+    added,
+    is_closed,
+)
 
 _UNCERTAIN = 0.05  # bar: a well that has drained its cells to its limit is not closed for noise
 _GRACE = 2.0  # days: Flow looks only as its steps end, and they are seldom shorter
@@ -37,7 +43,8 @@ def close_wells(
     for at, well in enumerate(flows.wells):
         connections = flows.connections[well.first : well.end]
         if not wells.of_deck:
-            _shut_in_watered_out(well, connections, cells.stream, wells.water_cut_limit[at])
+            most_water, most_gas = wells.water_cut_limit[at], wells.gas_oil_ratio_limit[at]
+            _shut_in(well, connections, cells.stream, most_water, most_gas)
             continue
         if controls.wells[step][at].retest > 0 and not is_closed(well):
             unable = _cannot_flow(tables, well, connections)
@@ -45,6 +52,7 @@ def close_wells(
             if end - well.unable_since >= _GRACE:
                 well.closed_on = end
         well.uneconomic, well.last_step = well.uneconomic or well.last_step, False
+        well.paying_share = 1.0
         for component in range(3):
             well.last_rate[component] = well.surface_rate[component]
         for limit in range(LIMITS):
@@ -67,20 +75,25 @@ def _cannot_flow(tables: Tables, well: WellFlow, connections: Connections) -> bo
 
 
 @inlined
-def _shut_in_watered_out(
-    well: WellFlow, connections: Connections, stream: Singles, limit: float
+def _shut_in(
+    well: WellFlow, connections: Connections, stream: Singles, most_water: float, most_gas: float
 ) -> None:
-    """Close one of the language's producers a step after the moment when it passes its water cut.
+    """Close one of the language's producers a step after the moment when it passes a ratio.
 
     That moment falls within a step, so the well is partly open in the next: NPV has no jump.
     """
-    before, water, liquid = well.water_cut, 0.0, 0.0
+    rates = 0.0, 0.0, 0.0
     for connection in connections:
-        water += connection.rate * stream[connection.cell, 0]
-        liquid += connection.rate * (stream[connection.cell, 0] + stream[connection.cell, 1])
-    if well.sign < 0 and liquid > 0:
-        well.water_cut = water / liquid
+        rates = added(rates, stream[connection.cell], connection.rate)
+    water, oil, gas = rates
+    cut_before, ratio_before = well.water_cut, well.gas_oil_ratio
+    if well.sign < 0 and water + oil + gas > 0:
+        well.water_cut, well.gas_oil_ratio = water / (water + oil + 1e-30), gas / (oil + 1e-30)
     if well.openness < 1:
         well.openness = 0.0
-    elif well.water_cut > limit:
-        well.openness = (limit - before) / (well.water_cut - before)
+        return
+    if well.water_cut > most_water:
+        well.openness = (most_water - cut_before) / (well.water_cut - cut_before)
+    if well.gas_oil_ratio > most_gas:
+        share = (most_gas - ratio_before) / (well.gas_oil_ratio - ratio_before)
+        well.openness = min(well.openness, share)

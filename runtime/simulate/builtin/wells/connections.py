@@ -15,7 +15,8 @@ class Wells(NamedTuple):
     """Connections run from the heel down. Periods are those of the `Operations`."""
 
     first: Ints  # (wells + 1,): each well's run of connections
-    water_cut_limit: Floats  # of wells written in the language
+    water_cut_limit: Floats  # of wells written in the language, like the next
+    gas_oil_ratio_limit: Floats
     reference_depth: Floats  # (periods, wells)
     index_: Floats  # (periods, connections)
     cell: Ints  # per connection, like the next two
@@ -34,11 +35,11 @@ def connect(
         [at + own for at, own in zip(first[:-1], operations.connection_order, strict=True)]
     )
     at = tuple(np.concatenate([well.cells for well in wells])[order].T[::-1])
-    cuts = [np.inf if well.shut_in_water_cut is None else well.shut_in_water_cut for well in wells]
     index = np.where(reservoir.pore_volume[at] > 0, np.hstack(operations.well_index)[:, order], 0.0)
     return Wells(
         first=first,
-        water_cut_limit=np.array(cuts, float),
+        water_cut_limit=np.array([well.shut_in_water_cut or np.inf for well in wells]),
+        gas_oil_ratio_limit=np.array([well.shut_in_gas_oil_ratio or np.inf for well in wells]),
         reference_depth=np.array(operations.reference_depth, float, order="C"),
         index_=np.array(index, float, order="C"),
         cell=PaddedBox(*reservoir.pore_volume.shape).positions()[at],

@@ -6,14 +6,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from wagopt.compiler.arrays import Flags, Floats, Ints
-from wagopt.compiler.plan import Plan
-from wagopt.compiler.plan.operations import (
-    EconomicLimit,
-    Operations,
-    Status,
-    idle_operations,
-)
-from wagopt.compiler.plan.reservoir import Realization
+from wagopt.compiler.plan.operations import EconomicLimit, Operations, Status
 from wagopt.compiler.plan.schedule import FOLLOW, Mode
 from wagopt.compiler.plan.wells import Well
 from wagopt.runtime.simulate.builtin.numerics.records import records
@@ -49,6 +42,8 @@ class GroupControl:
     limits: Annotated[Floats, np.float64, len(Mode)]
     reinjection: float
     voidage_replacement: float
+    purchase: float
+    is_plant: bool
 
 
 class WellControls(NamedTuple):
@@ -61,22 +56,6 @@ class WellControls(NamedTuple):
     groups: Sequence[Sequence[GroupControl]]  # by period
     members: Flags  # (periods, groups, wells)
     counts_voidage: bool  # some limit is on a reservoir volume
-
-
-def operations_of(plan: Plan, realization: Realization) -> Operations:
-    """The deck's, or for wells written in the language one period without crossflow."""
-    reservoir, wells = realization.reservoir, plan.wells
-    if realization.operations is not None:
-        return realization.operations
-    assert reservoir is not None
-    operations = idle_operations(plan.controls.step_days[[0, -1]], wells)
-    for at, well in enumerate(wells):
-        top = reservoir.grid.depth[tuple(well.cells[0, ::-1])]
-        operations.reference_depth[0, at] = (
-            top if well.reference_depth is None else well.reference_depth
-        )
-        operations.well_index[at][0] = reservoir.well_index[at]
-    return operations
 
 
 def changes_of(operations: Operations, follows: Flags) -> Flags:
@@ -134,11 +113,12 @@ def overlay(
         operations.economic_limits[period],
         operations.workover[period],
     )
-    for at, cut in enumerate(well.shut_in_water_cut for well in wells):
-        if cut is not None:  # it takes the place of the deck's WECON, as on Flow
+    for at, well in enumerate(wells):
+        if well.shuts_in:  # it takes the place of the deck's WECON, as on Flow
             own = ~follows[:, at]
             economic_limits[own, at], rows["workover"][own, at] = 0.0, False
-            economic_limits[own, at, EconomicLimit.WATER_CUT] = cut
+            economic_limits[own, at, EconomicLimit.WATER_CUT] = well.shut_in_water_cut or 0.0
+            economic_limits[own, at, EconomicLimit.GAS_OIL_RATIO] = well.shut_in_gas_oil_ratio or 0
     if economic_limits.any():
         rows["judged"] = economic_limits.any(axis=2) & ~injects & ~closed & (efficiency > 0)
         rows["changed"][1:] = (limits[1:] != limits[:-1]).any(axis=2) | begins[1:]

@@ -50,6 +50,7 @@ def apply_economic_limits(
         apart = (days[step + 1] - days[step - 1]) / (2 * (days[step + 1] - days[step]))
         part = min(max(0.5 + apart * (1 - excess) / (excess - before), 0.0), 1.0)
     well.economic_excess, well.uneconomic, well.last_step = excess, part == 0, excess >= 1
+    well.paying_share = part
     if part < 1:
         for limit in _CUT_BACK:
             well.cutback[limit] = part * counted(well, limit, rates)

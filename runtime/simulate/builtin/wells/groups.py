@@ -15,6 +15,7 @@ from wagopt.runtime.simulate.builtin.wells.bottom_hole import counted_share, sol
 from wagopt.runtime.simulate.builtin.wells.controls import (
     BHP,
     INJECTION_RATE,
+    LIMITS,
     RESERVOIR_RATE,
     GroupControl,
 )
@@ -32,8 +33,10 @@ _WATER_RATE, _GAS_RATE = int(Mode.WATER_RATE), int(Mode.GAS_RATE)
 def limit_groups(groups: Sequence[GroupControl], members: Flags, flows: WellFlows) -> None:
     """Cut wells back from the rates that their own limits allow."""
     for well in flows.wells:
-        well.group = -1
+        well.group, well.cut_by_plant = -1, False
     for number, group in enumerate(groups):
+        if group.is_plant:
+            _note_own_limits(group, flows.wells)
         for _ in range(BHP + 1, INJECTION_RATE):
             worst, excess, target = BHP, 1 + 1e-6, 0.0
             for limit in range(BHP + 1, INJECTION_RATE):
@@ -48,6 +51,16 @@ def limit_groups(groups: Sequence[GroupControl], members: Flags, flows: WellFlow
                 if _is_cut_back(well, worst, share):
                     well.group, well.limits[worst] = number, share * well.potential
                     solve_well(well, flows.connections[well.first : well.end], well.group >= 0)
+                    well.cut_by_plant |= group.is_plant
+
+
+@inlined
+def _note_own_limits(plant: GroupControl, wells: Sequence[WellFlow]) -> None:
+    for well in wells:
+        if _is_limited(plant, well):
+            well.on_plant, well.uncut_gas = True, well.surface_rate[2]
+            for limit in range(LIMITS):
+                well.own_limits[limit] = well.limits[limit]
 
 
 @inlined
@@ -59,7 +72,8 @@ def _rate(well: WellFlow, limit: int) -> float:
 def _is_limited(group: GroupControl, well: WellFlow) -> bool:
     if well.sign < 0:
         return not group.injects
-    return group.injects and group.gas == well.injects_gas
+    # The plant's limit on gas also holds in a step that is mostly water.
+    return group.injects and (group.is_plant or group.gas == well.injects_gas)
 
 
 @inlined
@@ -81,7 +95,9 @@ def _rate_and_limit(
         share = group.voidage_replacement
     elif limit == (_GAS_RATE if group.gas else _WATER_RATE):
         share = group.reinjection
-    return total, min(most, max(share * produced - other, 0.0)) if share < np.inf else most
+    if share < np.inf:
+        most = min(most, max(share * produced + group.purchase - other, 0.0))
+    return total, most
 
 
 @inlined

@@ -74,7 +74,7 @@ def flow_wells(
         for at, well in enumerate(flows.wells):
             connections = flows.connections[well.first : well.end]
             _prepare(asked[at], well, connections, cells.pressure, tables.datum)
-            solve_well(well, connections, of_deck)
+            solve_well(well, connections, of_deck or flows.group_share.size > 0)
         if flows.group_share.size:
             limit_groups(controls.groups[period], controls.members[period], flows)
         for at, well in enumerate(flows.wells):
@@ -99,6 +99,7 @@ def _start_step(wells: Wells, controls: WellControls, step: int, flows: WellFlow
         control = controls.wells[step][at]
         well.sign, well.may_cross = control.sign, control.crossflow
         well.injects_gas, well.efficiency = control.gas_share > 0.5, control.efficiency
+        well.mean_scale = 1.0
         reopen_if_due(control, well, flows.connections[well.first : well.end], middle)
         for c in range(well.first, well.end):
             connection = flows.connections[c]

@@ -23,6 +23,7 @@ class WellResults(NamedTuple):
     well_volumes: Floats  # (steps, wells, streams)
     bhp: Floats  # (steps, wells); 0 while a well is shut
     connection_volumes: Floats  # (connections, streams)
+    open_wells: Floats  # (steps,): a well that closes within a step counts in part
 
 
 def empty_results(steps: int, wells: Wells) -> WellResults:
@@ -31,6 +32,7 @@ def empty_results(steps: int, wells: Wells) -> WellResults:
         np.zeros((steps, wells.first.size - 1, len(STREAMS))),
         np.zeros((steps, wells.first.size - 1)),
         np.zeros((wells.cell.size, len(STREAMS))),
+        np.zeros(steps),
     )
 
 
@@ -53,6 +55,7 @@ def record_step(
     )
     for at, well in enumerate(flows.wells):
         control, volumes = controls.wells[step][at], results.well_volumes[step, at]
+        flowed = days * well.mean_scale
         if control.efficiency > 0 and (control.auto_stop or not is_closed(well)):
             results.bhp[step, at] = well.sign * well.drive + datum
         for c in range(well.first, well.end):
@@ -61,7 +64,7 @@ def record_step(
                 if well.sign > 0:
                     volume, stream = -volume, _INJECTED[component]
                     if not well.crossing:
-                        volume = flows.connections[c].rate * days * streams[c, component]
+                        volume = flows.connections[c].rate * flowed * streams[c, component]
                 if stream >= 0:
                     volumes[stream] += volume
                     by_connection[c, stream] += volume
@@ -72,4 +75,6 @@ def record_step(
                 volumes[stream] = 0.0 if well.stopped else max(volumes[stream], 0.0)
             if well.sign > 0:
                 for component in 0, 2:
-                    volumes[_INJECTED[component]] = well.surface_rate[component] * days
+                    volumes[_INJECTED[component]] = well.surface_rate[component] * flowed
+        if volumes[0] + volumes[1] + volumes[2] + volumes[3] + volumes[4] > 0:
+            results.open_wells[step] += well.openness * well.paying_share

@@ -32,7 +32,9 @@ class WellFlow:
     counted: Annotated[Singles, np.float32, (LIMITS, 3)]  # each component towards each rate
     observed_voidage: float  # a further limit on its reservoir volume, unless 0
     drive: float  # the signed BHP
-    surface_rate: Annotated[Floats, np.float64, 3]  # net, in its own direction; for a deck only
+    surface_rate: Annotated[
+        Floats, np.float64, 3
+    ]  # net, in its own direction; with a deck or groups
     rate_conductance: float  # the sum of `conductance` while on a rate or stopped, else 0
     headroom: float  # the flow at the pressure limit over the flow now
     crossing: bool  # some connection flows against its direction
@@ -40,13 +42,24 @@ class WellFlow:
     group: int = -1  # that cuts it back
     potential: float  # on stream, of the rate that a group is sharing out
 
-    # The language's limit on water cut.
+    # The plant's limits are held anew in each substep, by scaling the well's flow.
+    on_plant: bool
+    own_limits: Annotated[Floats, np.float64, LIMITS]  # before the plant cut it back
+    uncut_gas: float  # and its gas rate then
+    cut_by_plant: bool
+    most_scale: float  # that its own limits allow in this substep
+    passing: Annotated[Floats, np.float64, 3]  # its surface rates in this substep, unscaled
+    mean_scale: float = 1.0  # over the step
+
+    # The language's limits on ratios.
     water_cut: float
+    gas_oil_ratio: float
     openness: float = 1.0
     # A deck's reasons to close it.
     unable_since: float = np.inf  # to flow at its pressure limit
     closed_on: float = np.inf  # for that
     uneconomic: bool
+    paying_share: float = 1.0  # of this step
     last_step: bool  # it is uneconomic once this step ends
     economic_excess: float = np.nan  # the latest factor by which it broke an economic limit
     cutback: Annotated[Floats, np.float64, LIMITS]  # in the step in which it passes one, else 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wagopt.compiler.arrays import Ints
+from wagopt.compiler.arrays import Floats, Ints
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined
@@ -10,6 +10,7 @@ from wagopt.runtime.simulate.builtin.numerics.memory import Indices, Singles
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.controls import BHP, LIMITS, WellControls
 from wagopt.runtime.simulate.builtin.wells.crossflow import mix_wellbore
+from wagopt.runtime.simulate.builtin.wells.plant import hold_plant
 from wagopt.runtime.simulate.builtin.wells.state import (
     Components,
     Connections,
@@ -30,7 +31,7 @@ def _holds_rate(well: WellFlow) -> bool:
 @inlined
 def _moves_as_one(well: WellFlow) -> bool:
     """Whether a well's flow is shared out or mixed afresh at each substep."""
-    return _holds_rate(well) or well.crossing
+    return _holds_rate(well) or well.crossing or well.on_plant
 
 
 @inlined
@@ -38,6 +39,8 @@ def add_well_outflow(wells: Wells, flows: WellFlows, outflow: Singles) -> None:
     """Add the most that the wells may draw from each cell, in reservoir m3/day."""
     for well in flows.wells:
         margin = RATE_MARGIN if _holds_rate(well) else 1.0
+        if well.on_plant:  # so that no substep comes or goes as a limit begins to bind
+            margin = min(margin, max(well.headroom, 1.0))
         for connection in flows.connections[well.first : well.end]:
             outflow[connection.cell] += max(-well.sign * connection.rate, 0.0) * margin
 
@@ -45,8 +48,12 @@ def add_well_outflow(wells: Wells, flows: WellFlows, outflow: Singles) -> None:
 @inlined
 def rank_connections(wells: Wells, flows: WellFlows, rank: Indices, counts: Ints) -> None:
     """Rank the connections by their cells' `rank`, and count them in by rank."""
+    of_plant = 0  # its wells move together
     for well in flows.wells:
-        connections, shared = flows.connections[well.first : well.end], 0
+        for connection in flows.connections[well.first : well.end]:
+            of_plant = max(of_plant, rank[connection.cell] if well.on_plant else 0)
+    for well in flows.wells:
+        connections, shared = flows.connections[well.first : well.end], of_plant
         if _moves_as_one(well):
             for connection in connections:
                 shared = max(shared, rank[connection.cell])
@@ -104,6 +111,7 @@ def update_wells(
         cells.stream,
         cells.pressure.size,
     )
+    plant_is_due = False
     for well in flows.wells:
         if _moves_as_one(well) and flows.connections[well.first].rank >= due:
             connections, returned = flows.connections[well.first : well.end], 0.0
@@ -111,8 +119,19 @@ def update_wells(
                 mixture, surfactant = _entering(well, connections, stream, tables.foam_strength > 0)
                 own = stream[size + well.first : size + well.end]
                 returned = min(mix_wellbore(well, connections, own, mixture, surfactant), 1.0)
+            scale, limits = 1.0, well.own_limits if well.on_plant else well.limits
             if _holds_rate(well):
-                _hold_rates(well, connections, stream, volume, days, returned)
+                scale = _held_scale(well, limits, connections, stream, returned)
+            if well.on_plant:
+                _offer_to_plant(well, connections, stream, scale, returned)
+                plant_is_due = True
+            elif _holds_rate(well):
+                for connection in connections:
+                    if connection.rate > 0:
+                        part = days / (1 << connection.rank)
+                        volume[connection.slot] = connection.rate * scale * part
+    if plant_is_due:
+        hold_plant(controls.groups[controls.period[step]], flows, volume, days)
 
 
 @inlined
@@ -130,27 +149,38 @@ def _entering(
 
 
 @inlined
-def _hold_rates(
-    well: WellFlow,
-    connections: Connections,
-    stream: Singles,
-    volume: Singles,
-    days: float,
-    returned: float,
-) -> None:
-    """Scale a producer's inflow to its limits, as what it draws changes within the step.
+def _held_scale(
+    well: WellFlow, limits: Floats, connections: Connections, stream: Singles, returned: float
+) -> float:
+    """The scale of a producer's inflow at its limits, as what it draws changes within the step.
 
     The share `returned` of its first inflow goes back into cells.
     """
     scale = min(well.headroom, RATE_MARGIN)
     for limit in range(BHP + 1, LIMITS):
-        if 0 < well.limits[limit] < np.inf:
+        if 0 < limits[limit] < np.inf:
             count, weights = 1e-30, well.counted[limit]
             for connection in connections:
                 rate, drawn = max(connection.rate, 0.0), stream[connection.cell]
                 for component in 1, 0, 2:
                     count += rate * (weights[component] * drawn[component])
-            scale = min(scale, returned + well.limits[limit] / count)
-    for connection in connections:
-        if connection.rate > 0:
-            volume[connection.slot] = connection.rate * scale * (days / (1 << connection.rank))
+            scale = min(scale, returned + limits[limit] / count)
+    return scale
+
+
+@inlined
+def _offer_to_plant(
+    well: WellFlow, connections: Connections, stream: Singles, scale: float, returned: float
+) -> None:
+    """Set what `hold_plant` goes by. It scales all connections alike, whichever way they flow."""
+    rates, well.most_scale = components(well.surface_rate, 1.0), 1.0
+    if well.sign < 0:
+        rates = 0.0, 0.0, 0.0
+        for connection in connections:
+            rates = added(rates, stream[connection.cell], max(connection.rate, 0) * (1 - returned))
+        if returned < 1:
+            well.most_scale = max(scale - returned, 0.0) / (1 - returned)
+    elif well.cut_by_plant:
+        well.most_scale = min(well.uncut_gas / (rates[2] + 1e-30), RATE_MARGIN)
+    for component in range(3):
+        well.passing[component] = rates[component]

@@ -8,7 +8,7 @@ import pytest
 from benchmarks.smoothness import departure
 from wagopt.compiler.plan.operations import Status, idle_operations
 from wagopt.compiler.plan.schedule import FOLLOW, Mode
-from wagopt.runtime.simulate.builtin.wells.controls import operations_of
+from wagopt.runtime.simulate.builtin.wells.operations import operations_of
 from wagopt.runtime.simulate.protocol import SimulationError
 
 OIL, WATER, GAS, WATER_IN, GAS_IN = range(5)
