@@ -195,10 +195,11 @@ def _deck_field(
     problems: Problems,
 ) -> Field:
     from wagopt.compiler.deck.field import deck_field
-    from wagopt.compiler.deck.review import review_settings, review_wells
+    from wagopt.compiler.deck.review import review_physics, review_settings, review_wells
     from wagopt.compiler.deck.schedule.kept import LimitRules
 
     rules = LimitRules.of(study.wells, deck.header.units)
+    review_physics(deck, study.execution.simulator, problems)
     if assigned:
         review_wells(deck, wells, assigned, rules, study.controls.warm_start is not None, problems)
         review_settings(deck, assigned, study.wells, study.schedule, problems)

@@ -10,6 +10,7 @@ from wagopt.compiler.deck.schedule.wells import DeckWell
 from wagopt.compiler.deck.vocabulary import TRAJECTORIES
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
+from wagopt.dsl.choices import SimulatorName
 from wagopt.dsl.diagnostics import joined
 from wagopt.dsl.study.schedule import ScheduleBlock
 from wagopt.dsl.study.wells import WellsBlock
@@ -89,6 +90,18 @@ def review_settings(
             f"the deck's schedule ends on day {end:g}, so its last controls go on for "
             f"{joined(names, 'and')}",
         )
+
+
+def review_physics(ensemble: DeckEnsemble, simulator: SimulatorName, problems: Problems) -> None:
+    """Where the built-in simulator is known to differ from Flow."""
+    for deck in ensemble.decks.values() if simulator == "builtin" else ():
+        if keyword := deck.last("PROPS", "WAGHYSTR"):
+            problems.warn(
+                keyword.place,
+                "with WAGHYSTR the built-in simulator traps gas in every cycle, and Flow only in "
+                "the first two: oil may differ by several percent",
+                "check the result on your own simulator with `wag verify`",
+            )
 
 
 def _warn_of_misread_limits(

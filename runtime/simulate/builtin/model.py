@@ -25,7 +25,7 @@ from wagopt.runtime.simulate.builtin.grid.mesh import Mesh, PaddedBox, lay_out
 from wagopt.runtime.simulate.builtin.grid.thin_cells import thickened
 from wagopt.runtime.simulate.builtin.numerics.memory import Singles
 from wagopt.runtime.simulate.builtin.pressure.matrix import Levels, coarsen
-from wagopt.runtime.simulate.builtin.timeline import STEPS_PER_LIFETIME
+from wagopt.runtime.simulate.builtin.timeline import longest_step
 from wagopt.runtime.simulate.builtin.wells.connections import Wells, connect
 from wagopt.runtime.simulate.builtin.wells.operations import operations_of
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows, idle_flows
@@ -145,7 +145,7 @@ def build_model(plan: Plan, realization: Realization, tables: Tables) -> Model:
     reservoir, operations = realization.reservoir, operations_of(plan, realization)
     assert reservoir is not None
     if tables.has_damping:
-        days = plan.execution.max_step or plan.controls.step_days[-1] / STEPS_PER_LIFETIME
+        days = longest_step(plan, plan.controls.step_days[-1])
         reservoir = replace(reservoir, pore_volume=thickened(reservoir, days))
     active, initial = reservoir.pore_volume > 0, reservoir.initial
     box = PaddedBox(*active.shape)

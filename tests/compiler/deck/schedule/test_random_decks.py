@@ -1,6 +1,6 @@
 """Random decks, followed by each simulator, against plain Flow.
 
-`WAG_RANDOM_DECKS=300` tries that many, in place of a quick sample.
+`WAG_RANDOM_DECKS=300` tries that many, half of them fields, in place of a quick sample.
 """
 
 import os
@@ -10,14 +10,15 @@ from subprocess import TimeoutExpired
 import numpy as np
 import pytest
 from decks import FOLLOWING, deck_totals, run_by_hand, simulated, totals_of
-from random_decks import random_deck
+from random_decks import FIRST_FIELD, random_deck
 
 from wagopt.compiler import compile_study
 from wagopt.dsl import read_study
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.runtime.simulate.flow.process import DRAWDOWN_CHECK
 
-SEEDS = range(int(os.environ.get("WAG_RANDOM_DECKS", "10")))
+HALF = int(os.environ.get("WAG_RANDOM_DECKS", "12")) // 2
+SEEDS = [*range(HALF), *range(FIRST_FIELD, FIRST_FIELD + HALF)]
 
 
 def errors(ours, flows):
