@@ -59,6 +59,10 @@ CASES = {
 }
 
 
+def numbers(name, values):
+    return f"{name}\n{' '.join(np.char.mod('%.6g', np.ravel(values)))} /\n"
+
+
 def written(case, cases, runs):
     """The edited deck, in a folder of `runs` that is named after its text."""
     source = cases / case.deck

@@ -26,8 +26,11 @@ VECTORS |= {"FWIT": "water_injected", "FGIT": "gas_injected"}
 
 def plain_flow(deck):
     """The last of each vector, or None if Flow does not run the deck."""
+    plain = deck.with_name("PLAIN.DATA")
+    totals = "".join(f"\n{vector}" for vector in VECTORS).encode()
+    plain.write_bytes(re.sub(rb"(?m)^SUMMARY", b"SUMMARY" + totals, deck.read_bytes()))
     done = subprocess.run(
-        ["flow", deck.name, "--threads-per-process=1", "--output-dir=plain"],
+        ["flow", plain.name, "--threads-per-process=1", "--output-dir=plain"],
         cwd=deck.parent,
         env=os.environ | {"OMP_NUM_THREADS": "1", "TMPDIR": str(deck.parent)},
         capture_output=True,
@@ -42,7 +45,7 @@ def plain_flow(deck):
 
 
 def largest_error(deck):
-    """Of the totals that the deck asks for, each as a share of itself or of a 100th of the oil."""
+    """Of the totals, each as a share of itself or of a 100th of the oil."""
     if (flows := plain_flow(deck)) is None:
         return None
     study = deck.with_name("follow.wag")

@@ -1,10 +1,11 @@
 """How far NPV departs from a cubic along random perturbations of the channel case.
 
-    python -m benchmarks.smoothness
+    python -m benchmarks.smoothness [NAME ...]
 
 Half of the lines are centred on the starting controls, and half on controls drawn at random.
 """
 
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -21,6 +22,7 @@ CENTRED = np.linspace(-0.05, 0.05, 13)
 HALF_CYCLES = "controls { vary half_cycle of injectors in 1..360 days from 180 days }"
 SAG = "schedule { injection = sag(cycles = 8) }"
 MISCIBLE = "reservoir { miscibility = todd_longstaff(pressure = 3800 psi, mixing = 0.7) }"
+TRAPPING = "reservoir { trapping = land(max_trapped_gas = 0.3, scanning = @) }"
 RATES = """wells { min_bhp = 2000 psi }
 controls { vary liquid_rate of producers in 0..4000 STB/day from 1500 STB/day }"""
 STUDIES = {
@@ -29,6 +31,8 @@ STUDIES = {
     "half_cycles": (HALF_CYCLES, "co2_wag.wag"),
     "foam": (SAG, "co2_wag.wag"),
     "miscible": (MISCIBLE, "co2_wag.wag"),
+    "killough": (TRAPPING.replace("@", "killough"), "co2_wag.wag"),
+    "larsen_skauge": (TRAPPING.replace("@", "larsen_skauge"), "co2_wag.wag"),
     "rates": (RATES, "waterflood.wag"),
     "water_cut": ("wells { shut_in_water_cut = 90% }", "waterflood.wag"),
 }
@@ -56,14 +60,19 @@ def departure(along, npv):
     return np.sqrt(np.mean(misfit**2)) / abs(npv.mean())
 
 
+def summary(problem):
+    """Of 40 lines."""
+    with ThreadPoolExecutor() as pool:
+        line = partial(npv_along, problem, CENTRED)
+        lines = pool.map(line, [0] * SEEDS + [1] * SEEDS, [*range(SEEDS)] * 2)
+        found = np.array([departure(CENTRED, npv) for npv in lines])
+    return (
+        f"median {np.median(found):.1e}, worst {found.max():.1e}; "
+        f"{(found > TARGET).sum()} of {found.size} lines over {TARGET:g}"
+    )
+
+
 if __name__ == "__main__":
-    with TemporaryDirectory() as scratch, ThreadPoolExecutor() as pool:
-        for name in STUDIES:
-            line = partial(npv_along, channel_problem(name, scratch), CENTRED)
-            lines = pool.map(line, [0] * SEEDS + [1] * SEEDS, [*range(SEEDS)] * 2)
-            found = np.array([departure(CENTRED, npv) for npv in lines])
-            print(
-                f"{name:12} median {np.median(found):.1e}, worst {found.max():.1e}; "
-                f"{(found > TARGET).sum()} of {found.size} lines over {TARGET:g}",
-                flush=True,
-            )
+    with TemporaryDirectory() as scratch:
+        for name in sys.argv[1:] or STUDIES:
+            print(f"{name:14}{summary(channel_problem(name, scratch))}", flush=True)

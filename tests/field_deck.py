@@ -1,7 +1,7 @@
 """A small three-phase deck, to which each piece of a real field's physics can be added."""
 
 import numpy as np
-from decks import FOLLOWING
+from decks import FOLLOWING, deck_totals, simulated
 from random_decks.model import array, keyword
 
 from wagopt.compiler import compile_study
@@ -124,3 +124,9 @@ def field_plan(folder, more="", **changes):
     (folder / "FIELD.DATA").write_text(field_deck(**changes))
     (folder / "field.wag").write_text(FOLLOWING.format(deck="FIELD.DATA") + more)
     return compile_study(read_study(folder / "field.wag"), simulator="builtin", optimizing=False)
+
+
+def errors(plan, flows):
+    """Of oil and gas as shares of Flow's, and of water as a share of the liquid."""
+    ours = deck_totals(plan, simulated(plan))
+    return np.abs(ours - flows)[:3] / [flows[0], flows[0] + flows[1], flows[2]]

@@ -117,7 +117,7 @@ class FirstStudy:
         )
         study = read_study(self._path, texts={self._path: text})
         blocks = study.reservoir, study.ensemble, study.schedule, study.controls
-        return read_ensemble(*blocks, (), DataFiles(), Problems())
+        return read_ensemble(*blocks, study.wells, DataFiles(), Problems())
 
     def _unit(self, target: Target) -> str:
         units = _UNITS[self._ensemble.header.units]

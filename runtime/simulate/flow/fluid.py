@@ -31,12 +31,12 @@ def fluid_passages(fluid: Fluid, units: DeckUnits, pressure: float) -> list[Pass
         record("ROCK", rock),
         _slightly_compressible("PVTW", fluid.water, units, pressure),
         _oil(fluid, units, pressure),
-        _saturation_tables("SWOF", fluid.water_oil, imbibition and imbibition.water_oil),
+        _saturation_tables("SWOF", fluid.water_oil, imbibition.water_oil if imbibition else None),
     ]
     if fluid.gas and fluid.gas_oil:
         passages.append(record("PVDG", _curve(fluid.gas, units, units.liquid / units.gas)))
         passages.append(
-            _saturation_tables("SGOF", fluid.gas_oil, imbibition and imbibition.gas_oil)
+            _saturation_tables("SGOF", fluid.gas_oil, imbibition.gas_oil if imbibition else None)
         )
     if imbibition:
         model = 2 if imbibition.scanning == "killough" else 0

@@ -58,9 +58,9 @@ def test_if_it_fails_the_run_says_so_and_goes_on(project, wag, monkeypatch):
 
 
 def test_a_schedule_that_the_simulator_cannot_follow_is_named_with_its_line(project):
-    deck = edited(("'P*' 'OPEN' 'BHP' 5* 3500", "'P*' 'OPEN' 'RESV' 4* 2000 3500"))
+    deck = edited(("'P*' 'OPEN' 'BHP' 5* 3500", "'P*' 'OPEN' 'CRAT' 2000 4* 3500"))
     result = wagopt.run(write_study(project, deck, SHORT))
-    line = deck[: deck.index("RESV")].count("\n") + 1
+    line = deck[: deck.index("CRAT")].count("\n") + 1
     assert (result.status, result.deck) == ("finished", None)
     assert f"(SMALL.DATA, line {line})" in answer.warnings(result)[0]
 

@@ -136,7 +136,7 @@ def _with_column(
 
     def resampled(name: str) -> Floats:
         of = source if name == column else table
-        return np.interp(rows, of.saturation, getattr(of, name))
+        return np.asarray(np.interp(rows, of.saturation, getattr(of, name)))
 
     capillary = None if table.capillary_pressure is None else resampled("capillary_pressure")
     return RelativePermeability(rows, resampled("phase"), resampled("oil"), capillary)

@@ -11,6 +11,7 @@ from field_deck import (
     I,
     K,
     corners,
+    errors,
     field_plan,
     gas_table,
     oil_table,
@@ -150,12 +151,6 @@ PHYSICS = {
         },
     ),
 }
-
-
-def errors(plan, flows):
-    """Of oil and gas as shares of Flow's, and of water as a share of the liquid."""
-    ours = deck_totals(plan, simulated(plan))
-    return np.abs(ours - flows)[:3] / [flows[0], flows[0] + flows[1], flows[2]]
 
 
 @pytest.mark.parametrize("name", PHYSICS)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from decks import deck_totals, marked, run_by_hand, simulated, totals_of
-from field_deck import MOBILE, SHAPE, I, K, field_plan, gas_table, water_table
+from field_deck import MOBILE, SHAPE, I, K, errors, field_plan, gas_table, water_table
 from random_decks.model import array, keyword
 
 from wagopt.compiler import compile_study
@@ -59,11 +59,6 @@ DECKS = {
         injection=WATER,
     ),
 }
-
-
-def errors(plan, flows):
-    ours = deck_totals(plan, simulated(plan))
-    return np.abs(ours - flows)[:3] / [flows[0], flows[0] + flows[1], flows[2]]
 
 
 @pytest.mark.parametrize("name", DECKS)
@@ -201,10 +196,10 @@ def pattern(folder, setting, simulator="builtin"):
 @pytest.mark.parametrize("scanning", ["killough", "carlson"])
 def test_the_languages_trapping_is_the_same_on_flow(tmp_path, flow, scanning):
     setting = f"trapping = land(max_trapped_gas = 0.35, scanning = {scanning})"
-    plans = pattern(tmp_path, setting), pattern(tmp_path, setting, "flow"), pattern(tmp_path, "")
-    ours, flows, without = (simulated(plan).volumes.sum(axis=0) for plan in plans)
-    assert ours == pytest.approx(flows, rel=0.02)
-    assert without != pytest.approx(flows, rel=0.1)
+    on_flow = pattern(tmp_path, setting, "flow")
+    flows = deck_totals(on_flow, simulated(on_flow))
+    assert errors(pattern(tmp_path, setting), flows).max() < 0.01
+    assert errors(pattern(tmp_path, ""), flows).max() > 0.03
 
 
 def test_stored_co2_is_split_by_state_and_adds_up(tmp_path):
