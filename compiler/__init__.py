@@ -21,12 +21,14 @@ def compile_study(
     start: Path | None = None,
     optimizing: bool = True,
     revision: int = REVISION,
+    schedule_only: bool = False,
 ) -> Plan:
     """The study's Plan, or a StudyError with every mistake that could be found.
 
     `simulator` overrides the study's. `start` is a controls file to warm-start from, in place of
     the study's own. Unless `optimizing`, what would only hinder an optimization is let pass.
-    `revision` is that of a stored run.
+    `revision` is that of a stored run. If `schedule_only`, the Plan is not to be simulated, and
+    may have physics that its simulator lacks.
     """
     # A worker that only unpacks a Plan should not pay for loading the language.
     from wagopt.compiler.assemble import assemble
@@ -35,5 +37,5 @@ def compile_study(
     if simulator is not None:
         execution = study.execution.model_copy(update={"simulator": simulator})
         study = study.model_copy(update={"execution": execution})
-    plan = assemble(study, start, optimizing)
+    plan = assemble(study, start, optimizing, schedule_only)
     return under_first_revision(study, plan) if revision == 1 else plan

@@ -33,6 +33,7 @@ from wagopt.compiler.run.stages import build_stages, check_stages
 from wagopt.compiler.warnings import study as study_warnings
 from wagopt.compiler.warnings import wells as well_warnings
 from wagopt.compiler.warnings.economics import warn_of_idle_terms
+from wagopt.compiler.warnings.miscibility import warn_of_a_second_liquid, warn_of_immiscible_flood
 from wagopt.compiler.wells.completions import fit_drilling, fit_limits, fit_valves, written_well
 from wagopt.compiler.wells.facilities import build_facilities, check_on_flow
 from wagopt.dsl.diagnostics import StudyError
@@ -44,7 +45,9 @@ if TYPE_CHECKING:
     from wagopt.compiler.deck.ensemble import DeckEnsemble
 
 
-def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
+def assemble(
+    study: Study, start: Path | None, optimizing: bool, schedule_only: bool = False
+) -> Plan:
     problems, data = Problems(), DataFiles()
     deck = field = assigned = steps = space = None
     if study.reservoir.deck:
@@ -72,7 +75,7 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
             physics.trapping, field, study.reservoir, study.execution.simulator
         )
     physics.check_physics(
-        study.reservoir, study.schedule, study.execution.simulator, field, problems
+        study.reservoir, study.schedule, study.execution.simulator, field, problems, schedule_only
     )
     if lifetime:
         steps = problems.attempt(build_steps, study.schedule, lifetime, wells, assigned or [])
@@ -91,7 +94,8 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         else ()
     )
     check_scenario_weights(study.ensemble, list(scenarios), problems)
-    co2 = identify_co2(field, study.reservoir, problems) if field else None
+    simulator = study.execution.simulator
+    co2 = identify_co2(field, study.reservoir, simulator, problems) if field else None
     if field and field.deck:
         check_on_flow(study.facilities, field.deck, co2, problems)
     injects_gas = "gas" in study.schedule.fluids or (
@@ -137,6 +141,7 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
         execution=build_execution(study.execution),
         foam=physics.foam(study.schedule),
         miscibility=physics.miscibility(study.reservoir),
+        composition=field.gases.composition,
         deck=field.deck,
         on_deck=deck is not None,
         deck_refusal=field.deck_refusal,
@@ -163,6 +168,9 @@ def assemble(study: Study, start: Path | None, optimizing: bool) -> Plan:
     study_warnings.warn_of_a_fraction_as_discount(study.economics, problems)
     warn_of_idle_terms(study.economics, study.facilities, co2, injects_gas, problems)
     well_warnings.warn_of_dead_wells(study.wells, plan, assigned, problems)
+    if injects_gas:
+        warn_of_a_second_liquid(study.reservoir, plan, problems)
+        warn_of_immiscible_flood(study.reservoir, plan, assigned, problems)
     well_warnings.warn_of_passed_limits(study.wells, wells, assigned, problems)
     return replace(
         with_scenarios(plan, economics, study.ensemble),

@@ -33,7 +33,7 @@ def open_existing(tracking_uri: str | None) -> Store:
 def best_schedule(store: Store, wanted: str | None) -> tuple[Plan, Schedule, Result]:
     """A run's best controls, with its Plan as Flow needs it."""
     result = load_result(store, find_run(store, wanted).run_id)
-    plan = load_plan(store, result.run_id, simulator="flow")
+    plan = load_plan(store, result.run_id, simulator="flow", schedule_only=True)
     return plan, plan.controls.schedule(np.array(result.logits)), result
 
 

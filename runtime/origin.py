@@ -26,6 +26,7 @@ class Origin:
     variant: str | None = None
     simulator: SimulatorName | None = None
     revision: int = REVISION  # of the rules, which a stored run or sweep keeps
+    schedule_only: bool = False  # as in `compile_study`
 
     def read(self, texts: Mapping[Path, str] | None = None) -> Study:
         return read_study(self.study, overrides=self.overrides, variant=self.variant, texts=texts)
@@ -37,4 +38,5 @@ class Origin:
             start=start,
             optimizing=optimizing,
             revision=self.revision,
+            schedule_only=self.schedule_only,
         )

@@ -23,6 +23,7 @@ from wagopt.compiler.deck.schedule.wells import (
 )
 from wagopt.compiler.eclipse.units import UNITS
 from wagopt.compiler.files.data_files import DataFiles
+from wagopt.compiler.fluids.eos.options import FluidOptions
 from wagopt.compiler.geology.ensemble import named_members
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
@@ -145,6 +146,7 @@ def _assemble(
         folders = dict(named_members(ensemble))
     decks: dict[str, Assembly] = {}
     headers: set[Header] = set()
+    options = FluidOptions(reservoir)
     for name, folder in folders.items():
         deck = decks[name] = files.assemble(folder)
         if folder and not deck.stand_ins:
@@ -154,7 +156,7 @@ def _assemble(
         if deck.unused:
             more = f", nor do {len(deck.unused) - 1} more" * (len(deck.unused) > 1)
             problems.warn(place, f"`{deck.unused[0]}` stands in for no include of the deck{more}")
-        headers.add(header := read_header(deck))
+        headers.add(header := read_header(deck, options))
         if len(headers) > 1:
             raise StudyError.at(
                 place, f"{name} has another grid size, START, units or phases than the first"

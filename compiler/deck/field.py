@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from wagopt.compiler.deck.composition import read_composition
 from wagopt.compiler.deck.ensemble import DeckEnsemble, DeckSchedule
 from wagopt.compiler.deck.gases import read_gases
 from wagopt.compiler.deck.includes import Assembly
@@ -17,7 +18,7 @@ from wagopt.compiler.deck.schedule.history import build_history, unmodelled_hist
 from wagopt.compiler.deck.schedule.kept import Kept, LimitRules, kept_states
 from wagopt.compiler.deck.schedule.operations import build_operations
 from wagopt.compiler.deck.schedule.report_steps import history, report_steps
-from wagopt.compiler.deck.schedule.scope import open_together, unmodelled
+from wagopt.compiler.deck.schedule.scope import open_together, require_streams, unmodelled
 from wagopt.compiler.deck.schedule.timeline import read_timeline
 from wagopt.compiler.deck.vocabulary import OVERRULING
 from wagopt.compiler.plan.deck import Case, Deck
@@ -51,6 +52,9 @@ def deck_field(
         gases=read_gases(ensemble.decks.values(), header),
         has_gas=header.has_gas,
     )
+    if header.compositional and not (header.options and header.options.block.injected_gas):
+        for schedule in ensemble.distinct_schedules:
+            require_streams(schedule.timeline, ensemble.lifetime)
     if simulator == "flow":
         return replace(field, deck=Deck(_cases(ensemble, kept)))
     realizations = _realizations(ensemble, wells, kept, rules)
@@ -94,6 +98,7 @@ def _cases(ensemble: DeckEnsemble, kept: dict[DeckSchedule, Kept]) -> tuple[Case
             ),
             summary=tuple(map(passages.as_written, deck.section("SUMMARY"))),
             attachments=deck.attachments,
+            composition=read_composition(deck, ensemble.header),
         )
         for name, deck in ensemble.decks.items()
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from wagopt.compiler import limits
 from wagopt.compiler.arrays import Floats
+from wagopt.compiler.deck.composition import read_composition
 from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import Keyword
@@ -28,6 +29,9 @@ _OPERATIONS = {
 def read_gases(decks: Collection[Assembly], header: Header) -> Gases:
     """The densities are those of the first realization's first region."""
     first, unit = next(iter(decks)), UNITS[header.units].density
+    if fluid := read_composition(first, header):
+        density = float(fluid.streams[0] @ fluid.eos.molar_mass) / fluid.eos.standard_volume
+        return Gases(density, None, None, True, any(map(_injects_gas, decks)), fluid)
     flags = {keyword.name for keyword in first.section("RUNSPEC")}
     solvent = _property(first, "SDENSITY", 0) * unit or _DEFAULT_DENSITY
     gas = _property(first, "DENSITY", 2) * unit or _property(first, "GRAVITY", 2) * AIR_DENSITY

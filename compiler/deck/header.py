@@ -1,12 +1,13 @@
 """What any deck says of itself, whichever simulator runs it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from math import prod
 
 from wagopt.compiler import limits
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.eclipse.items import Record
+from wagopt.compiler.fluids.eos.options import FluidOptions
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.units import System
 
@@ -28,9 +29,11 @@ class Header:
     start: datetime
     has_gas: bool
     has_live_oil: bool
+    compositional: bool = False
+    options: FluidOptions | None = field(default=None, compare=False)  # the study's
 
 
-def read_header(deck: Assembly) -> Header:
+def read_header(deck: Assembly, options: FluidOptions | None = None) -> Header:
     for keywords in deck.sections.values():
         for keyword in keywords:
             if help := _UNUSABLE.get(keyword.name):
@@ -52,8 +55,10 @@ def read_header(deck: Assembly) -> Header:
         units="field" if "FIELD" in flags else "metric",
         shape=(nz, ny, nx),
         start=read_date(start.record) if start and len(start.record) else datetime(1983, 1, 1),
-        has_gas="GAS" in flags,
+        has_gas="GAS" in flags or "COMPS" in flags,
         has_live_oil="DISGAS" in flags,
+        compositional="COMPS" in flags,
+        options=options,
     )
 
 

@@ -75,6 +75,8 @@ EDITS = OPERATORS | _words("""
 _JOINS = _words("NNC MULTFLT MULTREGT MULTREGP")
 _AQUIFERS = _words("AQUCT AQUFETP AQUANCON")
 
+STREAMS = _words("WELLSTRE WINJGAS")  # the composition of injected gas
+
 # What is read for the built-in simulator, by section.
 MODELLED = {
     "RUNSPEC": _words("""
@@ -99,8 +101,20 @@ MODELLED = {
     "SOLUTION": STATE_ARRAYS | EDITS | _AQUIFERS | _words("EQUIL RSVD PBVD RVVD PDVD THPRES"),
     "SCHEDULE": CONTROLS
     | TIME_STEPS
+    | STREAMS
     | _words("WELSPECS COMPDAT WPIMULT WEFAC WHISTCTL UDQ DRSDT WECON GCONPROD GCONINJE"),
 }
+# What is read only beside COMPS, and only without it. PSSTA and NOMIX choose how Eclipse 300 tells
+# oil from gas, for which we have one rule.
+COMPOSITIONAL = {
+    "RUNSPEC": _words("COMPS EOS CO2SOL PSSTA NOMIX AIM"),
+    "PROPS": _words("""
+        NCOMPS EOS PRCORR CNAMES TCRIT PCRIT VCRIT ZCRIT VCRITVIS ZCRITVIS MW ACF BIC SSHIFT OMEGAA
+        OMEGAB LBCCOEF PARACHOR TBOIL TREF DREF STCOND ZI ZMFVD TOLCRIT
+    """),
+    "SOLUTION": _words("FIELDSEP"),
+}
+BLACK_OIL = _words("DISGAS VAPOIL PVTO PVDO PVCDO PVDG PVTG RSVD PBVD RVVD PDVD DRSDT")
 KNOWN = frozenset(SECTIONS).union(HARMLESS, FILES, _words("END ENDINC ENDSKIP"), *MODELLED.values())
 # Unless they have a `shape_of`, their data holds no word.
 NUMERIC = KNOWN - _words(

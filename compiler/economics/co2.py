@@ -4,6 +4,7 @@ from wagopt.compiler.economics.prices import Steps
 from wagopt.compiler.plan.economics import Co2
 from wagopt.compiler.problems import Problems
 from wagopt.compiler.reservoir.field import Field, Gases
+from wagopt.dsl.choices import SimulatorName
 from wagopt.dsl.diagnostics import Place
 from wagopt.dsl.study.economics import EconomicsBlock
 from wagopt.dsl.study.objective import ObjectiveBlock
@@ -14,9 +15,18 @@ CO2_DENSITY = 1.868  # kg/m3 at 60 °F and 1 atm
 _TOLERANCE = 0.1  # covers other standard conditions and impurities; sales gas is under 1.1 kg/m3
 
 
-def identify_co2(field: Field, reservoir: ReservoirBlock, problems: Problems) -> Co2 | None:
+def identify_co2(
+    field: Field, reservoir: ReservoirBlock, simulator: SimulatorName, problems: Problems
+) -> Co2 | None:
     """Black-oil tables do not name their gas, so unless the study does, its density decides."""
     gases, stated = field.gases, reservoir.injected_gas
+    if fluid := gases.composition:
+        if (co2 := fluid.eos.co2) is None or not fluid.streams[:, co2].any():
+            return None
+        density = float(fluid.eos.molar_mass[co2]) / fluid.eos.standard_volume
+        if simulator == "builtin":
+            return Co2(density, is_solvent=True)
+        return Co2(density * float(fluid.streams[0, co2]), mixed=True)
     if gases.co2_model:
         if stated == "hydrocarbon":
             message = f"the deck has {gases.co2_model}, so what it injects is CO2"
@@ -61,7 +71,9 @@ def warn_of_co2(
             "stored CO2 cannot be known, as black oil cannot tell it from the oil's own gas; "
             "credits and objectives use the least that can be stored, "
             "counting all produced gas as CO2 while any remains",
-            "inject the CO2 as a SOLVENT, on Flow, to track it"
+            "the built-in simulator tracks each component"
+            if gases.composition
+            else "inject the CO2 as a SOLVENT, on Flow, to track it"
             if reservoir.deck
             else "the oil starts with the first Rs of PVTO; if it has no gas, make that 0",
         )
@@ -71,6 +83,8 @@ def warn_of_co2(
         reason = "no gas is injected"
     elif co2:
         return
+    elif gases.composition:
+        reason = "the injected gas has no component named `CO2`"
     elif reservoir.injected_gas:
         reason = "the injected gas is `hydrocarbon`"
     else:

@@ -5,27 +5,33 @@ from pathlib import Path
 from wagopt.compiler.eclipse.items import Record
 from wagopt.compiler.eclipse.scanner import Scanner
 from wagopt.compiler.files.data_files import DataFiles
+from wagopt.compiler.fluids.eos.keywords import EOS_KEYWORDS, EosKeywords, read_stream
+from wagopt.compiler.fluids.eos.options import FluidOptions
 from wagopt.compiler.fluids.tables import FLUID_KEYWORDS, FluidTables, read_table
+from wagopt.compiler.plan.composition import CompositionalFluid
 from wagopt.compiler.plan.fluid import Fluid
 from wagopt.dsl.diagnostics import Place, StudyError, listing, quoted
 from wagopt.dsl.files.text import read_text
 from wagopt.dsl.study.reservoir import FluidFile, ReservoirBlock
 from wagopt.dsl.units import System
 
-_NO_EFFECT = ("TABDIMS", "RPTPROPS", "RTEMP")  # each has one record
+_NO_EFFECT = ("TABDIMS", "RPTPROPS")  # each has one record
 
 
 def study_fluid(reservoir: ReservoirBlock, data: DataFiles) -> Fluid:
     chosen, place = reservoir.fluid, reservoir.place("fluid")
     if isinstance(chosen, FluidFile):
         text = data.read(chosen.path, place)
-        return read_fluid(Scanner(chosen.path, text), chosen.units, place)
+        return read_fluid(Scanner(chosen.path, text), chosen.units, place, reservoir)
     path = Path(__file__).with_name(f"{str(chosen).upper()}.INC")
-    return read_fluid(Scanner(path, read_text(path)), "field", place)
+    return read_fluid(Scanner(path, read_text(path)), "field", place, reservoir)
 
 
-def read_fluid(scanner: Scanner, units: System, named_at: Place) -> Fluid:
-    tables = FluidTables(units)
+def read_fluid(
+    scanner: Scanner, units: System, named_at: Place, block: ReservoirBlock | None = None
+) -> Fluid:
+    """`block` has what the study says of a compositional fluid."""
+    tables, keywords, streams = FluidTables(units), EosKeywords(units), []
     while keyword := scanner.keyword():
         name = keyword.text
         if name in FLUID_KEYWORDS:
@@ -33,6 +39,10 @@ def read_fluid(scanner: Scanner, units: System, named_at: Place) -> Fluid:
             if stray := scanner.stray_number():
                 help = "a fluid file has one region; for more, use a `deck`"
                 raise StudyError.at(stray.place, f"{name} goes on after its closing `/`", help)
+        elif name in EOS_KEYWORDS:
+            keywords.read(keyword, scanner)
+        elif name == "WELLSTRE":
+            streams += scanner.records(keyword)
         elif name in _NO_EFFECT:
             scanner.record(keyword)
         elif name == "ROCKOPTS":
@@ -45,11 +55,29 @@ def read_fluid(scanner: Scanner, units: System, named_at: Place) -> Fluid:
                 )
                 raise StudyError.at(stated.place, message)
         elif name not in ("PROPS", "END", "FILLEPS"):
-            help = f"it may hold {listing(FLUID_KEYWORDS, 'and')}; for more, use a `deck`"
+            help = (
+                f"it may hold {listing(FLUID_KEYWORDS, 'and')}, or an equation of state; "
+                "for more, use a `deck`"
+            )
             raise StudyError.at(
                 keyword.place, f"{quoted(name)} cannot be used in a fluid file", help
             )
-    return tables.fluid(named_at)
+    if not streams and keywords.given.keys() <= {"RTEMP", "STCOND"}:
+        return tables.fluid(named_at)
+    options = FluidOptions(block or ReservoirBlock(origins={}))
+    return tables.fluid(named_at, _composition(keywords, streams, options, named_at))
+
+
+def _composition(
+    keywords: EosKeywords, streams: list[Record], options: FluidOptions, named_at: Place
+) -> CompositionalFluid:
+    eos = keywords.eos(named_at)
+    if (oil := keywords.composition(len(eos.names))) is None:
+        raise StudyError.at(named_at, "the fluid lacks ZI, its initial composition")
+    if len(streams) > 1:
+        raise StudyError.at(streams[1].place, "a fluid file has one stream; for more, use a `deck`")
+    injected = [read_stream(record, oil.size) for record in streams]
+    return options.fluid(eos, (oil, keywords.given["ZI"].place), injected)
 
 
 def _check_rock_options(record: Record) -> None:

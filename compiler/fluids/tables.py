@@ -9,9 +9,12 @@ from wagopt.compiler.eclipse.numbers import Numbers
 from wagopt.compiler.eclipse.scanner import Scanner
 from wagopt.compiler.eclipse.units import UNITS
 from wagopt.compiler.fluids import pvt
+from wagopt.compiler.fluids.eos.black_oil import black_oil_tables
+from wagopt.compiler.fluids.eos.flash import FlashError
 from wagopt.compiler.fluids.phase_functions import against_oil
 from wagopt.compiler.fluids.saturation import against_liquid, relative_permeability
 from wagopt.compiler.fluids.wet_gas import wet_gas
+from wagopt.compiler.plan.composition import CompositionalFluid
 from wagopt.compiler.plan.fluid import Fluid, PvtCurve, RelativePermeability, WetGas
 from wagopt.compiler.problems import Problems
 from wagopt.dsl.diagnostics import Place, StudyError
@@ -55,9 +58,9 @@ class FluidTables:
                 )
         self._data[name] = table
 
-    def fluid(self, place: Place) -> Fluid:
-        """`place` is blamed for a keyword that is missing."""
-        self._require_keywords(place)
+    def fluid(self, place: Place, composition: CompositionalFluid | None = None) -> Fluid:
+        """`place` is blamed for a keyword that is missing. A `composition` gives oil and gas."""
+        self._require_keywords(place, composition is not None)
         data, units, problems = self._data, self._units, Problems()
         gas: PvtCurve | None = None
         wet: WetGas | None = None
@@ -67,8 +70,9 @@ class FluidTables:
             with problems.collecting():
                 defaults = np.array([np.nan, 1, 4e-5 * units.pressure, 0.5, 0])
                 water = pvt.constant_compressibility(data["PVTW"][0], units, defaults)
-        with problems.collecting():
-            dissolved_gas, oil = self._oil()
+        if composition is None:
+            with problems.collecting():
+                dissolved_gas, oil = self._oil()
         if self._has_water:
             with problems.collecting():
                 water_oil = self._relative_permeability("water")
@@ -85,12 +89,20 @@ class FluidTables:
                     gas, wet = wet_gas(data["PVTG"], units)
                 else:
                     gas = pvt.tabulated(data["PVDG"][0], units, units.liquid / units.gas)
+        if "PVDG" in data or "PVTG" in data or composition:
             with problems.collecting():
                 gas_oil = self._relative_permeability("gas")
         if "STONE1EX" in data:
             with problems.collecting():
                 exponent = pvt.single_row(data["STONE1EX"][0], ("exponent",), np.ones(1))
         problems.raise_errors()
+        if composition:
+            try:
+                oil, dissolved_gas, gas, densities[0], densities[2], _ = black_oil_tables(
+                    composition
+                )
+            except FlashError as error:
+                raise StudyError.at(place, f"{error} for this fluid's own oil and gas") from None
         if not self._has_water:
             assert gas_oil is not None
             line = np.array([0.0, 1.0])
@@ -111,6 +123,7 @@ class FluidTables:
             wet_gas=wet,
             stone_exponent=exponent[0],
             has_water=self._has_water,
+            composition=composition,
         )
 
     def _relative_permeability(self, phase: str) -> RelativePermeability:
@@ -150,9 +163,13 @@ class FluidTables:
         curve = pvt.constant_compressibility(self._data["PVCDO"][0], self._units, defaults)
         return np.zeros(1), (curve,)
 
-    def _require_keywords(self, place: Place) -> None:
+    def _require_keywords(self, place: Place, compositional: bool) -> None:
         data, has_water = self._data, self._has_water
+        for name in (name for name in (*_OIL_KEYWORDS, "PVDG") if compositional and name in data):
+            message = f"{name} cannot be used with an equation of state"
+            raise StudyError.at(data[name][0].keyword.place, message)
         has_gas = not has_water or bool(data.keys() & {"PVTO", "PVDG", "PVTG", "SGOF", "SGFN"})
+        has_gas |= compositional
         curves = ["SWOF"] * has_water + ["SGOF"] * has_gas
         if data.keys() & _PHASE_FUNCTIONS:
             for name in (name for name in ("SWOF", "SGOF", "SLGOF") if name in data):
@@ -162,6 +179,7 @@ class FluidTables:
             curves.append("SOF3" if has_water and has_gas else "SOF2")
         needed = [*["PVTW"] * has_water, *["ROCK"] * (not self._in_deck), "DENSITY"]
         given = {*data, *(names[0] for names in _ALTERNATIVES if data.keys() & names)}
+        given |= {"PVTO", "PVDG"} if compositional else set()
         missing = [name for name in (*needed, *["PVDG"] * has_gas, *curves) if name not in given]
         if "PVTO" not in given:
             missing.append("one of PVTO, PVDO or PVCDO")

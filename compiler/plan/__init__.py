@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from wagopt.compiler.plan.composition import CompositionalFluid
 from wagopt.compiler.plan.controls import ControlSpace
 from wagopt.compiler.plan.deck import Deck
 from wagopt.compiler.plan.economics import Economics
@@ -43,6 +44,7 @@ class Plan:
     execution: Execution
     foam: Foam | None = None  # set when the injected water carries surfactant
     miscibility: Miscibility | None = None
+    composition: CompositionalFluid | None = None  # the first realization's, on either simulator
     deck: Deck | None = None
     on_deck: bool = False  # its reservoir is a deck's, on either simulator
     deck_refusal: Diagnostic | None = None  # why this simulator cannot run the deck's own schedule

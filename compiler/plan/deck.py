@@ -7,6 +7,8 @@ during a run changes nothing. Realizations share the strings that they have in c
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from wagopt.compiler.plan.composition import CompositionalFluid
+
 Cell = tuple[int, int, int]
 CONNECTION_STATUS = "WELOPEN of connections"  # in place of a passage's keyword
 
@@ -78,6 +80,7 @@ class Case:
     closes_wells: bool = False  # whether it may, for reasons that only Flow knows
     retargeted_by_actions: frozenset[str] = frozenset()  # wells
     attachments: dict[str, bytes] = field(default_factory=dict)  # binary files, by name
+    composition: CompositionalFluid | None = None  # that `model` describes
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from wagopt.compiler.arrays import Floats
+from wagopt.compiler.plan.composition import CompositionalFluid
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +84,8 @@ class Fluid:
     stone_exponent: float = 1.0  # STONE1EX
     has_water: bool = True  # if not, the tables have water from 0 up, and no cell holds any
     hysteresis: Hysteresis | None = None
+    # If it is set, the tables of oil and gas are derived from it, and only approximate it.
+    composition: CompositionalFluid | None = None
 
 
 @dataclass(frozen=True)

@@ -65,6 +65,7 @@ class Operations:
     status: Ints
     injector: Flags
     injects_gas: Flags
+    stream: Ints  # of a compositional fluid: which gas it injects, whoever sets its target
     limits: Floats  # (periods, wells, modes)
     kept_limits: Floats  # likewise
     efficiency: Floats  # the share of the time on stream
@@ -99,6 +100,7 @@ def idle_operations(days: Floats, wells: tuple[Well, ...]) -> Operations:
         status=np.full(shape, int(Status.SHUT)),
         injector=np.tile([well.injector for well in wells], (shape[0], 1)),
         injects_gas=np.zeros(shape, dtype=np.bool_),
+        stream=np.zeros(shape, dtype=np.int64),
         limits=limits,
         kept_limits=limits.copy(),
         efficiency=np.ones(shape),

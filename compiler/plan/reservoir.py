@@ -91,6 +91,7 @@ class InitialState:
     gas_saturation: Floats
     dissolved_gas: Floats
     vaporized_oil: Floats | None = None  # Rv, if the fluid has `wet_gas`
+    composition: Floats | None = None  # (nz, ny, nx, components): of all that is not water
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from wagopt.compiler.plan.composition import CompositionalFluid
 from wagopt.compiler.plan.deck import Deck
 from wagopt.compiler.plan.reservoir import Realization
 from wagopt.compiler.plan.wells import Well
@@ -18,6 +19,7 @@ class Gases:
     co2_model: str | None = None  # a deck's keyword for Flow's own CO2 tables, such as CO2STORE
     in_place: bool = False  # whether a deck may start with gas, dissolved or free
     injected_by_deck: bool = False  # whether its own schedule has a gas injector
+    composition: CompositionalFluid | None = None
 
 
 @dataclass(frozen=True, eq=False)

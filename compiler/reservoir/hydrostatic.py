@@ -7,6 +7,8 @@ import numpy as np
 
 from wagopt.compiler.arrays import Floats, Ints
 from wagopt.compiler.fluids import properties
+from wagopt.compiler.fluids.eos.black_oil import black_oil_tables
+from wagopt.compiler.fluids.eos.peng_robinson import Isotherm
 from wagopt.compiler.plan.fluid import Fluid
 from wagopt.compiler.plan.reservoir import InitialState
 
@@ -29,9 +31,27 @@ class Equilibration:
     # Rs and Rv against depth. Without them oil holds the table's least, and gas holds nothing.
     dissolved_gas: Callable[[Floats], Floats] | None = None
     vaporized_oil: Callable[[Floats], Floats] | None = None
+    # Of a compositional fluid, where it is not the fluid's own. It then fills the gas zone too.
+    composition: Callable[[Floats], Floats] | None = None
+
+    def mixtures(self, depth: Floats) -> Floats | None:
+        """The mole fractions of a compositional fluid."""
+        if (fluid := self.fluid.composition) is None:
+            return None
+        if self.composition:
+            return self.composition(depth)
+        return np.broadcast_to(fluid.oil, (*depth.shape, fluid.oil.size))
+
+    def oil_density(self, depth: Floats, pressure: Floats) -> Floats:
+        if (fluid := self.fluid.composition) and (mixtures := self.mixtures(depth)) is not None:
+            return Isotherm(fluid.eos).density(mixtures, np.maximum(pressure, 0.1))
+        return properties.oil_density(self.fluid, pressure, self.dissolved(depth, pressure))
 
     def dissolved(self, depth: Floats, pressure: Floats) -> Floats:
         """Oil never holds more than its pressure allows."""
+        if self.fluid.composition:
+            own = black_oil_tables(self.fluid.composition).initial_gas
+            return np.minimum(own, properties.saturated_oil(self.fluid, pressure))
         if self.dissolved_gas is None:
             return np.full_like(pressure, self.fluid.dissolved_gas[0])
         return np.minimum(self.dissolved_gas(depth), properties.saturated_oil(self.fluid, pressure))
@@ -53,6 +73,7 @@ def hydrostatic_state(
         water_saturation=np.full_like(pressure, fluid.water_oil.saturation[0]),
         gas_saturation=np.zeros_like(pressure),
         dissolved_gas=column.dissolved(depth, pressure),
+        composition=column.mixtures(depth),
     )
 
 
@@ -84,7 +105,7 @@ def phase_pressures(
         water, oil, gas = (pressures[:, :-1] + pressures[:, 1:]) / 2
         densities = [
             properties.water_density(fluid, water),
-            properties.oil_density(fluid, oil, column.dissolved(middle, oil)),
+            column.oil_density(middle, oil),
         ]
         if fluid.gas is None:
             densities.append(densities[1])

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
+from wagopt.compiler.fluids.eos.black_oil import APPROXIMATION
 from wagopt.compiler.fluids.trapping import with_trapping
 from wagopt.compiler.plan.fluid import Foam, Miscibility
 from wagopt.compiler.problems import Problems
 from wagopt.compiler.reservoir.field import Field
 from wagopt.dsl.choices import SimulatorName
 from wagopt.dsl.diagnostics import StudyError
-from wagopt.dsl.study.reservoir import ReservoirBlock
+from wagopt.dsl.study.reservoir import GasMixture, ReservoirBlock
 from wagopt.dsl.study.schedule import Sag, ScheduleBlock
 
 
@@ -48,7 +49,9 @@ def check_physics(
     simulator: SimulatorName,
     field: Field | None,
     problems: Problems,
+    schedule_only: bool = False,
 ) -> None:
+    """Any physics has a schedule that can be written for Flow."""
     injection, mixing = schedule.place("injection"), reservoir.place("miscibility")
     if field is not None and not field.has_gas:
         help = None if field.deck else "use `fluid = co2_oil`, or tables with PVDG and SGOF"
@@ -56,7 +59,9 @@ def check_physics(
             problems.error(injection, "gas is injected, but the fluid has no gas", help)
         if miscibility(reservoir):
             problems.error(mixing, "miscibility needs a fluid with gas", help)
-    if simulator == "flow":
+    if field is not None:
+        _check_composition(reservoir, schedule, simulator, field, problems)
+    if simulator == "flow" and not schedule_only:
         models = (
             ("foam", injection, foam(schedule)),
             ("miscibility", mixing, miscibility(reservoir)),
@@ -64,3 +69,36 @@ def check_physics(
         for name, place, model in models:
             if model:
                 problems.error(place, f"{name} cannot be run on Flow", "use the built-in simulator")
+
+
+def _check_composition(
+    reservoir: ReservoirBlock,
+    schedule: ScheduleBlock,
+    simulator: SimulatorName,
+    field: Field,
+    problems: Problems,
+) -> None:
+    if (fluid := field.gases.composition) is None:
+        asked = {
+            "injected_gas": isinstance(reservoir.injected_gas, GasMixture) and "`mixture(...)`",
+            "co2_in_water": reservoir.co2_in_water and "`co2_in_water`",
+        }
+        for name, what in asked.items():
+            if what:
+                help = "use `fluid = co2_oil_eos`, or an equation of state of your own"
+                problems.error(reservoir.place(name), f"{what} needs a compositional fluid", help)
+        return
+    if miscibility(reservoir):
+        message = "an equation of state finds miscibility by itself"
+        problems.error(reservoir.place("miscibility"), message, "write `miscibility = off`")
+    if "gas" in schedule.fluids and not fluid.has_stream:
+        problems.error(
+            schedule.place("injection"),
+            "gas is injected, but the fluid has no stream, and no component named `CO2`",
+            'write `reservoir { injected_gas = mixture(["C1", "C3"], [80%, 20%]) }`',
+        )
+    if simulator == "flow":
+        problems.warn(
+            reservoir.place("deck" if reservoir.deck else "fluid"),
+            APPROXIMATION,
+        )

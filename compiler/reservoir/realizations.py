@@ -72,7 +72,7 @@ def compile_reservoir(
             connections=connections,
         )
         realizations.append(Realization(name, reservoir))
-    gases = Gases(fluid.gas_density)
+    gases = Gases(fluid.gas_density, composition=fluid.composition)
     return Field(units, tuple(realizations), wells, gases, fluid.gas is not None)
 
 

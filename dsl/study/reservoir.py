@@ -13,7 +13,7 @@ _BY_CELL = k.OneOf(_SHARE, k.ListOf(_SHARE), k.Call("file", File, 1))
 
 
 class FluidFile(File):
-    """Eclipse-style tables: PVTO, PVDO, PVCDO, PVDG, PVTW, ROCK, DENSITY, SWOF and SGOF."""
+    """Eclipse's PVTW, ROCK, DENSITY, SWOF and SGOF, with PVT tables or an equation of state."""
 
     units: Annotated[System, k.Word(("field", "metric"))] = setting("The units of the tables.")
 
@@ -22,6 +22,25 @@ class GridFile(File):
     """A corner-point grid: COORD, ZCORN and any ACTNUM, as text or in an EGRID file."""
 
     units: Annotated[System, k.Word(("field", "metric"))] = setting("The units of its lengths.")
+
+
+class GasMixture(Node):
+    """A gas by mole fractions, as in `mixture(["CO2", "C1"], [95%, 5%])`."""
+
+    components: Annotated[tuple[str, ...], k.ListOf(k.Text('"CO2"'))] = setting(
+        "Names from the fluid's CNAMES."
+    )
+    fractions: Annotated[tuple[float, ...], k.ListOf(k.FRACTION)] = setting(
+        "The mole fraction of each. They add up to 1."
+    )
+
+
+class Brine(Node):
+    """CO2 dissolves in the water, as Chang, Coats and Nolen (1998) correlated it."""
+
+    salinity: Annotated[float, k.Amount(Dimension.SHARE, at_least=0, at_most=0.3)] = setting(
+        "Dissolved solids, by mass.", 0.0
+    )
 
 
 class ToddLongstaff(Node):
@@ -102,20 +121,31 @@ class ReservoirBlock(Node):
         "the first of the fluid's table",
     )
     fluid: Annotated[
-        Literal["co2_oil", "water_oil"] | FluidFile | None,
-        k.OneOf(k.Word(("co2_oil", "water_oil")), k.Call("file", FluidFile, 1)),
-    ] = setting("Built-in fluid tables, or a file of your own.", None, "required without a deck")
+        Literal["co2_oil", "co2_oil_eos", "water_oil"] | FluidFile | None,
+        k.OneOf(k.Word(("co2_oil", "co2_oil_eos", "water_oil")), k.Call("file", FluidFile, 1)),
+    ] = setting(
+        "A built-in fluid, or a file of your own. `co2_oil_eos` is compositional.",
+        None,
+        "required without a deck",
+    )
     deck: Annotated[Path | None, k.FilePath()] = setting(
         "An Eclipse-format deck that supplies grid, rock, fluids, initial state and wells.",
         None,
         "no deck",
     )
     injected_gas: Annotated[
-        Literal["co2", "hydrocarbon"] | None, k.Word(("co2", "hydrocarbon"))
+        Literal["co2", "hydrocarbon"] | GasMixture | None,
+        k.OneOf(k.Word(("co2", "hydrocarbon")), k.Call("mixture", GasMixture, 2)),
     ] = setting(
-        "What the injected gas is. Only CO2 earns `co2_credit` and counts as `co2_stored`.",
+        "What the injected gas is. Only CO2 earns `co2_credit` and counts as `co2_stored`. "
+        "A `mixture` needs a compositional fluid.",
         None,
-        "CO2 if it has CO2's density",
+        "CO2 if it has CO2's density; if compositional, the fluid's own stream, else CO2",
+    )
+    co2_in_water: Annotated[Brine | None, k.OneOf(k.Call("brine", Brine), k.Off())] = setting(
+        "With a compositional fluid: whether CO2 dissolves in the water.",
+        None,
+        "off, unless a deck has CO2SOL",
     )
     miscibility: Annotated[
         ToddLongstaff | None, k.OneOf(k.Call("todd_longstaff", ToddLongstaff), k.Off())

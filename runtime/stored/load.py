@@ -60,7 +60,9 @@ def load_manifest(store: Store, run_id: str) -> Manifest:
     return read_record(Manifest, store.download(run_id, MANIFEST))
 
 
-def load_plan(store: Store, run_id: str, simulator: SimulatorName | None = None) -> Plan:
+def load_plan(
+    store: Store, run_id: str, simulator: SimulatorName | None = None, schedule_only: bool = False
+) -> Plan:
     """From the run's own copy of its `.wag` files, for its own simulator or another.
 
     Refuses if a data file has changed.
@@ -72,7 +74,7 @@ def load_plan(store: Store, run_id: str, simulator: SimulatorName | None = None)
     with suppress(UsageError):  # at the first data file, which has no copy
         for path, copy in zip(paths, copy_names(paths), strict=True):
             texts[path] = store.download(run_id, copy).read_bytes().decode(errors="replace")
-    return _compile_again(store, run_id, manifest, texts, simulator)
+    return _compile_again(store, run_id, manifest, texts, simulator, schedule_only)
 
 
 def plan_to_resume(store: Store, run_id: str) -> Plan:
@@ -86,6 +88,7 @@ def _compile_again(
     manifest: Manifest,
     texts: Mapping[Path, str],
     simulator: SimulatorName | None,
+    schedule_only: bool = False,
 ) -> Plan:
     origin = origin_of(manifest, store.location)
     if not (texts or origin.study.exists()):
@@ -101,5 +104,7 @@ def _compile_again(
         raise
     refuse_changes(run_id, manifest, plan, origin.study, store.location)
     if simulator not in (None, plan.execution.simulator):
-        plan = replace(origin, simulator=simulator).compile(study, start)
+        plan = replace(origin, simulator=simulator, schedule_only=schedule_only).compile(
+            study, start
+        )
     return with_stages(plan, manifest)

@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from wagopt.compiler.fluids.eos.black_oil import APPROXIMATION
 from wagopt.compiler.plan.stages import Probabilities
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.execute.evaluate import evaluate
@@ -69,6 +70,8 @@ def verify_run(
     controls = plan.controls.start, np.array(result.logits)
     tasks = [Task(index, logits) for logits in controls for index in range(count)]
     tell(f"Running {len(tasks)} simulations on Flow for run {run_id}")
+    if plan.composition:
+        tell(f"{APPROXIMATION}.")
     rows = [valuation.totals for valuation in evaluate(plan, tasks, workers)]
     weights = plan.probabilities(range(count))
     verification = Verification(

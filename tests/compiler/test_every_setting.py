@@ -31,6 +31,7 @@ MANY = "ensemble { permeability = channels(); realizations = 3 }\n"
 PRICES = "economics { oil_price = scenarios(low = 8 $/m3, high = 9 $/m3) }\n"
 SAG = "schedule { injection = sag(cycles = 2) }\n"
 GAUSSIAN = "ensemble { permeability = gaussian(@) }"
+EOS = "reservoir { fluid = co2_oil_eos }\n"
 MIXING = "reservoir { miscibility = todd_longstaff(@) }"
 
 # By model: where @ stands for a setting, the settings that it cannot do without, and the changes.
@@ -51,6 +52,10 @@ CASES = {
                  {"path": '"D.INC"', "units": "field"}),
     "FluidFile": ("reservoir { fluid = file(@) }", {"path": '"F.INC"', "units": "field"},
                   {"path": '"G.INC"', "units": "metric"}),
+    "GasMixture": (EOS + "reservoir { injected_gas = mixture(@) }",
+                   {"components": '["CO2", "C1"]', "fractions": "[90%, 10%]"},
+                   {"components": '["CO2", "C3"]', "fractions": "[80%, 20%]"}),
+    "Brine": (EOS + "reservoir { co2_in_water = brine(@) }", {}, {"salinity": "3%"}),
     "ToddLongstaff": (MIXING, {"pressure": "90 bar"},
                       {"pressure": "99 bar", "mixing": "0.5", "transition": "5 bar"}),
     "Ensemble": (MANY + PRICES + "ensemble { @ }", {}, {
@@ -113,9 +118,9 @@ CASES = {
         "jobs": "9", "cores": "9", "memory": "9 GB", "walltime": "9 h", "queue": '"q"',
         "account": '"a"'}),
 }
-# These need a deck, a tracking store or a sweep, and are tried with those.
+# These need a deck, a compositional fluid, a tracking store or a sweep, and are tried with those.
 ELSEWHERE = {
-    "Reservoir.deck", "Ensemble.includes", "Folders.paths", "Pair.water",
+    "Reservoir.deck", "Reservoir.co2_in_water", "Ensemble.includes", "Folders.paths", "Pair.water",
     "Wells.deck_limits", "Wells.multisegment",
     "Pair.gas", "Run.id", "Sweep.score", "Sweep.trials", "Sweep.repeats", "Sweep.prune",
 }

@@ -18,7 +18,7 @@ from wagopt.runtime.errors import RunError, UsageError, cause_of
 FAILED, REFUSED, INTERRUPTED = 1, 2, 130
 
 COMMANDS = {
-    "Write a study": ("init", "check", "fmt", "plan", "lsp"),
+    "Write a study": ("init", "check", "fmt", "plan", "fluid", "lsp"),
     "Run it": ("simulate", "run", "resume", "sweep"),
     "Use the results": ("runs", "compare", "report", "ui", "export", "verify"),
 }

@@ -1,5 +1,6 @@
 """`wag export`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -40,11 +41,12 @@ def export(
 ) -> None:
     """Write the controls as an Eclipse-format schedule include, or as a deck that Flow runs."""
     from wagopt import jobs
-    from wagopt.runtime.simulate.flow.export import export_schedule
+    from wagopt.compiler.fluids.eos.black_oil import APPROXIMATION
+    from wagopt.runtime.simulate.flow.export import eclipse_300_path, export_schedule
     from wagopt.runtime.stored.compiling import compile_origin
 
     if source is not None and source.lower().endswith(".wag"):
-        origin = origin_of(Path(source), overrides, variant, "flow")
+        origin = replace(origin_of(Path(source), overrides, variant, "flow"), schedule_only=True)
         plan = compile_origin(origin, jobs.store_opener(tracking_uri), optimizing=False)
         warn(plan.warnings)
         schedule = jobs.schedule_of(plan, controls)
@@ -56,8 +58,11 @@ def export(
         plan, schedule, result = best_schedule(open_existing(tracking_uri), source)
         so_far = "" if result.status == "finished" else " so far: it has not finished"
         say(f"Run {result.run_id}, its best controls{so_far}.")
+        if plan.composition:
+            say(f"{APPROXIMATION}.")
     path = export_schedule(plan, schedule, output, deck=deck, realization=realization)
+    paths = {"path": path} | ({"eclipse_300": eclipse_300_path(path)} if plan.composition else {})
     if as_json:
-        emit({"path": str(path.absolute())})
+        emit({key: str(each.absolute()) for key, each in paths.items()})
     else:
-        show(str(path))
+        show("\n".join(map(str, paths.values())))

@@ -5,7 +5,7 @@ from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import beyond_builtin
 from wagopt.compiler.deck.model.grid.rock import Rock
 from wagopt.compiler.deck.model.reservoir import read_reservoir
-from wagopt.compiler.deck.vocabulary import MODELLED, is_harmless
+from wagopt.compiler.deck.vocabulary import COMPOSITIONAL, MODELLED, STREAMS, is_harmless
 from wagopt.compiler.plan.reservoir import Reservoir
 from wagopt.dsl.diagnostics import StudyError
 
@@ -32,7 +32,9 @@ def modelled_reservoir(
 
 def _unread(deck: Assembly) -> list[StudyError]:
     refused: dict[str, StudyError] = {}
+    compositional = deck.last("RUNSPEC", "COMPS") is not None
     for section, modelled in MODELLED.items():
+        modelled |= COMPOSITIONAL.get(section, set()) if compositional else set()
         for keyword in deck.section(section) if section != "SCHEDULE" else ():
             if keyword.name not in modelled and not is_harmless(keyword.name):
                 elsewhere = any(keyword.name in others for others in MODELLED.values())
@@ -43,6 +45,12 @@ def _unread(deck: Assembly) -> list[StudyError]:
             if item and item.text[:1].isalpha() and item.text.upper() not in allowed:
                 refused[item.text] = beyond_builtin(item.place, f"{item.text} in {name}")
     runspec = deck.sections["RUNSPEC"][0].place
+    if compositional:  # which has oil and gas whether it says so or not
+        return list(refused.values())
+    for keyword in (keyword for keyword in deck.section("SCHEDULE") if keyword.name in STREAMS):
+        refused.setdefault(
+            keyword.name, beyond_builtin(keyword.place, f"{keyword.name} without COMPS")
+        )
     if not deck.last("RUNSPEC", "OIL"):
         refused["OIL"] = beyond_builtin(runspec, "a reservoir without OIL")
     elif not deck.last("RUNSPEC", "WATER") and not deck.last("RUNSPEC", "GAS"):

@@ -57,6 +57,7 @@ def build_operations(
             states = [state for state in states if state.connections]
             if states:
                 _set_state(operations, at, max(states, key=lambda state: state.status), units)
+                operations.stream[at] = max(state.stream_number for state in states)
                 operations.well_index[index][period] = _well_index(states, well, factor)
             operations.retried[at] = any(part in retried for part in parts)
             own = [kept[part][moment.day] for part in parts if moment.day in kept.get(part, ())]

@@ -55,6 +55,19 @@ def _refusal(what: str, source: Item | Record) -> StudyError:
     return StudyError.at(source.place, f"the built-in simulator does not model {what}", help)
 
 
+def require_streams(timeline: Timeline, lifetime: float) -> None:
+    """In a compositional deck, a well that injects gas must say which."""
+    for moment in (m for m in timeline.moments if m.keywords and m.day < lifetime):
+        for name, well in moment.wells.items():
+            injects = well.injector and well.fluid == "GAS" and well.status is Status.OPEN
+            if injects and not well.stream:
+                raise StudyError.at(
+                    well.source("").place,
+                    f"{name} injects gas, but no WINJGAS has given it a stream",
+                    "add WELLSTRE and WINJGAS, or write `reservoir { injected_gas = ... }`",
+                )
+
+
 def open_together(wells: dict[str, DeckWell], members: Members) -> Iterator[StudyError]:
     """The built-in simulator takes a pair as one well."""
     for water, gas in (parts for parts in members.values() if len(parts) == 2):

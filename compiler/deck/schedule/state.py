@@ -50,6 +50,8 @@ class WellState:
     # From WCONPROD, WCONINJE and the keywords that change what those have set.
     injector: bool | None = None
     fluid: str = ""  # that it injects
+    stream: str = ""  # from WINJGAS
+    stream_number: int = 0  # which record of WELLSTRE last gave that its composition, from 1
     history: bool = False  # its rate is an observed one
     mode: str = ""  # the limit that is its target, or GRUP
     limits: dict[str, Limit] = field(default_factory=dict)  # by their names in WELTARG

@@ -14,6 +14,7 @@ from wagopt.compiler.deck.vocabulary import ADDITIVES, CONTROLS, TRAJECTORIES
 from wagopt.compiler.eclipse.items import Record
 from wagopt.compiler.eclipse.units import DeckUnits
 from wagopt.compiler.plan.operations import Status
+from wagopt.dsl.diagnostics import StudyError, quoted
 
 # Keywords whose records each begin with a well's name or pattern.
 _BY_WELL = (
@@ -21,6 +22,7 @@ _BY_WELL = (
     | ADDITIVES
     | TRAJECTORIES
     | {"COMPDAT", "COMPLUMP", "WPIMULT", "WELPI", "WEFAC", "WECON", "CECON", "WECONINJ"}
+    | {"WINJGAS"}
 )
 
 
@@ -85,6 +87,7 @@ class _Reader:
         self._wells: dict[str, WellState] = {}
         self._names, self._quantities = WellNames(), Quantities()
         self._history_mode = ""
+        self._streams: list[str] = []  # the name in each record of WELLSTRE so far
 
     def read(self, day: ReportDay) -> Moment:
         moment = Moment(day.day, day.keywords, day.actions, self._wells)
@@ -121,6 +124,9 @@ class _Reader:
                 self._names.edit_list(record)
         elif name == "UDQ":
             self._quantities.read(keyword, self._names)
+        elif name == "WELLSTRE":
+            self._streams += [record.required(0, "name").text for record in keyword.records]
+            wells |= {n: self._injecting(w, w.stream) for n, w in wells.items() if w.stream}
         elif name == "WHISTCTL":
             self._history_mode = word(keyword.record, 0, "NONE").replace("NONE", "")
         elif name == "ACTIONX":
@@ -132,6 +138,10 @@ class _Reader:
             if name == "COMPDAT":
                 for well in moment.records("COMPDAT"):
                     wells[well] = connections.with_reference_depth(wells[well], self._depths)
+
+    def _injecting(self, well: WellState, stream: str) -> WellState:
+        number = len(self._streams) - self._streams[::-1].index(stream)
+        return replace(well, stream=stream, stream_number=number)
 
     def _note_action(self, body: list[Keyword]) -> None:
         for keyword in body:
@@ -160,6 +170,12 @@ class _Reader:
                 return targets.inject_history(well, record, self._units)
             case "WELTARG" | "WELCNTL" | "WTMULT" | "WTADD":
                 return targets.retarget(well, keyword, record, self._units)
+            case "WINJGAS" if word(record, 1, "") == "STREAM":
+                if (stream := record.required(2, "stream")).text not in self._streams:
+                    raise StudyError.at(
+                        stream.place, f"no WELLSTRE has given {quoted(stream.text)}"
+                    )
+                return self._injecting(well, stream.text)
             case "WEFAC":
                 return replace(well, efficiency=targets.efficiency_of(record))
             case "WECON":

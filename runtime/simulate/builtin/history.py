@@ -45,5 +45,6 @@ def after_history(plan: Plan, history: History, model: Model, ended: SimulationS
         aquifers=ended.aquifers,
         pressure=ended.cells.pressure,
         dissolved_gas=ended.cells.most_dissolved if limited else model.dissolved_gas,
+        filling=ended.filling() if model.filling else None,
         mass=ended.cells.mass[: model.box.size],
     )

@@ -2,6 +2,7 @@
 
 from wagopt.compiler.arrays import Ints
 from wagopt.runtime.simulate.builtin.aquifers import Aquifers
+from wagopt.runtime.simulate.builtin.composition.flash import FAILURES
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
@@ -18,6 +19,7 @@ from wagopt.runtime.simulate.builtin.wells.closing import close_wells
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.controls import WellControls
 from wagopt.runtime.simulate.builtin.wells.results import WellResults, record_step
+from wagopt.runtime.simulate.builtin.wells.separator import record_moles
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 
 
@@ -30,6 +32,15 @@ def _leaves_tables(tables: Tables, mesh: Mesh, cells: Cells) -> bool:
         outside = where(pressure > tables.lowest, where(pressure < tables.highest, 0.0, 1.0), 1.0)
         count = count + where(load(mesh.pore_volume, at) > 0.0, outside, 0.0)
     return total(count) > 0
+
+
+@inlined
+def _record_mixtures(tables: Tables, flows: WellFlows, cells: Cells, step: int) -> bool:
+    """Returns whether every flash converged."""
+    if tables.has_composition:
+        record_moles(flows, cells, step)
+        return bool(cells.mixtures.counts[FAILURES] == 0)
+    return True
 
 
 @entry
@@ -68,6 +79,8 @@ def march(
         if highest == RANKS:
             return step
         updates = transport(tables, wells, controls, step, flows, cells, work, highest)
+        if not _record_mixtures(tables, flows, cells, step):
+            return step
         record_step(tables.datum, wells, controls, step, flows, cells, results)
         close_wells(tables, wells, controls, step, cells, flows)
         effort[step, 0], effort[step, 1], effort[step, 2] = evaluations, cycles, updates

@@ -10,7 +10,13 @@ from wagopt.compiler.plan.operations import Operations, Status
 from wagopt.compiler.plan.reservoir import Realization, Reservoir
 from wagopt.compiler.plan.schedule import FOLLOW, Mode
 from wagopt.runtime.simulate.builtin.aquifers import Aquifers, untouched_aquifers
-from wagopt.runtime.simulate.builtin.fluid.imbibition import steepening, with_imbibition
+from wagopt.runtime.simulate.builtin.composition.state import Filling, fill_mixtures
+from wagopt.runtime.simulate.builtin.fluid.eos_tables import eos_tables
+from wagopt.runtime.simulate.builtin.fluid.imbibition import (
+    idle_hysteresis,
+    steepening,
+    with_imbibition,
+)
 from wagopt.runtime.simulate.builtin.fluid.regions import (
     has_capillarity,
     has_water_zone,
@@ -20,9 +26,10 @@ from wagopt.runtime.simulate.builtin.fluid.regions import (
 from wagopt.runtime.simulate.builtin.fluid.resampling import most_dissolved_gas, resample
 from wagopt.runtime.simulate.builtin.fluid.sampling import fill_cells
 from wagopt.runtime.simulate.builtin.fluid.speeds import fill_wave_speeds
-from wagopt.runtime.simulate.builtin.fluid.tables import GRAVITY, Tables
+from wagopt.runtime.simulate.builtin.fluid.tables import GRAVITY, LOWEST_PRESSURE, Tables
 from wagopt.runtime.simulate.builtin.grid.mesh import Mesh, PaddedBox, lay_out
 from wagopt.runtime.simulate.builtin.grid.thin_cells import thickened
+from wagopt.runtime.simulate.builtin.numerics.jit import ALWAYS
 from wagopt.runtime.simulate.builtin.numerics.memory import Singles
 from wagopt.runtime.simulate.builtin.pressure.matrix import Levels, coarsen
 from wagopt.runtime.simulate.builtin.timeline import longest_step
@@ -49,6 +56,7 @@ class Model:
     pressure: Singles
     dissolved_gas: Singles
     mass: Singles
+    filling: Filling | None  # of the active cells, with a compositional fluid
 
 
 def pressure_range(plan: Plan, realization: Realization) -> tuple[float, float]:
@@ -102,6 +110,7 @@ def needs_full_build(reservoir: Reservoir) -> bool:
         reservoir.end_points,
         reservoir.dissolution_limit,
         fluid.wet_gas,
+        fluid.composition,
     )
     return (
         any(part is not None for part in parts)
@@ -123,6 +132,7 @@ def build_tables(
     tables, active = with_imbibition(tables, reservoir), reservoir.pore_volume > 0
     cells = PaddedBox(*active.shape).positions()[active].astype(np.uint32)
     uniform = not (reservoir.connections or tables.has_regions or tables.has_capillarity)
+    tables = idle_hysteresis(tables) if reservoir.fluid.composition else tables
     fill_wave_speeds(tables, cells, swept=uniform and not reservoir.aquifers)
     if tables.has_damping and not (plan.foam or plan.miscibility):
         tables.speed[:, 2:] = 0  # the counterflow's own stiffness is a far closer bound
@@ -137,6 +147,9 @@ def build_tables(
         # Gas that meets surfactant loses its mobility within one substep of the usual length.
         # NPV would then jump whenever a cell beside an injector takes twice as many.
         tables.speed[:] *= 2
+    if composition := reservoir.fluid.composition:
+        eos = eos_tables(composition, LOWEST_PRESSURE, highest)
+        return tables._replace(has_composition=ALWAYS, eos=eos)
     return tables
 
 
@@ -157,6 +170,13 @@ def build_model(plan: Plan, realization: Realization, tables: Tables) -> Model:
     fluids = fill_cells(tables, mesh.cells, pressure[mesh.cells], *state_of_cells)
     mass = np.zeros((box.size, 4), np.float32)
     mass[mesh.cells] = fluids.mass * reservoir.pore_volume[active][:, None]
+    filling = None
+    if initial.composition is not None:
+        room = reservoir.pore_volume[active] * fluids.pore_factor
+        room *= 1 - initial.water_saturation[active]
+        given = initial.composition[active], initial.pressure[active], room, mass[mesh.cells, 0]
+        filling = fill_mixtures(tables.eos, *given, fluids.water_factor)
+        mass[mesh.cells, 0] = filling.water
     wells = connect(plan.wells, reservoir, operations, realization.operations is not None)
     flows = idle_flows(wells, operations.groups.injects.size)
     aquifers = untouched_aquifers(reservoir, tables)
@@ -175,4 +195,5 @@ def build_model(plan: Plan, realization: Realization, tables: Tables) -> Model:
         pressure,
         dissolved,
         mass,
+        filling,
     )

@@ -19,18 +19,23 @@ STEPS_PER_LIFETIME = 96
 _WITH_HYSTERESIS = 3  # times as many: what a long step overshoots stays trapped
 _FAST_FLOOD = 0.05  # pore volumes in a step
 _RAMP = np.array([0.3, 0.65])  # the first steps after a change of controls, in full steps
+_STEPS_PER_SLUG, _COMPOSITIONAL_STEPS = 6, (15.0, 30.0)  # the latter in days
 _SAME_DAY = 1e-5
 _BLUR = 2 / 3  # the time over which a moving switch happens, in full steps
 _SHIFTS = (np.arange(6) - 2.5) / 6
 
 
-def longest_step(plan: Plan, days: float) -> float:
-    """For a simulation of so many days."""
+def longest_step(plan: Plan, days: float, breaks: Floats | None = None) -> float:
+    """For a simulation of so many days, whose controls change at `breaks`."""
     reservoir = plan.realizations[0].reservoir
     steps = STEPS_PER_LIFETIME * (
         _WITH_HYSTERESIS if reservoir and reservoir.fluid.hysteresis else 1
     )
-    return plan.execution.max_step or days / steps
+    longest = days / steps
+    if plan.composition:  # its mobilities change much within each slug
+        slug = np.median(np.diff(plan.controls.step_days if breaks is None else breaks))
+        longest = min(longest, float(np.clip(slug / _STEPS_PER_SLUG, *_COMPOSITIONAL_STEPS)))
+    return plan.execution.max_step or longest
 
 
 def floods_fast(plan: Plan) -> bool:
@@ -61,7 +66,7 @@ def discretize(plan: Plan, operations: Operations, schedule: Schedule, fast: boo
         breaks = np.union1d(plan.controls.step_days, changes)
     if operations.days.size > 2:
         breaks = _with_deck_days(breaks, operations, schedule)
-    longest = longest_step(plan, breaks[-1])
+    longest = longest_step(plan, breaks[-1], breaks)
     limits = np.full(breaks.size - 1, longest)
     if fast and not plan.execution.max_step:
         limits = np.clip(breaks[:-1] / 20, longest / 4, longest)
@@ -93,7 +98,7 @@ def discretize_history(plan: Plan, history: History) -> WellControls:
     span = operations.days[[0, -1]]
     changes = changes_of(operations, np.ones(shape, bool))
     breaks = np.union1d(span, operations.days[1:-1][changes])
-    longest = longest_step(plan, max(plan.controls.step_days[-1], -span[0]))
+    longest = longest_step(plan, max(plan.controls.step_days[-1], -span[0]), breaks)
     days = _subdivide(breaks, np.full(breaks.size - 1, longest))
     nothing = np.zeros((days.size - 1, shape[1]))
     mode, no_valves = np.full(nothing.shape, FOLLOW), np.zeros((*nothing.shape, 0))

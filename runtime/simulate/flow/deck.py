@@ -5,6 +5,7 @@ from bisect import bisect_right
 from itertools import accumulate
 
 from wagopt.compiler.plan.deck import Case, Passage
+from wagopt.runtime.simulate.flow.compositional import without_streams
 from wagopt.runtime.simulate.flow.syntax import flag, record, records
 from wagopt.runtime.simulate.flow.vectors import Vectors
 
@@ -58,6 +59,7 @@ def _whole(
     model: list[Passage], vectors: list[Passage], case: Case, controls: list[Passage]
 ) -> list[Passage]:
     schedule = [flag("SCHEDULE"), *case.history, *controls]
+    schedule = without_streams(schedule) if case.composition else schedule
     return [*model, flag("SUMMARY"), *vectors, *schedule, flag("END")]
 
 

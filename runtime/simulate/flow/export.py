@@ -8,6 +8,7 @@ from wagopt.compiler.plan.deck import Case, Passage
 from wagopt.compiler.plan.schedule import Schedule
 from wagopt.dsl.diagnostics import did_you_mean
 from wagopt.runtime.errors import UsageError
+from wagopt.runtime.simulate.flow.compositional import with_streams, without_streams
 from wagopt.runtime.simulate.flow.controls import schedule_passages
 from wagopt.runtime.simulate.flow.deck import deck_for_user
 from wagopt.runtime.simulate.flow.model import case_of
@@ -25,7 +26,10 @@ def export_schedule(
     deck: bool = False,
     realization: str | None = None,
 ) -> Path:
-    """Writes to `path`, or to a file named after the study. A `.DATA` path implies `deck`."""
+    """Writes to `path`, or to a file named after the study. A `.DATA` path implies `deck`.
+
+    A compositional study's schedule is also written for Eclipse 300, to `eclipse_300_path`.
+    """
     path = path or Path(f"{plan.name.upper()}_WAGOPT.{'DATA' if deck else 'SCH'}")
     index = _realization(plan, realization)
     case = case_of(plan, index)
@@ -36,28 +40,51 @@ def export_schedule(
         heading.append(comment("Targets are UDQs: Eclipse needs room in UDQDIMS and UDADIMS."))
     if case.history_days:
         heading.append(comment(f"Day 0 is {case.history_days:g} days after the deck's START."))
+    unwritten = [
+        name for name, has in (("foam", plan.foam), ("miscibility", plan.miscibility)) if has
+    ]
+    heading += [
+        comment(f"The study has {name}, which this file does not set.") for name in unwritten
+    ]
+    usage = [
+        comment(f"In {plan.units.upper()} units. Include it on day 0, after that"),
+        comment("day's keywords, in place of the rest of the schedule."),
+    ]
+    include, texts = _after_day_0_keywords(case, controls), {}
+    if fluid := case.composition or plan.composition:
+        for_300 = with_streams(include, case, fluid)
+        texts[eclipse_300_path(path)] = [*heading, *usage, *(p.text for p in for_300)]
+        include = without_streams(include)
+        heading.append(comment("For black oil that approximates the study's equation of state."))
     if deck or path.suffix.upper() == ".DATA":
+        for name in unwritten:
+            raise UsageError(f"a deck for Flow cannot have {name}; export the schedule alone")
         heading.append(comment(f"Realization {plan.realizations[index].name}"))
         passages, attachments = deck_for_user(case, controls), case.attachments
     else:
-        heading.append(comment(f"In {plan.units.upper()} units. Include it on day 0, after that"))
-        heading.append(comment("day's keywords, in place of the rest of the schedule."))
-        passages, attachments = _after_day_0_keywords(case, controls), {}
+        heading += usage
+        passages, attachments = include, {}
+    texts[path] = [*heading, *(passage.text for passage in passages)]
     files = {path.parent / name: content for name, content in attachments.items()}
     try:
-        _refuse_to_overwrite(path, _MARK.encode())
+        for each in texts:
+            _refuse_to_overwrite(each, _MARK.encode())
+            if each.resolve() in map(Path.resolve, plan.sources):
+                raise UsageError(f"{each} is one of the study's own files; choose another --output")
         for other, content in files.items():
             _refuse_to_overwrite(other, content)
-        if path.resolve() in map(Path.resolve, plan.sources):
-            raise UsageError(f"{path} is one of the study's own files; choose another --output")
         path.parent.mkdir(parents=True, exist_ok=True)
-        for other, content in (
-            files | {path: "".join([*heading, *(p.text for p in passages)]).encode()}
-        ).items():
+        files |= {each: "".join(lines).encode() for each, lines in texts.items()}
+        for other, content in files.items():
             other.write_bytes(content)
     except OSError as error:
         raise UsageError(f"cannot write {path}: {error.strerror}") from None
     return path
+
+
+def eclipse_300_path(path: Path) -> Path:
+    """Beside the file for Flow."""
+    return path.with_name(f"{path.stem}_E300.SCH")
 
 
 def _after_day_0_keywords(case: Case, controls: list[Passage]) -> list[Passage]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wagopt.compiler.arrays import Floats
 from wagopt.compiler.eclipse.units import DeckUnits
 from wagopt.compiler.plan.deck import Passage
 from wagopt.compiler.plan.fluid import Fluid, PvtCurve, RelativePermeability
@@ -34,7 +35,7 @@ def fluid_passages(fluid: Fluid, units: DeckUnits, pressure: float) -> list[Pass
         _saturation_tables("SWOF", fluid.water_oil, imbibition.water_oil if imbibition else None),
     ]
     if fluid.gas and fluid.gas_oil:
-        passages.append(record("PVDG", _curve(fluid.gas, units, units.liquid / units.gas)))
+        passages.append(dry_gas(fluid.gas, units))
         passages.append(
             _saturation_tables("SGOF", fluid.gas_oil, imbibition.gas_oil if imbibition else None)
         )
@@ -44,11 +45,18 @@ def fluid_passages(fluid: Fluid, units: DeckUnits, pressure: float) -> list[Pass
     return passages
 
 
+def live_oil(dissolved_gas: Floats, oil: tuple[PvtCurve, ...], units: DeckUnits) -> Passage:
+    branches = zip(dissolved_gas * units.liquid / units.gas, oil, strict=True)
+    return records("PVTO", (f"{number(rs)} {_curve(curve, units)}" for rs, curve in branches))
+
+
+def dry_gas(gas: PvtCurve, units: DeckUnits) -> Passage:
+    return record("PVDG", _curve(gas, units, units.liquid / units.gas))
+
+
 def _oil(fluid: Fluid, units: DeckUnits, pressure: float) -> Passage:
     if is_live(fluid):
-        ratios = fluid.dissolved_gas * units.liquid / units.gas
-        branches = zip(ratios, fluid.oil, strict=True)
-        return records("PVTO", (f"{number(rs)} {_curve(oil, units)}" for rs, oil in branches))
+        return live_oil(fluid.dissolved_gas, fluid.oil, units)
     oil = fluid.oil[0]
     # Flow takes no table of oil that does not shrink or that thins; PVCDO can give such a curve.
     thins = np.diff(oil.viscosity) < -1e-12 * oil.viscosity[1:]

@@ -16,6 +16,7 @@ from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.deck import Bore, Case, KeptLimits, Passage, ReportStep
 from wagopt.compiler.plan.reservoir import Grid, Reservoir
 from wagopt.compiler.plan.wells import Well
+from wagopt.runtime.simulate.flow.compositional import black_oil_model
 from wagopt.runtime.simulate.flow.fluid import fluid_passages, is_live, longest_table
 from wagopt.runtime.simulate.flow.syntax import array, flag, number, record, records
 
@@ -25,7 +26,10 @@ _MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split()  # noqa: SIM
 def case_of(plan: Plan, realization: int) -> Case:
     """The user's own deck if there is one, else one written for the study's reservoir."""
     if plan.deck:
-        return plan.deck.cases[realization]
+        case = plan.deck.cases[realization]
+        if case.composition is None:
+            return case
+        return replace(case, model=black_oil_model(case.model, case.composition, UNITS[plan.units]))
     reservoir = plan.realizations[realization].reservoir
     assert reservoir is not None
     units = UNITS[plan.units]

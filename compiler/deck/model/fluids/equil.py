@@ -6,6 +6,7 @@ import numpy as np
 
 from wagopt.compiler import limits
 from wagopt.compiler.arrays import Floats
+from wagopt.compiler.deck.composition import composition_by_depth
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import Keyword
 from wagopt.compiler.eclipse.items import Record
@@ -39,6 +40,16 @@ def read_equilibration(
         gas_contact, pcog = -np.inf, 0
     if not fluid.has_water:
         water_contact, pcow = np.inf, 0
+    if fluid.composition:
+        if (kind := record[9]) and kind.integer() != 1:
+            help = "write 1, and give the composition of any gas cap in ZMFVD"
+            raise StudyError.at(
+                kind.place, f"{kind.text} as item 10 of EQUIL is not modelled", help
+            )
+        mixtures = composition_by_depth(deck, fluid.composition, region, units.length)
+        return Equilibration(
+            fluid, datum, pressure, water_contact, water_capillary=pcow, composition=mixtures
+        )
 
     def by_depth(
         at: int,

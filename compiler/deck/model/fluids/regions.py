@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from wagopt.compiler.arrays import Ints
+from wagopt.compiler.deck.composition import read_composition
 from wagopt.compiler.deck.header import Header
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import Keyword, beyond_builtin
@@ -38,7 +39,8 @@ def read_regions(deck: Assembly, header: Header, rock: Rock, saturation_array: s
         tables = _read_tables(keyword, names[kind], numbers[kind], rock)
         for at, fluid in enumerate(gathered):
             fluid.add(tables[used[kind][min(at, len(used[kind]) - 1)]])
-    fluids = tuple(_with_rule(deck, tables.fluid(section)) for tables in gathered)
+    composition = read_composition(deck, header)
+    fluids = tuple(_with_rule(deck, tables.fluid(section, composition)) for tables in gathered)
     if header.has_gas and fluids[0].gas is None:
         raise StudyError.at(section, "the deck has GAS, but no PVDG and SGOF")
     pvt, saturation, of_rock = (
@@ -49,6 +51,7 @@ def read_regions(deck: Assembly, header: Header, rock: Rock, saturation_array: s
 
 def _tables_in_use(deck: Assembly) -> list[Keyword]:
     flags = {keyword.name for keyword in deck.section("RUNSPEC")}
+    flags |= {"GAS"} if "COMPS" in flags else set()
     unused = [name for phase, names in _OF_PHASE.items() if phase not in flags for name in names]
     known = {*PVT_TABLES, *SATURATION_TABLES, "ROCK"}.difference(unused)
     keywords = [keyword for keyword in deck.section("PROPS") if keyword.name in known]

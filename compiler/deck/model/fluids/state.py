@@ -33,14 +33,15 @@ def read_state(
         return _given(deck, rock, regions, curves, units), end_points
     if given := [name for name in sorted(STATE_ARRAYS) if name in rock.arrays]:
         raise StudyError.at(equil.place, f"EQUIL and {given[0]} both give the initial state")
-    pressure, water, gas, dissolved, vaporized, stretch = _at_rest(
-        deck, equil, rock, regions, curves, units
-    )
+    state = _at_rest(deck, equil, rock, regions, curves, units)
+    pressure, water, gas, dissolved, vaporized, stretch = state[:6]
+    mixtures = np.moveaxis(state[6:], 0, -1) if len(state) > 6 else None
     if end_points:
         pcow = replace(end_points.pcow, factor=end_points.pcow.factor * stretch)
         end_points = replace(end_points, pcow=pcow)
     wet = regions.fluids[0].wet_gas is not None
-    return InitialState(pressure, water, gas, dissolved, vaporized if wet else None), end_points
+    initial = InitialState(pressure, water, gas, dissolved, vaporized if wet else None, mixtures)
+    return initial, end_points
 
 
 def _given(
@@ -74,7 +75,7 @@ def _given(
 def _at_rest(
     deck: Assembly, equil: Keyword, rock: Rock, regions: Regions, curves: Curves, units: DeckUnits
 ) -> Floats:
-    """Oil pressure, Sw, Sg, Rs, Rv and the stretch of capillary pressure, over the grid."""
+    """Oil pressure, Sw, Sg, Rs, Rv, the stretch of capillary pressure and any mole fractions."""
     arrays, grid, records = rock.arrays, rock.grid, equil_records(equil)
     numbers = arrays.regions("EQLNUM", grid.active, equil.place)
     if (lacking := grid.active & (numbers >= len(records))).any():
@@ -86,7 +87,8 @@ def _at_rest(
     wanted = (
         arrays.checked("SWATINIT", grid.active, equil.place, 1) if "SWATINIT" in arrays else None
     )
-    state = np.zeros((6, grid.active.size))
+    composition = regions.fluids[0].composition
+    state = np.zeros((6 + (composition.oil.size if composition else 0), grid.active.size))
     # An inactive cell of a corner-point grid may lie at any depth.
     placed = grid.active | (grid.corners is None)
     for region in np.unique(numbers).tolist():
@@ -101,7 +103,7 @@ def _at_rest(
             message = "this record of EQUIL gives no positive pressure in some of its cells"
             raise StudyError.at(records[region].place, message)
     state[:, ~placed.ravel()] = state[:, placed.ravel()].mean(axis=1, keepdims=True)
-    return state.reshape(6, *grid.active.shape)
+    return state.reshape(-1, *grid.active.shape)
 
 
 def _fill(
@@ -142,4 +144,5 @@ def _fill(
     vaporized = np.where(
         has_oil, saturated_gas(column.fluid, of_gas), column.vaporized(depth, of_gas)
     )
-    return [pressure, water, gas, dissolved, vaporized, stretch]
+    mixtures = () if (fractions := column.mixtures(depth)) is None else fractions.T
+    return [pressure, water, gas, dissolved, vaporized, stretch, *mixtures]

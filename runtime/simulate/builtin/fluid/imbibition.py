@@ -45,6 +45,21 @@ def with_imbibition(tables: Tables, reservoir: Reservoir) -> Tables:
     )
 
 
+def idle_hysteresis(tables: Tables) -> Tables:
+    """Tables without hysteresis, in the types of those with it, so that one build serves both."""
+    if tables.has_hysteresis:
+        return tables
+    return tables._replace(
+        has_hysteresis=False,
+        killough=False,
+        larsen_skauge=False,
+        trapping_modifier=np.float32(0),  # type: ignore[arg-type]
+        hysteresis_ends=zeros(1, 1, 4),
+        wag_hysteresis=zeros(1, 4),
+        scanning=zeros(1, 1, 4),
+    )
+
+
 def steepening(reservoir: Reservoir) -> float:
     """How much shorter than drainage an imbibition curve is, and so how much steeper."""
     if reservoir.fluid.hysteresis is None:

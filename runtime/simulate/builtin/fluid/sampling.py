@@ -14,7 +14,7 @@ from wagopt.runtime.simulate.builtin.fluid.phases import (
     pore_factor,
 )
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
-from wagopt.runtime.simulate.builtin.numerics.jit import entry
+from wagopt.runtime.simulate.builtin.numerics.jit import ABSENT, entry
 from wagopt.runtime.simulate.builtin.numerics.lanes import WIDTH, broadcast, minimum
 from wagopt.runtime.simulate.builtin.numerics.memory import (
     Indices,
@@ -36,6 +36,8 @@ class Sample(NamedTuple):
     oil_saturation: Floats
     gas_saturation: Floats
     free_gas: Floats  # the part of the gas's `mass` that is not dissolved
+    pore_factor: Floats
+    water_factor: Floats
 
 
 def fill_cells(tables: Tables, cell: ArrayLike, pressure: ArrayLike, *state: ArrayLike) -> Sample:
@@ -52,6 +54,7 @@ def flash_cells(
 
 
 def _sample(tables: Tables, filling: bool, *values: ArrayLike) -> Sample:
+    tables = tables._replace(has_composition=ABSENT, eos=ABSENT)  # so as to share compiled code
     cell, *columns = np.broadcast_arrays(*values)
     shape, count = cell.shape, cell.size
     cells = np.pad(cell.ravel(), (0, WIDTH)).astype(np.uint32)
@@ -62,7 +65,7 @@ def _sample(tables: Tables, filling: bool, *values: ArrayLike) -> Sample:
     mass, found, free = (
         rows[:count].reshape(*shape, 4).astype(float) for rows in (contents, results, gas)
     )
-    return Sample(mass, found[..., :3], found[..., 3], free[..., 0], free[..., 1])
+    return Sample(mass, found[..., :3], found[..., 3], *np.moveaxis(free, -1, 0))
 
 
 @entry
@@ -100,4 +103,6 @@ def _evaluate(
         phases = flash(tables, slots, mass, pressure, pvt)
         water, oil, gas, _ = mobilities(tables, slots, phases, mass, pressure)[0]
         scatter(results, run(at), (water, oil, gas, phases.oil / pores))
-        scatter(free_gas, run(at), (phases.gas / pores, phases.gas / phases.gas_factor, one, one))
+        scatter(
+            free_gas, run(at), (phases.gas / pores, phases.gas / phases.gas_factor, pores, pvt[0])
+        )

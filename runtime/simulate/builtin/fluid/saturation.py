@@ -26,14 +26,14 @@ from wagopt.runtime.simulate.builtin.numerics.memory import Four, Slots, Three
 
 
 @inlined
-def _gas_curve(tables: Tables, slots: Slots, sg: Lanes) -> tuple[Lanes, Lanes]:
+def gas_curve(tables: Tables, slots: Slots, sg: Lanes) -> tuple[Lanes, Lanes]:
     if tables.has_hysteresis:
         return scanning_curve(tables, slots, GAS, sg)
     return look_up_curve(tables, slots, KRG, sg)
 
 
 @inlined
-def _oil_in_water(tables: Tables, slots: Slots, without_oil: Lanes) -> tuple[Lanes, Lanes]:
+def oil_in_water(tables: Tables, slots: Slots, without_oil: Lanes) -> tuple[Lanes, Lanes]:
     if tables.has_hysteresis:
         return scanning_curve(tables, slots, OIL, 1.0 - without_oil)
     return look_up_curve(tables, slots, KROW, without_oil)
@@ -48,10 +48,10 @@ def relative_permeabilities(
     krw, water_rise = look_up_curve(tables, slots, KRW, sw)
     mobile_water = maximum(sw - connate, 0.0)
     without_oil = connate + mobile_water + sg
-    kro, oil_rise = _oil_in_water(tables, slots, without_oil)
+    kro, oil_rise = oil_in_water(tables, slots, without_oil)
     krg = gas_rise = broadcast(0.0)
     if tables.has_gas:
-        krg, gas_rise = _gas_curve(tables, slots, sg)
+        krg, gas_rise = gas_curve(tables, slots, sg)
         in_gas, rise_in_gas = look_up_curve(tables, slots, KROG, without_oil)
         oil_rise = maximum(oil_rise, rise_in_gas)
         if tables.has_stone_1 or tables.has_stone_2:
@@ -67,7 +67,7 @@ def stone(tables: Tables, slots: Slots, sw: Lanes, sg: Lanes, krw: Lanes, krg: L
     """Oil's relative permeability by Stone's first or second model, as Flow has them."""
     _, _, connate, exponent = look_up_region(tables, slots)
     most = look_up_curve(tables, slots, KROW, connate)[0] + TINY
-    in_water = _oil_in_water(tables, slots, sw)[0] / most
+    in_water = oil_in_water(tables, slots, sw)[0] / most
     in_gas = look_up_curve(tables, slots, KROG, connate + sg)[0] / most
     if tables.has_stone_2:
         return most * maximum((in_water + krw) * (in_gas + krg) - krw - krg, 0.0)

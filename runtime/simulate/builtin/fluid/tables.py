@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from wagopt.runtime.simulate.builtin.fluid.eos_tables import EosTables
 from wagopt.runtime.simulate.builtin.numerics.jit import ABSENT
 from wagopt.runtime.simulate.builtin.numerics.memory import Singles
 
@@ -90,3 +91,6 @@ class Tables(NamedTuple):
     # By phase and cell: the highest saturation so far, and how to scan from it. Each simulation
     # changes a copy of its own.
     scanning: Singles = ABSENT
+    # The compositional build's. The tables of oil and gas above then only bound the waves' speeds.
+    has_composition: bool = ABSENT
+    eos: EosTables = ABSENT

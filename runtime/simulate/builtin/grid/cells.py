@@ -1,8 +1,9 @@
 """What one simulation knows about its cells."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from wagopt.runtime.simulate.builtin.grid.mesh import Mesh
+from wagopt.runtime.simulate.builtin.grid.mixtures import Mixtures
 from wagopt.runtime.simulate.builtin.numerics.jit import ABSENT
 from wagopt.runtime.simulate.builtin.numerics.memory import Singles, zeros
 
@@ -42,6 +43,8 @@ class Cells(NamedTuple):
     held: Singles = ABSENT  # (3, faces): the part of each phase's potential that a threshold takes
     phase_capillary: Singles = ABSENT  # rows: see `capillary_state`
     phase_rise: Singles = ABSENT  # rows: what 1 m3/day adds to each mobility in a substep; and Rv
+    # The compositional build's. Oil and gas in `mass` then mean nothing but in the wellbores.
+    mixtures: Mixtures = ABSENT
 
 
 def empty_cells(mesh: Mesh, connections: int) -> Cells:
@@ -54,7 +57,8 @@ def empty_cells(mesh: Mesh, connections: int) -> Cells:
         | {"mixing": (2, size), "content": (4, size), "capillary": (4, size), "flux": faces}
         | {"held": (3, mesh.transmissibility.size if mesh.has_thresholds else 1)}
     )
-    absent = Cells._field_defaults if mesh.has_nncs is ABSENT else {}
-    return Cells(
-        *(zeros(*shapes.get(name, (size,))) for name in Cells._fields if name not in absent)
-    )
+    absent = Cells._field_defaults if mesh.has_nncs is ABSENT else {"mixtures"}
+    fields: dict[str, Any] = {
+        name: zeros(*shapes.get(name, (size,))) for name in Cells._fields if name not in absent
+    }
+    return Cells(**fields)

@@ -3,13 +3,15 @@
 There are two builds of one source. The *lean* build runs a box of one rock and one dry gas. The
 *full* build adds faults, regions, capillarity and the rest, each behind a flag named `has_...`
 in a named tuple. For the lean build those flags and their arrays are left `ABSENT`, and code
-under `if argument.has_...` is then dropped before it is compiled.
+under `if argument.has_...` is then dropped before it is compiled. A compositional fluid has
+a third build: the full one, with the equation of state in place of black oil's tables.
 """
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import ir, types
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
@@ -23,6 +25,8 @@ from wagopt.runtime.simulate.builtin.numerics.reference import Reference
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 ABSENT: Any = None
+ALWAYS: Any = np.int8(1)  # for a flag whose `else` is to be dropped
+_KNOWN = {types.none: False, types.int8: True}
 
 
 def _members(kind: Any) -> dict[str, Any]:
@@ -41,18 +45,18 @@ class _AbsentFlagsAreFalse(FunctionPass):  # type: ignore[misc]
 
     def run_pass(self, state: Any) -> bool:
         function = state.func_ir
-        absent = {
-            (name, field)
+        known = {
+            (name, field): _KNOWN[member]
             for name, kind in zip(function.arg_names, state.args, strict=True)
             for field, member in _members(kind).items()
-            if field.startswith("has_") and member == types.none
+            if field.startswith("has_") and member in _KNOWN
         }
         for block in function.blocks.values():
             for assignment in block.find_insts(ir.Assign):
                 value = assignment.value
                 reads = isinstance(value, ir.Expr) and value.op == "getattr"
-                if reads and (value.value.name, value.attr) in absent:
-                    assignment.value = ir.Const(False, value.loc)
+                if reads and (value.value.name, value.attr) in known:
+                    assignment.value = ir.Const(known[value.value.name, value.attr], value.loc)
         function._definitions = build_definitions(function.blocks)
         return True
 

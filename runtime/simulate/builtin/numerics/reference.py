@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.imputils import impl_ret_borrowed
+from numba.core.types.containers import BaseNamedTuple
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import intrinsic, lower_getattr_generic, models, register_model
 
@@ -41,13 +42,17 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
     key = Reference
 
     def generic_resolve(self, reference: Reference, field: str) -> Any:
-        return reference.members.get(field)
+        member = reference.members.get(field)
+        return Reference(member) if isinstance(member, BaseNamedTuple) else member
 
 
 @lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
 def _read_field(context: Any, builder: Any, reference: Reference, pointer: Any, field: str) -> Any:
     position = reference.named_tuple.fields.index(field)
-    value = builder.load(cgutils.gep_inbounds(builder, pointer, 0, position))
+    address = cgutils.gep_inbounds(builder, pointer, 0, position)
+    if isinstance(reference.members[field], BaseNamedTuple):
+        return address
+    value = builder.load(address)
     # So that no store to an array's elements makes a loop read its address again.
     value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return impl_ret_borrowed(context, builder, reference.members[field], value)

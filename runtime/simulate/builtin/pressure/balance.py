@@ -9,6 +9,7 @@ from wagopt.runtime.simulate.builtin.aquifers import (
     add_aquifer_diagonal,
     add_aquifer_sources,
 )
+from wagopt.runtime.simulate.builtin.composition.flow import as_phases, mixture_mobilities, pair_of
 from wagopt.runtime.simulate.builtin.fluid.hysteresis import renew_scanning_curves
 from wagopt.runtime.simulate.builtin.fluid.mobility import mobilities
 from wagopt.runtime.simulate.builtin.fluid.phases import (
@@ -43,8 +44,15 @@ from wagopt.runtime.simulate.builtin.numerics.memory import (
     store,
 )
 from wagopt.runtime.simulate.builtin.pressure.matrix import Matrix
+from wagopt.runtime.simulate.builtin.pressure.mixtures import (
+    flash_own,
+    mixed_volume,
+    start_mixtures,
+    store_contents,
+)
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.coupling import add_well_diagonal, add_well_sources
+from wagopt.runtime.simulate.builtin.wells.separator import add_mole_sources
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 
 _LEAST_COMPRESSIBILITY = 2e-7  # per bar, in the matrix alone: keeps it regular
@@ -97,11 +105,21 @@ def evaluate_cells(
         pvt, slopes = look_up_pvt(tables, run(at), pressure)
         if tables.has_dissolution_limit:
             pvt, slopes = limit_dissolution(pvt, slopes, load(cells.most_dissolved, at))
-        phases = flash(tables, run(at), mass, pressure, pvt)
+        if tables.has_composition:
+            fluids = flash_own(tables, cells, at, mass[0], pressure)
+            pair = pair_of(tables.eos, cells.mixtures.scratch, fluids)
+            phases = as_phases(fluids, pair, mass[0], pvt[0])
+        else:
+            phases = flash(tables, run(at), mass, pressure, pvt)
         if starting:
             if tables.has_hysteresis:
                 renew_scanning_curves(tables, run(at), phases)
-            (water, oil, gas, _), rises = mobilities(tables, run(at), phases, mass, pressure)
+            if tables.has_composition:
+                found = mixture_mobilities(tables, run(at), pair, phases, mass, pressure)
+                (water, oil, gas, _), rises, from_vapor = found
+                start_mixtures(cells.mixtures, at, phases, from_vapor)
+            else:
+                (water, oil, gas, _), rises = mobilities(tables, run(at), phases, mass, pressure)
             _extrapolate(cells, 0, at, water, stretch)
             _extrapolate(cells, 1, at, oil, stretch)
             if tables.has_gas:
@@ -121,6 +139,9 @@ def evaluate_cells(
             surplus = phases.volume - pores
             store(cells.deferred, at, max(1.0 - stretch, 0.0) * surplus)
         weights = phase_weights(tables, run(at), phases, pvt)
+        if tables.has_composition:
+            of_oil, of_gas = store_contents(tables, cells.mixtures, at, fluids, pair)
+            weights = weights[0], of_oil, of_gas
         scatter(cells.pvt, run(at), pvt)
         store(cells.volume, at, phases.volume)
         store(cells.outflow, at, 0.0)
@@ -168,12 +189,17 @@ def assemble(
     Returns the power that wells and aquifers dissipate, and the whole reservoir's storage.
     """
     power = add_well_sources(tables.has_gas, wells, flows, cells)
+    if tables.has_composition:
+        add_mole_sources(flows, cells)
     if aquifers.has_aquifers:
         power += add_aquifer_sources(tables, aquifers, cells, days)
     capacity = broadcast(0.0)
     for at in mesh.blocks:
         volume, storage = load(cells.volume, at), load(matrix.storage, at)
-        if tables.has_gas:
+        if tables.has_composition:
+            mixed, storage = mixed_volume(tables, cells, at, days)
+            storage, volume = storage * volume / (mixed + TINY), mixed
+        elif tables.has_gas:
             phases, storage = _mixed(tables, cells, at, days)
             # What passes through shrinks upstream as much as here, and stores nothing.
             storage, volume = storage * volume / phases.volume, phases.volume

@@ -18,6 +18,18 @@ from wagopt.runtime.simulate.builtin.numerics.lanes import (
 )
 from wagopt.runtime.simulate.builtin.numerics.memory import Where, add, listed, load, store
 from wagopt.runtime.simulate.builtin.pressure.matrix import Matrix
+from wagopt.runtime.simulate.builtin.pressure.mixtures import mix_moles_in
+
+
+@inlined
+def both_weights(tables: Tables, cells: Cells, phase: int, at: Where, to: Where) -> Lanes:
+    """Twice a phase's weight at a face. Where it is absent, a mixture has no weight to give it."""
+    before, after = load(cells.weight[phase], at), load(cells.weight[phase], to)
+    if tables.has_composition and phase > 0:
+        saturation = cells.mixtures.saturation[phase - 1]
+        here, there = load(saturation, at), load(saturation, to)
+        return 2.0 * (here * before + there * after) / (here + there + TINY)
+    return before + after
 
 
 @inlined
@@ -34,8 +46,8 @@ def _phase_flux(
     """A phase's upstream mobility and its flux, both for a unit transmissibility."""
     drop = load(cells.pressure, at) - load(cells.pressure, to)
     if slopes:
-        weight = cells.weight[phase]
-        drop = drop + 0.5 * load(mesh.depth_change, face) * (load(weight, at) + load(weight, to))
+        weight = both_weights(tables, cells, phase, at, to)
+        drop = drop + 0.5 * load(mesh.depth_change, face) * weight
     if tables.has_capillarity and phase != 1:
         above_oil = cells.capillary[phase // 2]
         drop = drop + (load(above_oil, at) - load(above_oil, to))
@@ -53,6 +65,9 @@ def _mix_in(
     tables: Tables, cells: Cells, origin: Where, to: Where, oil: Lanes, gas: Lanes, fuse_free: bool
 ) -> None:
     """`fuse_free` fixes only the rounding, on which the last digits of stored results depend."""
+    if tables.has_composition:
+        mix_moles_in(cells.mixtures, origin, to, oil, gas)
+        return
     oil, per_gas = oil * load(cells.content[0], origin), load(cells.content[2], origin)
     dissolved = load(cells.content[1], origin)
     if fuse_free:

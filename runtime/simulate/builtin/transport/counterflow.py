@@ -31,6 +31,7 @@ from wagopt.runtime.simulate.builtin.numerics.memory import (
     load,
     store,
 )
+from wagopt.runtime.simulate.builtin.pressure.faces import both_weights
 
 _STABLE = 0.9  # the most stiffness that a face may have in a substep
 _FEW = 14.0  # a cell takes all the substeps that it needs, up to these
@@ -99,12 +100,11 @@ def _add_face(
 ) -> None:
     rock = load(mesh.transmissibility, face)
     half = 0.5 * rock * load(mesh.depth_change, face)
-    upper, lower = _three(cells.weight, at), _three(cells.weight, to)
     first, second = _four(cells.capillary, at), _four(cells.capillary, to)
     pulls = (
-        half * (upper[0] + lower[0]) + rock * (first[0] - second[0]),
-        half * (upper[1] + lower[1]),
-        half * (upper[2] + lower[2]) + rock * (first[1] - second[1]),
+        half * both_weights(tables, cells, 0, at, to) + rock * (first[0] - second[0]),
+        half * both_weights(tables, cells, 1, at, to),
+        half * both_weights(tables, cells, 2, at, to) + rock * (first[1] - second[1]),
     )
     before, after = _three(cells.mobility, at), _three(cells.mobility, to)
     rises = _three(cells.rise, at), _three(cells.rise, to)

@@ -26,6 +26,7 @@ from wagopt.runtime.simulate.builtin.numerics.memory import (
     store,
     zeros,
 )
+from wagopt.runtime.simulate.builtin.pressure.faces import both_weights
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 from wagopt.runtime.simulate.builtin.wells.streams import list_connections, rank_connections
@@ -105,10 +106,10 @@ def _set_drive(tables: Tables, mesh: Mesh, cells: Cells, work: Substeps, at: int
         load(mesh.transmissibility, face),
         load(work.length, at),
     )
-    pull, weight = 0.5 * rock * load(mesh.depth_change, face) * days, cells.weight
-    water = pull * (load(weight[0], before) + load(weight[0], after))
-    oil = pull * (load(weight[1], before) + load(weight[1], after))
-    gas = pull * (load(weight[2], before) + load(weight[2], after))
+    pull = 0.5 * rock * load(mesh.depth_change, face) * days
+    water = pull * both_weights(tables, cells, 0, before, after)
+    oil = pull * both_weights(tables, cells, 1, before, after)
+    gas = pull * both_weights(tables, cells, 2, before, after)
     if mesh.has_thresholds:
         # A face that holds all phases back stays closed through the step.
         held = where(absolute(flux) > 0.0, 0.0, load(mesh.threshold, face))

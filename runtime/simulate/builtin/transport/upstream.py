@@ -5,6 +5,8 @@ Every amount leaves one row of masses and enters another, so each component is c
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
+from wagopt.runtime.simulate.builtin.composition.flow import as_phases, mixture_mobilities, pair_of
+from wagopt.runtime.simulate.builtin.composition.hydrocarbon import water_factor
 from wagopt.runtime.simulate.builtin.fluid.mobility import mobilities
 from wagopt.runtime.simulate.builtin.fluid.phases import TINY, flash
 from wagopt.runtime.simulate.builtin.fluid.saturation import capillary_state
@@ -31,6 +33,12 @@ from wagopt.runtime.simulate.builtin.numerics.memory import (
     scatter,
     scatter_add,
 )
+from wagopt.runtime.simulate.builtin.transport.components import (
+    carry_level,
+    carry_sloped,
+    flash_substep,
+    set_outflow,
+)
 from wagopt.runtime.simulate.builtin.transport.counterflow import (
     capillary_stiffness,
     damping,
@@ -39,6 +47,7 @@ from wagopt.runtime.simulate.builtin.transport.counterflow import (
 from wagopt.runtime.simulate.builtin.transport.substeps import CELLS, LEVEL, SLOPED, Substeps
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.controls import WellControls
+from wagopt.runtime.simulate.builtin.wells.separator import separate_due
 from wagopt.runtime.simulate.builtin.wells.state import WellFlows
 from wagopt.runtime.simulate.builtin.wells.streams import update_wells, wells_change_within_step
 
@@ -48,8 +57,16 @@ def _refresh(tables: Tables, cells: Cells, slots: Slots, progress: float) -> Non
     """What flows out of eight cells, `progress` of the way through the step."""
     mass, pvt = gather(cells.mass, slots), gather(cells.pvt, slots)
     pressure, first, change, days = gather(cells.course, slots)
-    phases = flash(tables, slots, mass, pressure, pvt)
-    (water, oil, gas, surfactant), rises = mobilities(tables, slots, phases, mass, pressure)
+    if tables.has_composition:
+        fluids = flash_substep(tables.eos, cells.mixtures, slots, mass[0], pressure + tables.datum)
+        pair = pair_of(tables.eos, cells.mixtures.scratch, fluids)
+        phases = as_phases(fluids, pair, mass[0], pvt[0])
+        found = mixture_mobilities(tables, slots, pair, phases, mass, pressure)
+        (water, oil, gas, surfactant), rises, from_vapor = found
+        pvt = water_factor(fluids, pvt[0]), pvt[1], pvt[2], pvt[3]
+    else:
+        phases = flash(tables, slots, mass, pressure, pvt)
+        (water, oil, gas, surfactant), rises = mobilities(tables, slots, phases, mass, pressure)
     # A cell fuller than the pressure equation foresaw passes the surplus on with its outflow.
     fullness = phases.volume / (first + progress * change)
     per_water, per_oil = fullness / pvt[0], fullness / phases.oil_factor
@@ -69,6 +86,8 @@ def _refresh(tables: Tables, cells: Cells, slots: Slots, progress: float) -> Non
     if tables.has_capillarity:
         scatter(cells.phase_capillary, slots, capillary_state(tables, slots, phases, days))
     scatter(cells.stream, slots, (water, oil, gas, water * surfactant))
+    if tables.has_composition:
+        set_outflow(tables.eos, cells.mixtures, slots, fluids, from_vapor, (water, oil, gas))
 
 
 @inlined
@@ -126,6 +145,8 @@ def _cross_sloped(tables: Tables, cells: Cells, work: Substeps, at: int, count: 
     surfactant = water * where(water > 0.0, before[3], after[3])
     scatter_add(cells.mass, origin, (0.0 - water, 0.0 - oil, 0.0 - gas, 0.0 - surfactant))
     scatter_add(cells.mass, target, (water, oil, gas, surfactant))
+    if tables.has_composition:
+        carry_sloped(tables.eos, cells.mixtures, origin, target, (water, oil, gas))
 
 
 @kernel
@@ -154,12 +175,16 @@ def transport(
         for k in range(WIDTH):
             work.cell[count + k] = spare[k]
 
+        if tables.has_composition:
+            separate_due(tables, flows, cells, due)
         if changing:
             update_wells(tables, wells, controls, step, flows, cells, work.volume, due)
         for face in range(work.end[LEVEL, due]):
             amount = scaled_row(cells.stream, work.upstream[face], work.volume[face])
             add_row(cells.mass, work.downstream[face], amount)
             add_row(cells.mass, work.upstream[face], -1.0 * amount)
+        if tables.has_composition:
+            carry_level(cells.mixtures, work, work.end[LEVEL, due])
         count = work.end[SLOPED, due]
         for at in range(0, count, WIDTH):
             _cross_sloped(tables, cells, work, at, count)

@@ -24,6 +24,7 @@ class WellControl:
     changed: bool  # they differ from the step before
     observed: Annotated[Floats, np.float64, 3]  # unless 0, their reservoir volume is a limit
     gas_share: float  # of the injection: by surface volume on a rate, by time on a pressure
+    stream: int
     efficiency: float  # 0 while the well is shut
     crossflow: bool
     retried: bool
@@ -68,7 +69,9 @@ def changes_of(operations: Operations, follows: Flags) -> Flags:
     o = operations
     followed = changed(o.status, o.injector, o.injects_gas, o.limits, o.observed) | o.retried[1:]
     by_well = np.where(follows, followed, changed(o.kept_limits))
-    by_well |= changed(o.efficiency, o.crossflow, o.reference_depth, o.economic_limits, o.workover)
+    by_well |= changed(o.stream) | changed(
+        o.efficiency, o.crossflow, o.reference_depth, o.economic_limits, o.workover
+    )
     g = o.groups
     by_group = changed(g.members, g.limits, g.reinjection, g.voidage_replacement)
     return np.asarray(np.hstack([by_well, by_group, changed(np.hstack(o.well_index))]).any(axis=1))
@@ -93,6 +96,7 @@ def overlay(
     rows = records(WellControl, *mode.shape)
     rows["sign"], rows["efficiency"] = np.where(injects, 1.0, -1.0), efficiency
     rows["gas_share"] = np.where(follows, operations.injects_gas[period], gas_share)
+    rows["stream"] = operations.stream[period]
     limits = rows["limits"]
     limits[..., :INJECTION_RATE] = np.where(
         follows[..., None], operations.limits[period], operations.kept_limits[period]

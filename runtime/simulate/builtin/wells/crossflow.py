@@ -134,5 +134,5 @@ def mix_wellbore(
             scale = 1 / (_room_for(connection, mixture) * (returned if takes_all else 1.0))
             for component in range(3):
                 streams[at, component] = scale * mixture[component]
-            streams[at, 3] = scale * surfactant
+            streams[at, 3], connection.of_mixture = scale * surfactant, scale
     return returned

@@ -81,13 +81,13 @@ def _rate_and_limit(
     group: GroupControl, members: Flags, limit: int, wells: Sequence[WellFlow]
 ) -> tuple[float, float]:
     """One of a group's rates, and the most that its limit and its production allow."""
-    total = produced = other = 0.0
+    total = produced = other = purest = 0.0
     for at, well in enumerate(wells):
         rate = _rate(well, limit) if members[at] else 0.0
         if _is_limited(group, well):
-            total += rate
+            total, purest = total + rate, max(purest, well.co2_share)
         elif well.sign < 0:
-            produced += rate
+            produced += rate * (well.co2_share if group.is_plant else 1.0)
         else:
             other += rate
     most, share = group.limits[limit], np.inf
@@ -96,7 +96,8 @@ def _rate_and_limit(
     elif limit == (_GAS_RATE if group.gas else _WATER_RATE):
         share = group.reinjection
     if share < np.inf:
-        most = min(most, max(share * produced + group.purchase - other, 0.0))
+        supply = max(share * produced + group.purchase - other, 0.0)
+        most = min(most, supply / purest if group.is_plant and purest > 0 else supply)
     return total, most
 
 

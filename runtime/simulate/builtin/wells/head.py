@@ -1,6 +1,6 @@
 """The weight of the fluid in a wellbore, between its reference depth and each connection."""
 
-from wagopt.runtime.simulate.builtin.fluid.tables import Tables
+from wagopt.runtime.simulate.builtin.fluid.tables import GRAVITY, Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined
 from wagopt.runtime.simulate.builtin.numerics.memory import Singles
@@ -18,13 +18,16 @@ _TRICKLE = 0.02  # bar of drawdown: it fills a stretch of wellbore through which
 def head_of_cell_fluids(
     tables: Tables, cells: Cells, well: WellFlow, connections: Connections, reference_depth: float
 ) -> None:
-    """For wells written in the language: the phases as they are in the cells, mixed by mobility."""
+    """For written wells and compositional fluids: the cells' phases, mixed by mobility."""
     # From the bottom up, since a stretch of wellbore holds what enters below it.
     below = below_weight = 0.0
     for at in range(len(connections) - 1, -1, -1):
         connection = connections[at]
         if well.sign > 0:
             weight = surface_weight(tables, connection.cell, connection.injected)
+            if tables.has_composition:
+                heavier = tables.eos.stream_density[well.stream] - tables.eos.stream_density[0]
+                weight += GRAVITY * heavier * connection.injected[2]
         else:
             index = connection.index * connection.valve + 1e-6 * connection.index
             for phase in range(3):

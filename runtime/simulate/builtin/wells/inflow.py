@@ -22,6 +22,7 @@ from wagopt.runtime.simulate.builtin.wells.economic_limits import apply_economic
 from wagopt.runtime.simulate.builtin.wells.groups import limit_groups
 from wagopt.runtime.simulate.builtin.wells.head import head_of_cell_fluids, head_of_wellbore_flow
 from wagopt.runtime.simulate.builtin.wells.properties import read_cell, read_injected
+from wagopt.runtime.simulate.builtin.wells.separator import count_voidage, read_mixtures, send_moles
 from wagopt.runtime.simulate.builtin.wells.state import (
     Connections,
     WellFlow,
@@ -55,18 +56,24 @@ def flow_wells(
         cells.stream[cells.pressure.size :],
     )
     depths, of_deck = wells.reference_depth[period], wells.of_deck
+    average = 0.0
     if starting:
         _start_step(wells, controls, step, flows)
         if controls.counts_voidage:
-            set_voidage_factors(tables, cells, asked, flows, controls.days, step)
+            average = set_voidage_factors(tables, cells, asked, flows, controls.days, step)
     for at, well in enumerate(flows.wells):
         connections = flows.connections[well.first : well.end]
         by_time = asked[at].limits[INJECTION_RATE] == np.inf
         for connection in connections:
             read_cell(tables, cells, connection)
-            if well.sign > 0:
+        if tables.has_composition:
+            read_mixtures(tables, cells, at, well, connections)
+            if starting and controls.counts_voidage:
+                count_voidage(tables, cells, at, asked[at], flows, average)
+        if well.sign > 0:
+            for connection in connections:
                 read_injected(cells, connection, asked[at].gas_share, by_time)
-        if not of_deck:
+        if not of_deck or tables.has_composition:
             head_of_cell_fluids(tables, cells, well, connections, depths[at])
 
     trials = _HEAD_ITERATIONS if starting and of_deck else 0
@@ -83,7 +90,9 @@ def flow_wells(
                 streams[well.first : well.end],
             )
             _set_streams(well, connections, own, tables.foam_strength > 0)
-            if trial < trials:
+            if tables.has_composition:
+                send_moles(tables, cells, well, connections)
+            elif trial < trials:
                 head_of_wellbore_flow(tables, well, connections, own, depths[at])
             if trial == trials - 1:
                 apply_economic_limits(asked[at], well, connections, controls.days, step)
@@ -97,7 +106,7 @@ def _start_step(wells: Wells, controls: WellControls, step: int, flows: WellFlow
     )
     for at, well in enumerate(flows.wells):
         control = controls.wells[step][at]
-        well.sign, well.may_cross = control.sign, control.crossflow
+        well.sign, well.may_cross, well.stream = control.sign, control.crossflow, control.stream
         well.injects_gas, well.efficiency = control.gas_share > 0.5, control.efficiency
         well.mean_scale = 1.0
         reopen_if_due(control, well, flows.connections[well.first : well.end], middle)

@@ -32,12 +32,15 @@ def hold_plant(
         if not group.is_plant:
             continue
         planned = most = 0.0, 0.0, 0.0
+        purest = 1e-30  # only CO2 is bought and recycled
         for well in flows.wells:
             if _counts(group, well):
                 planned = added(planned, well.passing, _planned_scale(well))
                 most = added(most, well.passing, well.most_scale)
+                purest = max(purest, well.co2_share)
         if group.injects:
-            reach = _reach(planned[2], most[2], group.purchase + group.reinjection * produced)
+            supply = group.purchase + group.reinjection * produced
+            reach = _reach(planned[2], most[2], supply / purest)
         else:
             reach = _production_reach(group, planned, most)
         for well in flows.wells:
@@ -45,7 +48,7 @@ def hold_plant(
                 continue
             base = _planned_scale(well)
             scale = base * min(reach, 1.0) + (well.most_scale - base) * max(reach - 1.0, 0.0)
-            produced += 0.0 if group.injects else scale * well.passing[2]
+            produced += 0.0 if group.injects else scale * well.passing[2] * well.co2_share
             part = 1.0 / (1 << flows.connections[well.first].rank)
             well.mean_scale += (scale - 1.0) * part
             for connection in flows.connections[well.first : well.end]:

@@ -26,6 +26,9 @@ class WellFlow:
     end: int
     sign: float  # 1 for an injector, -1 for a producer
     injects_gas: bool
+    stream: int  # which, of a compositional fluid
+    co2_share: float = 1.0  # of its gas, where such a fluid is flooded with CO2
+    oil_moles: float  # of such a fluid, in a surface m3 of its oil
     may_cross: bool
     efficiency: float
     limits: Annotated[Floats, np.float64, LIMITS]
@@ -83,6 +86,7 @@ class ConnectionFlow:
     capacity: float  # reservoir m3/day for each bar past it
     conductance: float  # likewise, but 0 at a closed check valve
     rate: float  # reservoir m3/day in the well's own direction
+    of_mixture: float  # under crossflow: the share of the wellbore's in a reservoir m3 that leaves
     rank: int  # it takes 2^rank substeps
     slot: int  # its place among the transport's level faces
 

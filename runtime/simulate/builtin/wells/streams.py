@@ -11,6 +11,7 @@ from wagopt.runtime.simulate.builtin.wells.connections import Wells
 from wagopt.runtime.simulate.builtin.wells.controls import BHP, LIMITS, WellControls
 from wagopt.runtime.simulate.builtin.wells.crossflow import mix_wellbore
 from wagopt.runtime.simulate.builtin.wells.plant import hold_plant
+from wagopt.runtime.simulate.builtin.wells.separator import send_moles
 from wagopt.runtime.simulate.builtin.wells.state import (
     Components,
     Connections,
@@ -119,6 +120,8 @@ def update_wells(
                 mixture, surfactant = _entering(well, connections, stream, tables.foam_strength > 0)
                 own = stream[size + well.first : size + well.end]
                 returned = min(mix_wellbore(well, connections, own, mixture, surfactant), 1.0)
+                if tables.has_composition:
+                    send_moles(tables, cells, well, connections)
             scale, limits = 1.0, well.own_limits if well.on_plant else well.limits
             if _holds_rate(well):
                 scale = _held_scale(well, limits, connections, stream, returned)

@@ -21,8 +21,8 @@ def set_voidage_factors(
     flows: WellFlows,
     days: Floats,
     step: int,
-) -> None:
-    """For the middle of the step, by the trend of the averages over the step before."""
+) -> float:
+    """For the middle of the step, by the averages' trend. Returns the pressure that it takes."""
     reach = 0.0
     if step:
         reach = min(0.5 * (days[step + 1] - days[step]) / (days[step] - days[step - 1]), _FARTHEST)
@@ -46,3 +46,4 @@ def set_voidage_factors(
         if observed[2] < dissolved * observed[1] or observed[1] < vaporized * observed[2]:
             # Flow then gives the observed oil or gas only what there is of the other.
             well.observed_voidage = mixture_volume(tables, cell, observed, pressure)
+    return float(pressure)

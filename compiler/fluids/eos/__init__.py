@@ -1,0 +1,1 @@
+"""Compositional fluids: Peng–Robinson's equation, its keywords, and what follows from it."""
