@@ -11,6 +11,10 @@ from wagopt.compiler.plan import Plan
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.execute.protocol import Outcome, Task
 from wagopt.runtime.execute.worker import Worker
+from wagopt.runtime.simulate.protocol import SimulationError
+
+# Seconds. A queue that ends a job signals Flow and its worker alike, and Flow may go first.
+_LAST_WORD = 2.0
 
 
 class Resident(distributed.WorkerPlugin):
@@ -37,7 +41,7 @@ class Resident(distributed.WorkerPlugin):
             outcome = self._built().perform(task, self._cancel)
         finally:
             self._running.discard(task)
-        if self._cancel.is_set():
+        if self._cancel.wait(_LAST_WORD if isinstance(outcome, SimulationError) else 0):
             raise distributed.Reschedule  # the worker is retiring: no fault of the simulation's
         return outcome
 

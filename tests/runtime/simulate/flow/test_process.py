@@ -2,26 +2,18 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
 import psutil
 import pytest
 from decks import DECK, ON_FLOW, before, compiled, edited, simulated, write_study
+from waiting import eventually
 
 from wagopt.runtime.simulate.flow import FlowSimulator
 from wagopt.runtime.simulate.protocol import Job, SimulationError
 
 HANG = "print('working', flush=True); time.sleep(600)"
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 120
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return found
 
 
 def started(pid_file):
