@@ -68,30 +68,36 @@ def resume(
     store: Store, run: str | None, budget: int | None, workers: int | None, watch: Watch, flag: str
 ) -> Result:
     from wagopt.runtime.run.lifecycle import advance_run, catch_up, is_finished, raise_budget
-    from wagopt.runtime.stored.load import plan_to_resume
+    from wagopt.runtime.stored.load import load_result, plan_to_resume
+    from wagopt.runtime.tracking.sharing import hold_run
 
     info = store.find(run) if run else _latest_unfinished(store, or_finished=budget is not None)
-    run_id, folder = info.run_id, store.folder(info.run_id)
+    run_id = info.run_id
     if info.kind != "run":
         command = info.tags.get("wag.command", "wag sweep STUDY")
         raise UsageError(f"run {run_id} belongs to a sweep; `{command}` finishes what is missing")
-    if not folder.path.exists():
+    if not store.is_writer(run_id, info.tags):
+        if info.status == "finished" and budget is None:
+            return load_result(store, run_id)
+        if info.status != "running":
+            plan_to_resume(store, run_id)  # so that a run is not taken over in vain
+    elif not store.folder(run_id).path.exists():
         raise UsageError(f"run {run_id} has no checkpoint in {store.location.runs}")
     store.location.require_writable()
-    with folder.hold():  # refuses a live run before anything slow
+    with hold_run(store, run_id):  # refuses a live run before anything slow
         if budget is None and is_finished(store, run_id):
             return catch_up(store, run_id)
-    plan = plan_to_resume(store, run_id)
-    if budget is not None:
-        plan = raise_budget(store, run_id, plan, budget)
-    with _resumable(run_id, flag), watch(plan) as listener:
-        return advance_run(store, run_id, plan, workers=workers, listener=listener)
+        plan = plan_to_resume(store, run_id)
+        if budget is not None:
+            plan = raise_budget(store, run_id, plan, budget)
+        with _resumable(run_id, flag), watch(plan) as listener:
+            return advance_run(store, run_id, plan, workers=workers, listener=listener)
 
 
 def _latest_unfinished(store: Store, or_finished: bool) -> RunInfo:
     """One that has stopped, rather than one that is alive and would be refused."""
     runs = [run for run in store.runs() if store.folder(run.run_id).path.exists()]
-    runs = [run for run in runs if run.kind != "trial"]
+    runs = [run for run in runs if run.kind != "trial" and store.is_writer(run.run_id, run.tags)]
     for wanted in (("interrupted", "failed"), ("running",), ("finished",) if or_finished else ()):
         for run in runs:
             if run.status in wanted:

@@ -12,6 +12,7 @@ from wagopt.runtime.run.optimization import Optimization
 from wagopt.runtime.run.replay import Replay, replay
 from wagopt.runtime.tracking.folder import RESULT
 from wagopt.runtime.tracking.mirror import Mirror
+from wagopt.runtime.tracking.sharing import TakenOver
 from wagopt.runtime.tracking.store import Store
 
 _PATIENCE = 3.0  # seconds for MLflow after Ctrl-C
@@ -56,6 +57,8 @@ class Attempt:
     def _announce(self) -> None:
         result, last = self._optimization.saved, self._announced
         self._mirror.latest = result
+        if isinstance(self._mirror.trouble, TakenOver):
+            raise self._mirror.trouble
         if self._mirror.trouble and not self._warned:
             self._listener(Notice(f"{self._mirror.trouble}; the run goes on"))
             self._warned = True
@@ -90,7 +93,11 @@ class Attempt:
         self._close(result, _PATIENCE if status == "interrupted" else None)
 
     def _close(self, result: Result, patience: float | None = None) -> None:
-        if not self._mirror.close(result, patience):
+        if self._mirror.close(result, patience):
+            return
+        if isinstance(self._mirror.trouble, TakenOver):
+            self._listener(Notice(f"What was done here since is only in {self._folder.path}"))
+        else:
             self._listener(
                 Notice(
                     f"{self._mirror.trouble or 'MLflow is slow'}. The run is safe in "

@@ -16,6 +16,7 @@ from wagopt.runtime.stored.warm_start import source_link
 from wagopt.runtime.tracking.folder import BASELINE, MANIFEST, RESULT, START
 from wagopt.runtime.tracking.formats import read_checkpoint, read_record
 from wagopt.runtime.tracking.mirror import Mirror
+from wagopt.runtime.tracking.sharing import hold_run
 from wagopt.runtime.tracking.store import Store
 
 
@@ -69,7 +70,7 @@ def advance_run(
 ) -> Result:
     """From wherever it stands. Raises RunError or KeyboardInterrupt once it is marked so."""
     listener = listener or (lambda _: None)
-    with store.folder(run_id).hold():
+    with hold_run(store, run_id):
         if is_finished(store, run_id):
             result = catch_up(store, run_id)
             listener(Advanced(result))
@@ -97,7 +98,7 @@ def catch_up(store: Store, run_id: str) -> Result:
 def raise_budget(store: Store, run_id: str, plan: Plan, budget: int) -> Plan:
     """For the stages that have yet to end, or the last one of a finished run."""
     folder = store.folder(run_id)
-    with folder.hold():
+    with hold_run(store, run_id):
         done = (
             read_checkpoint(folder.checkpoint).result.stages if folder.checkpoint.exists() else ()
         )

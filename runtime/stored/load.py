@@ -16,7 +16,7 @@ from wagopt.dsl.diagnostics import StudyError
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.result import Result
 from wagopt.runtime.stored.provenance import copy_names, origin_of, refuse_changes, with_stages
-from wagopt.runtime.tracking.folder import CONTROLS, MANIFEST, RESULT
+from wagopt.runtime.tracking.folder import CONTROLS, MANIFEST, RESULT, START
 from wagopt.runtime.tracking.formats import Manifest, read_checkpoint, read_record
 from wagopt.runtime.tracking.info import RunInfo
 
@@ -47,7 +47,8 @@ def find_run(store: Store, wanted: str | None) -> RunInfo:
 def load_result(store: Store, run_id: str) -> Result:
     """Needs none of the study's files. An unfinished run is given as of its last checkpoint."""
     folder = store.folder(run_id)
-    if folder.checkpoint.exists() and not (folder.artifacts / RESULT).exists():
+    unfinished = folder.checkpoint.exists() and not (folder.artifacts / RESULT).exists()
+    if unfinished and store.is_here(run_id):
         status = "running" if folder.alive else "interrupted"
         result = read_checkpoint(folder.checkpoint).result.model_copy(update={"status": status})
     else:
@@ -94,6 +95,8 @@ def _compile_again(
     if not (texts or origin.study.exists()):
         raise UsageError(f"{origin.study}, the study of run {run_id}, is no longer there")
     start = store.location.root / manifest.start if manifest.start else None
+    if start and not start.exists():  # the run began in another folder
+        start = store.download(run_id, START)
     try:
         study = origin.read(texts)
         plan = origin.compile(study, start)

@@ -24,7 +24,8 @@ EARLIER_RULES = (
 
 def as_begun(store: Store, design: Design) -> Design:
     """The design under an earlier revision, if it was under that one that the store began it."""
-    sweeps = [run.tags for run in store.runs({"wag.kind": "sweep"}) if store.is_here(run.run_id)]
+    runs = store.runs({"wag.kind": "sweep"})
+    sweeps = [run.tags for run in runs if store.is_writer(run.run_id, run.tags)]
     begun = {tags.get("wag.hash"): int(tags.get("wag.revision", 1)) for tags in sweeps}
     if design.key not in begun:
         for revision in sorted({each for each in begun.values() if each < REVISION}):
@@ -41,7 +42,7 @@ class Parent:
         store.location.require_writable()
         self._store, self._design = store, design
         tags = {"wag.kind": "sweep", "wag.hash": design.key}
-        ours = (run.run_id for run in store.runs(tags) if store.is_here(run.run_id))
+        ours = (run.run_id for run in store.runs(tags) if store.is_writer(run.run_id, run.tags))
         study = design.origin.study
         tags |= {
             "wag.command": command,

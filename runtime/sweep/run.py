@@ -14,6 +14,7 @@ from wagopt.runtime.sweep.journal import Journal
 from wagopt.runtime.sweep.parent import Parent, as_begun
 from wagopt.runtime.sweep.result import SweepResult, Trial
 from wagopt.runtime.sweep.trial import Trials, Watch
+from wagopt.runtime.tracking.sharing import hold_run
 from wagopt.runtime.tracking.store import Store
 
 JOURNAL = "journal.jsonl"
@@ -34,7 +35,7 @@ def run_sweep(
     command = _command(design.origin) + store_flag
     stamps = _stamps(design)
     parent = Parent(store, design, command)
-    with parent.folder.hold():
+    with hold_run(store, parent.run_id):
         journal = Journal(parent.folder.path / JOURNAL, design)
         trials = Trials(store, design, parent.run_id, command, workers, watch)
         status: Status = "failed"

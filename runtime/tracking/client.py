@@ -9,6 +9,7 @@ from filelock import FileLock
 
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.tracking.location import MLFLOW_DEFAULTS, Location, sqlite_uri
+from wagopt.runtime.tracking.migration import bring_up_to_date
 
 os.environ.update({key: os.environ.get(key, value) for key, value in MLFLOW_DEFAULTS.items()})
 
@@ -29,11 +30,14 @@ def connect(location: Location) -> MlflowClient:
     else:
         _require_database(location.database)
     if not location.writable:  # such as a colleague's, which can still be looked at
+        bring_up_to_date(location)
         return MlflowClient(location.uri)
     location.root.mkdir(parents=True, exist_ok=True)
     with FileLock(location.root / "store.lock"):
         if location.absent:
             _create(location.database, location.runs)
+        else:
+            bring_up_to_date(location)
         client = MlflowClient(location.uri)
         _follow_move(location.database, location.runs)
         return client

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from uuid import uuid4
 
 from filelock import FileLock, Timeout
 
@@ -37,6 +38,19 @@ class RunFolder:
     def stage_end(self, stages: int) -> Path:
         """The checkpoint that was taken when so many stages had ended."""
         return self.path / f"stage-{stages}.npz"
+
+    @property
+    def identity(self) -> str | None:
+        """To a server. A copy of the folder has another, for its file has another number."""
+        try:
+            file = self.path / "identity"
+            return f"{file.read_text(encoding='ascii')}-{file.stat().st_ino}"
+        except FileNotFoundError:
+            return None
+
+    def give_identity(self) -> None:
+        if self.identity is None:
+            self.write(self.path / "identity", uuid4().hex[:12].encode())
 
     def write(self, target: Path, data: bytes) -> None:
         target.parent.mkdir(parents=True, exist_ok=True)

@@ -47,6 +47,11 @@ class Location:
         return self.uri.startswith(("http://", "https://"))
 
     @property
+    def shared(self) -> bool:
+        """Whether each of its users has a folder of their own, so that no file lock binds all."""
+        return self.database is None
+
+    @property
     def absent(self) -> bool:
         """Whether it is a SQLite store that has yet to be made."""
         return self.database is not None and not self.database.exists()

@@ -1,13 +1,16 @@
 """Keeps MLflow up with a run, from a thread of its own, so that simulations never wait for it."""
 
+import time
 from collections.abc import Iterator
 from threading import Event, Thread
 
 from wagopt.runtime.display.units import quantity_unit
 from wagopt.runtime.result import Result, baseline_caveat, deck_caveat, failure_tally, gain
+from wagopt.runtime.tracking.sharing import confirm_claim, keep_claim, send_checkpoint
 from wagopt.runtime.tracking.store import Reading, Store, TrackingError
 
 _INTERVAL = 5.0  # seconds between updates
+_FILES_INTERVAL = 60.0  # seconds between copies of the files of a run that is under way
 
 
 class Mirror:
@@ -19,6 +22,7 @@ class Mirror:
         self._store = store
         self._sent: Result | None = None
         self._logged: set[tuple[str, int]] | None = None
+        self._files_due = 0.0
         self._closing = Event()
         self._thread = Thread(target=self._follow, name="mlflow", daemon=True)
         self._thread.start()
@@ -28,6 +32,8 @@ class Mirror:
         self.latest = result
         self._closing.set()
         self._thread.join(patience)
+        if self._sent is not result:
+            keep_claim(self._store, result.run_id)
         return self._sent is result
 
     def _follow(self) -> None:
@@ -45,6 +51,7 @@ class Mirror:
 
     def _send(self, result: Result) -> None:
         store, run_id, sent = self._store, result.run_id, self._sent
+        confirm_claim(store, run_id)
         if self._logged is None:
             self._logged = {(key, step) for key, step, _ in store.readings(run_id)}
         missing = [reading for reading in readings(result) if reading[:2] not in self._logged]
@@ -54,8 +61,11 @@ class Mirror:
             store.remove_tag(run_id, "wag.error")  # of the failure that is being resumed
         if result.status != "running":
             store.set_tags(run_id, _outcome_tags(result))
-        if sent is None or result.status != "running" or result.stages != sent.stages:
+        turn = sent is None or result.status != "running" or result.stages != sent.stages
+        if turn or time.monotonic() > self._files_due:
             store.log_files(run_id, store.folder(run_id).artifacts)
+            send_checkpoint(store, run_id)
+            self._files_due = time.monotonic() + _FILES_INTERVAL
         if sent is None or result.status != sent.status:
             store.set_status(run_id, result.status)  # last: `finished` means that all is there
 

@@ -27,6 +27,7 @@ _MLFLOW_STATUS: dict[Status, str] = {
     "pruned": "KILLED",
 }
 _LONGEST_VALUE = 6000
+WRITER_TAG = "wag.writer"  # on a server: the identity of the folder that has the latest of a run
 
 
 class TrackingError(RunError):
@@ -38,6 +39,7 @@ class Store:
 
     def __init__(self, uri: str | None = None) -> None:
         self.location = locate(uri)
+        self.held: dict[str, bool] = {}  # by `hold_run`, and whether to let go of each at the end
         with self._guarded():
             self._client = mlflow.connect(self.location)
 
@@ -45,8 +47,28 @@ class Store:
         return RunFolder(self.location.runs / safe_name(run_id))
 
     def is_here(self, run_id: str) -> bool:
-        """On a server, another machine's run has its checkpoints on that machine."""
-        return bool(self.location.database) or self.folder(run_id).path.exists()
+        """Whether its folder here has the latest of a run. On a server another's may."""
+        if not self.location.shared or run_id in self.held:
+            return True
+        return self.folder(run_id).path.exists() and self.is_writer(run_id, self.tags(run_id))
+
+    def is_writer(self, run_id: str, tags: Mapping[str, str]) -> bool:
+        """The same, of a run whose tags are at hand."""
+        folder = self.folder(run_id)
+        if not self.location.shared:
+            return True
+        if WRITER_TAG in tags:
+            return tags[WRITER_TAG] == folder.identity
+        return folder.artifacts.exists()  # the first release set no such tag
+
+    def tags(self, run_id: str) -> dict[str, str]:
+        with self._guarded():
+            return dict(self._client.get_run(run_id).data.tags)
+
+    def is_at_rest(self, run_id: str) -> bool:
+        """Whether MLflow has been told that it stopped, which is the last thing that it is told."""
+        with self._guarded():
+            return bool(self._client.get_run(run_id).info.status != "RUNNING")
 
     def create_run(
         self,
@@ -69,6 +91,9 @@ class Store:
             run_id: str = run.info.run_id
             entries = [mlflow.Param(*entry) for entry in _entries(params).items()]
             self._client.log_batch(run_id, params=entries)
+        if self.location.shared:
+            self.folder(run_id).give_identity()
+            self.set_tags(run_id, {WRITER_TAG: str(self.folder(run_id).identity)})
         return run_id
 
     def log_metrics(self, run_id: str, metrics: Mapping[str, float], step: int = 0) -> None:
@@ -120,9 +145,17 @@ class Store:
 
     def download(self, run_id: str, name: str) -> Path:
         """An artifact as a file on this machine."""
+        own = self.folder(run_id).artifacts / name
+        return own if own.exists() and self.is_here(run_id) else self.fetch(run_id, name)
+
+    def fetch_all(self, run_id: str, target: Path) -> None:
+        target.mkdir()
+        with self._guarded():
+            self._client.download_artifacts(run_id, "", str(target))
+
+    def fetch(self, run_id: str, name: str) -> Path:
+        """MLflow's copy of an artifact."""
         folder = self.folder(run_id)
-        if (folder.artifacts / name).exists():
-            return folder.artifacts / name
         with self._guarded():
             parent = name.rpartition("/")[0] or None
             if name not in [file.path for file in self._client.list_artifacts(run_id, parent)]:
@@ -188,7 +221,7 @@ class Store:
         status: Status = ours[0] if ours else "running"
         if data.tags.get("wag.status") == "pruned":
             status = "pruned"
-        if status == "running" and self.is_here(info.run_id) and not folder.alive:
+        if status == "running" and self.is_writer(info.run_id, data.tags) and not folder.alive:
             status = "interrupted"
         started = datetime.fromtimestamp(info.start_time / 1000).astimezone()
         identity = (info.run_id, info.run_name, experiment, status, started)

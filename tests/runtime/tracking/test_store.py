@@ -2,10 +2,13 @@ import json
 import math
 import os
 import shutil
+import sqlite3
+from contextlib import closing
 
 import mishaps
 import pytest
 
+import wagopt
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.tracking.location import Location, locate, without_password
 from wagopt.runtime.tracking.store import Store
@@ -101,3 +104,44 @@ def test_a_read_only_store_is_shown_and_takes_no_run(tiny_study, no_reports, wag
 
 def test_messages_leave_out_a_password():
     assert without_password("at http://me:s@cret@127.0.0.1:5/x") == "at http://me:***@127.0.0.1:5/x"
+
+
+def test_a_store_works_in_a_folder_with_percent_signs(project, tiny_study, no_reports, monkeypatch):
+    odd = project.with_name("90% case %41 #2?")
+    shutil.copytree(project, odd)
+    monkeypatch.chdir(odd)
+    run_id = wagopt.run(tiny_study.name).run_id
+    store = Store()
+    assert store.find().run_id == run_id
+    assert store.fetch(run_id, "result.json").read_bytes()
+    assert sorted(path.name for path in project.parent.iterdir()) == [odd.name, project.name]
+
+
+def schema(database, change=None):
+    with closing(sqlite3.connect(database)) as connection, connection:
+        if change:
+            connection.execute("UPDATE alembic_version SET version_num = ?", [change])
+        return connection.execute("SELECT version_num FROM alembic_version").fetchone()[0]
+
+
+def test_the_store_of_an_earlier_mlflow_is_backed_up_and_upgraded(store, wag, caplog, monkeypatch):
+    from alembic import command
+    from mlflow.store.db.utils import _get_alembic_config
+
+    run_id, database = store.create_run("field", "old"), store.location.database
+    latest = schema(database)
+    command.downgrade(_get_alembic_config(store.location.uri), "-2")
+    earlier = schema(database)
+    with monkeypatch.context() as patch:
+        patch.setattr(Location, "writable", False)
+        assert "is read-only, and MLflow" in wag("runs").err
+    assert run_id[:8] in wag("runs").out
+    assert f"kept as it was in mlflow.db.{earlier}" in caplog.text
+    assert (schema(database), schema(f"{database}.{earlier}")) == (latest, earlier)
+    assert latest != earlier
+
+
+def test_the_store_of_a_later_mlflow_is_refused(store, wag):
+    schema(store.location.database, "future")
+    status, _, err = wag("runs")
+    assert status == 2 and "pip install --upgrade mlflow" in err
