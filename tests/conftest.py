@@ -20,8 +20,9 @@ class Finished(NamedTuple):
 
 
 @pytest.fixture(autouse=True, scope="session")
-def _no_store_of_the_developers():
-    os.environ.pop("MLFLOW_TRACKING_URI", None)
+def _no_settings_of_the_developers():
+    for name in ("MLFLOW_TRACKING_URI", "WAG_SIMULATOR"):
+        os.environ.pop(name, None)
 
 
 @pytest.fixture(scope="session")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import cache
@@ -12,6 +11,7 @@ from typing import TYPE_CHECKING
 from wagopt.compiler.controls.read import read_controls
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.schedule import Schedule
+from wagopt.runtime.display.wording import command_line
 from wagopt.runtime.errors import RunError, UsageError, note_way_on
 from wagopt.runtime.execute.simulation import Simulation, simulate_all
 from wagopt.runtime.result import Result
@@ -41,7 +41,7 @@ def store_opener(tracking_uri: str | None) -> Callable[[], Store]:
 
 def flag_for(tracking_uri: str | None) -> str:
     """What a suggested command needs in order to find the same store."""
-    return f" --tracking-uri {shlex.quote(without_password(tracking_uri))}" if tracking_uri else ""
+    return f" --tracking-uri {command_line(without_password(tracking_uri))}" if tracking_uri else ""
 
 
 def schedule_of(plan: Plan, controls: Path | None) -> Schedule:

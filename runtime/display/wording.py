@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+import shlex
+import sys
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -32,6 +34,16 @@ def counted(count: int, noun: str) -> str:
 
 def objective_of(stage: Stage) -> str:
     return f"{'maximize' if stage.maximize else 'minimize'} {stage.measure}"
+
+
+def command_line(*words: str) -> str:
+    """To be pasted into this system's shell."""
+    if sys.platform == "win32":  # cmd knows only double quotes
+        plain = re.compile(r"[\w\-.:/\\=]+")
+        return " ".join(
+            w if plain.fullmatch(w) else '"' + w.replace('"', '""') + '"' for w in words
+        )
+    return shlex.join(words)
 
 
 def printable(text: str) -> str:

@@ -1,6 +1,7 @@
 """Simulations on this machine's cores. Both simulators work without the GIL."""
 
 import os
+import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from threading import Event
@@ -32,9 +33,15 @@ class ThreadExecutor:
         self._batch = []
         for task in tasks:
             self._batch.append(self._pool.submit(self._worker.perform, task, self._cancel))
-        return (future.result() for future in self._batch)
+        return map(_outcome, self._batch)
 
     def close(self) -> None:
         self._cancel.set()
         self._pool.shutdown(wait=False, cancel_futures=True)
         wait([future for future in self._batch if future.running()], timeout=_PATIENCE)
+
+
+def _outcome(future: Future[Outcome]) -> Outcome:
+    while sys.platform == "win32" and not future.done():  # there a wait does not hear Ctrl-C
+        wait([future], timeout=0.2)
+    return future.result()

@@ -15,7 +15,13 @@ from wagopt.dsl.choices import SimulatorName
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.result import Result
-from wagopt.runtime.stored.provenance import copy_names, origin_of, refuse_changes, with_stages
+from wagopt.runtime.stored.provenance import (
+    copy_names,
+    origin_of,
+    refuse_changes,
+    refuse_other_simulator,
+    with_stages,
+)
 from wagopt.runtime.tracking.folder import CONTROLS, MANIFEST, RESULT, START
 from wagopt.runtime.tracking.formats import Manifest, read_checkpoint, read_record
 from wagopt.runtime.tracking.info import RunInfo
@@ -80,7 +86,10 @@ def load_plan(
 
 def plan_to_resume(store: Store, run_id: str) -> Plan:
     """From the user's files as they are now. Refuses if one has changed."""
-    return _compile_again(store, run_id, load_manifest(store, run_id), {}, None)
+    manifest = load_manifest(store, run_id)
+    plan = _compile_again(store, run_id, manifest, {}, None)
+    refuse_other_simulator(run_id, manifest, plan)
+    return plan
 
 
 def _compile_again(

@@ -12,6 +12,7 @@ from wagopt.compiler.plan import Plan
 from wagopt.runtime.display.wording import safe_name
 from wagopt.runtime.errors import UsageError
 from wagopt.runtime.origin import Origin
+from wagopt.runtime.simulate.flow.programs import own_command
 from wagopt.runtime.tracking.formats import Manifest
 from wagopt.runtime.tracking.location import Location
 
@@ -29,6 +30,7 @@ def manifest_of(plan: Plan, origin: Origin, location: Location) -> Manifest:
         overrides=dict(origin.overrides),
         variant=origin.variant,
         simulator=origin.simulator,
+        command=own_command(plan),
         revision=origin.revision,
         start=_relative(start, location.root) if start else None,
         hash=plan.hash,
@@ -79,6 +81,19 @@ def refuse_changes(
         f"{study} no longer compiles to the plan of run {run_id}, "
         f"which wagopt {manifest.version} began"
     )
+
+
+def refuse_other_simulator(run_id: str, manifest: Manifest, plan: Plan) -> None:
+    """An optimizer must not compare the values of two."""
+    if (now := own_command(plan)) != manifest.command:
+        then, now = (
+            f"`{command}`" if command else "not set" for command in (manifest.command, now)
+        )
+        raise UsageError(
+            f"WAG_SIMULATOR was {then} when run {run_id} began, and is {now} now\n"
+            "  help: put it back, or start a new run with "
+            f'`warm_start = run("{run_id[:8]}")` in the controls block'
+        )
 
 
 def copied_start(plan: Plan, location: Location) -> Path | None:

@@ -1,11 +1,11 @@
 """Takes a sweep to its end, from nothing or from wherever it was stopped."""
 
-import shlex
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from wagopt.dsl.diagnostics import StudyError
+from wagopt.runtime.display.wording import command_line
 from wagopt.runtime.errors import RunError, note_way_on
 from wagopt.runtime.origin import Origin
 from wagopt.runtime.result import Status
@@ -69,7 +69,7 @@ def _command(origin: Origin) -> str:
         words += ["--set", f"{name}={value}"]
     for flag, choice in (("--variant", origin.variant), ("--simulator", origin.simulator)):
         words += [flag, choice] if choice else []
-    return shlex.join(words)
+    return command_line(*words)
 
 
 def _stamps(design: Design) -> dict[Path, int | None]:

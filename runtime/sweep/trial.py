@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import partial
+from hashlib import sha256
 from importlib.metadata import version
 from statistics import fmean
 
@@ -16,6 +17,7 @@ from wagopt.runtime.errors import UsageError
 from wagopt.runtime.result import Result, Values
 from wagopt.runtime.run.events import Advanced, Event, Listener, Prune
 from wagopt.runtime.run.lifecycle import advance_run, create_run
+from wagopt.runtime.simulate.flow.programs import own_command
 from wagopt.runtime.stored.compiling import compile_origin
 from wagopt.runtime.sweep.design import Design, Point, origin_at
 from wagopt.runtime.sweep.pruning import Pruning
@@ -109,6 +111,8 @@ class Trials:
         # Runs with the same key for so many stages are the same run up to there.
         revision = self.design.origin.revision
         release = version("wagopt") + (f"-{revision}" if revision > 1 else "")
+        if command := own_command(plan):
+            release += f"-{sha256(command.encode(errors='replace')).hexdigest()[:12]}"
         keys = [f"{hash}-{repeat}-{release}" for hash in plan.stage_hashes]
         sharing = {f"wag.stages_{count}": key for count, key in enumerate(keys, 1)}
         tags = self._tags(trial.number, repeat) | {"wag.command": self.command}

@@ -1,8 +1,12 @@
 """A run's folder on this machine."""
 
+import logging
 import os
+import shutil
+import sys
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from uuid import uuid4
@@ -12,6 +16,8 @@ from filelock import FileLock, Timeout
 from wagopt.runtime.errors import UsageError
 
 CONTROLS, START, MANIFEST, RESULT = "controls.csv", "start.csv", "run.json", "result.json"
+# Windows replaces no file that is open, as one is for a moment to a reader or a virus scanner.
+_TRIES, _PAUSE = (30 if sys.platform == "win32" else 1), 0.1
 BASELINE = "baseline.csv"  # the best constant controls
 
 
@@ -52,7 +58,7 @@ class RunFolder:
         if self.identity is None:
             self.write(self.path / "identity", uuid4().hex[:12].encode())
 
-    def write(self, target: Path, data: bytes) -> None:
+    def write(self, target: Path, data: bytes, tries: int = _TRIES) -> None:
         target.parent.mkdir(parents=True, exist_ok=True)
         draft = self.path / f"{target.name}.draft"
         try:
@@ -60,14 +66,60 @@ class RunFolder:
                 file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
-            draft.replace(target)
+            _replace(draft, target, tries)
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(target)) from error
         finally:
             draft.unlink(missing_ok=True)
 
     def write_artifact(self, name: str, text: str) -> None:
-        self.write(self.artifacts / name, text.encode(errors="replace"))
+        """A table that is open in Excel cannot be replaced, so a newer one is put aside."""
+        target, data = self.artifacts / name, text.encode(errors="replace")
+        if target.suffix != ".csv" or not target.exists():
+            self.write(target, data)
+            return
+        earlier = self._put_aside(name)
+        try:
+            self.write(target, data, tries=1 if earlier else _TRIES)
+            for path in earlier:
+                path.unlink()
+        except PermissionError:
+            number = int(earlier[-1].parent.name) + 1 if earlier else 1
+            self.write(self._aside / str(number) / name, data)
+            if not earlier:
+                logging.getLogger("wagopt").warning(
+                    f"warning: {target} is open in another program, and is now out of date. "
+                    f"Until it is closed, the latest is under {self._aside}"
+                )
+        for path in earlier:
+            with suppress(OSError):
+                path.unlink(missing_ok=True)
+                path.parent.rmdir()
+
+    def latest(self, name: str) -> Path:
+        """An artifact, or the newer one that was put aside."""
+        return [self.artifacts / name, *self._put_aside(name)][-1]
+
+    @property
+    def newer(self) -> list[Path]:
+        """The latest of each artifact that is out of date."""
+        return [self.latest(name) for name in {path.name for path in self._aside.glob("*/*.csv")}]
+
+    @property
+    def _aside(self) -> Path:
+        return self.path / "newer"
+
+    def _put_aside(self, name: str) -> list[Path]:
+        found = (path for path in self._aside.glob("*/*.csv") if path.name == name)
+        return sorted(found, key=lambda path: int(path.parent.name))
+
+    def _catch_up(self) -> None:
+        with suppress(OSError):
+            for path in self.newer:
+                self.write(self.artifacts / path.name, path.read_bytes(), tries=1)
+                for stale in self._put_aside(path.name):
+                    stale.unlink()
+            shutil.rmtree(self._aside)
 
     @contextmanager
     def hold(self) -> Iterator[None]:
@@ -79,6 +131,7 @@ class RunFolder:
         except Timeout:
             raise UsageError(f"run {self.path.name} is still running") from None
         try:
+            self._catch_up()
             yield
         finally:
             lock.release()
@@ -92,3 +145,12 @@ class RunFolder:
                 return False
         except (Timeout, PermissionError):  # of another user's run there is no telling
             return True
+
+
+def _replace(draft: Path, target: Path, tries: int) -> None:
+    for _ in range(tries - 1):
+        with suppress(PermissionError):
+            draft.replace(target)
+            return
+        time.sleep(_PAUSE)
+    draft.replace(target)

@@ -29,6 +29,7 @@ class Manifest(StoredModel):
     overrides: dict[str, str]
     variant: str | None
     simulator: SimulatorName | None
+    command: str | None = None  # that stood in for Flow; a record only, and never run from here
     start: str | None  # a warm start's controls from another run, relative to the store's folder
     hash: str
     sources: dict[str, str]  # SHA-256 by path from the study's folder

@@ -118,7 +118,9 @@ def _fetch(store: Store, run_id: str) -> None:
         (fetched / "verification.json").unlink(missing_ok=True)  # anyone may write a newer one
         if store.find(run_id).status != "finished":  # an earlier attempt's
             (fetched / RESULT).unlink(missing_ok=True)
-        earlier = [*folder.path.glob("artifacts"), *folder.path.glob("*.npz")]
+        earlier = [
+            path for kind in ("artifacts", "newer", "*.npz") for path in folder.path.glob(kind)
+        ]
         aside = folder.path / f"earlier-{time.time_ns()}"
         for path in earlier:
             aside.mkdir(exist_ok=True)

@@ -142,10 +142,12 @@ class Store:
             shown = self._client.get_run(run_id).info.artifact_uri
             if not (folder == own and shown == own.as_uri()):
                 self._client.log_artifacts(run_id, str(folder))
+                for path in self.folder(run_id).newer if folder == own else ():
+                    self._client.log_artifact(run_id, str(path))
 
     def download(self, run_id: str, name: str) -> Path:
         """An artifact as a file on this machine."""
-        own = self.folder(run_id).artifacts / name
+        own = self.folder(run_id).latest(name)
         return own if own.exists() and self.is_here(run_id) else self.fetch(run_id, name)
 
     def fetch_all(self, run_id: str, target: Path) -> None:

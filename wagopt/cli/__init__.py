@@ -27,6 +27,8 @@ COMMANDS = {
 def main() -> None:
     # A batch system ends a job with SIGTERM; the run should be left as after Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if sys.platform == "win32":
+        signal.signal(signal.SIGBREAK, signal.default_int_handler)
     # Simulations take the cores; idle threads of a linear algebra library would spin on them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage: collecting took a quarter of `wag check`.

@@ -1,6 +1,5 @@
 """`wag init`."""
 
-import shlex
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +9,7 @@ import typer
 from wagopt.cli.options import AsJson
 from wagopt.cli.output import emit, show
 from wagopt.dsl.diagnostics import StudyError, listing
+from wagopt.runtime.display.wording import command_line
 from wagopt.runtime.errors import UsageError
 
 
@@ -38,7 +38,7 @@ def init(
     if as_json:
         emit({"study": str(study)})
     else:
-        quoted, look = shlex.quote(str(study)), "check" if deck else "plan"
+        quoted, look = command_line(str(study)), "check" if deck else "plan"
         show(f"Wrote {study}. Next:\n  wag {look} {quoted}\n  wag run {quoted}")
 
 

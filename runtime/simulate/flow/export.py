@@ -12,7 +12,7 @@ from wagopt.runtime.simulate.flow.compositional import with_streams, without_str
 from wagopt.runtime.simulate.flow.controls import schedule_passages
 from wagopt.runtime.simulate.flow.deck import deck_for_user
 from wagopt.runtime.simulate.flow.model import case_of
-from wagopt.runtime.simulate.flow.process import DRAWDOWN_CHECK
+from wagopt.runtime.simulate.flow.programs import DRAWDOWN_CHECK
 from wagopt.runtime.simulate.flow.syntax import comment
 
 _MARK = comment("Written by wagopt")

@@ -43,8 +43,7 @@ class Results:
         self._days[[0, -1]] = 0.0, lifetime
         self.imbalance = self._check_oil_balance() or self._oil_injected()
 
-    def production(self, oil_saturation: Floats | None) -> Production:
-        """With detail if there is a saturation map to go with it."""
+    def production(self, detailed: bool, oil_saturation: Floats | None) -> Production:
         totals = self._totals("F", FORWARD)
         totals[:, 0] -= self._summary.field("FOIT")[self._rows] * self._units.liquid
         # Flow books water or gas that goes backwards through a well under the opposite stream,
@@ -55,7 +54,7 @@ class Results:
                 totals[:, 1:] -= wrong_way[:, 1:] + wrong_way[:, [3, 4, 1, 2]]
         if not np.isfinite(totals).all():
             raise SimulationError("Flow's summary holds volumes that are not numbers")
-        detail = None if oil_saturation is None else self._detail(oil_saturation)
+        detail = self._detail(oil_saturation) if detailed else None
         solvent = None
         if self._vectors.has_solvent:
             own = np.column_stack([self._summary.field(f"F{name}") for name in SOLVENT])
@@ -112,7 +111,7 @@ class Results:
         ]
         return np.asarray(np.column_stack(columns)[self._rows] * self._scale)
 
-    def _detail(self, oil_saturation: Floats) -> Detail:
+    def _detail(self, oil_saturation: Floats | None) -> Detail:
         volumes, pressures, connections = [], [], []
         for well, bores, following in self._wells():
             own = following | (well.injector == _INJECTED)

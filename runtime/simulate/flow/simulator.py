@@ -1,6 +1,7 @@
-"""One simulation on Flow, in a scratch folder of its own."""
+"""One simulation on Flow or what stands in for it, in a scratch folder of its own."""
 
 import logging
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
@@ -12,8 +13,9 @@ from wagopt.runtime.simulate.flow.controls import follows_deck, schedule_passage
 from wagopt.runtime.simulate.flow.deck import cite_sources, deck_for_run
 from wagopt.runtime.simulate.flow.facilities import passed_limit
 from wagopt.runtime.simulate.flow.model import case_of
-from wagopt.runtime.simulate.flow.process import find_flow, run_flow
+from wagopt.runtime.simulate.flow.process import run_deck
 from wagopt.runtime.simulate.flow.production import Results
+from wagopt.runtime.simulate.flow.programs import find_program
 from wagopt.runtime.simulate.flow.summary import Summary, final_oil_saturation
 from wagopt.runtime.simulate.protocol import Job, Production, SimulationError
 
@@ -22,8 +24,10 @@ class FlowSimulator:
     """Runs the user's deck, or one written for the study's reservoir."""
 
     def __init__(self, plan: Plan) -> None:
-        self._program = find_flow()
+        self._program = find_program(plan, {passage.keyword for passage in case_of(plan, 0).model})
         require_extra("flow", "resfo", "reading Flow's results")
+        if self._program.note:
+            _say_once(self._program.note)
         self._plan = plan
         self._warned: set[tuple[int, int]] = set()
 
@@ -31,7 +35,7 @@ class FlowSimulator:
         plan = self._plan
         case = case_of(plan, job.realization)
         passages = deck_for_run(case, schedule_passages(plan, case, job.schedule), job.detail)
-        with TemporaryDirectory(prefix="wag-flow-") as scratch:
+        with TemporaryDirectory(prefix="wag-flow-", ignore_cleanup_errors=True) as scratch:
             deck = Path(scratch) / "CASE.DATA"
             try:
                 with deck.open("w", encoding="utf-8", newline="\n") as file:
@@ -48,18 +52,27 @@ class FlowSimulator:
 
     def _run(self, deck: Path, case: Case, job: Job, cancel: Event) -> Production:
         time_limit, plain = self._plan.execution.time_limit, follows_deck(job.schedule)
-        log = run_flow(self._program, deck, time_limit, cancel, check_drawdown=not plain)
+        log = run_deck(self._program, deck, time_limit, cancel, check_drawdown=not plain)
         try:
             results = Results(self._plan, case, Summary(deck, case), job.schedule)
             saturation = final_oil_saturation(deck, case.shape) if job.detail else None
-            production = results.production(saturation)
+            production = results.production(job.detail, saturation)
             for kind, doubt in enumerate([results.imbalance, passed_limit(self._plan, production)]):
                 if doubt and (job.realization, kind) not in self._warned:
                     self._warned.add((job.realization, kind))
-                    name = self._plan.realizations[job.realization].name
-                    logging.getLogger("wagopt").warning("warning: in %s, %s", name, doubt)
+                    name, said = self._plan.realizations[job.realization].name, self._named(doubt)
+                    logging.getLogger("wagopt").warning("warning: in %s, %s", name, said)
             return production
         except SimulationError as error:
-            raise SimulationError(error.reason, log) from None
+            raise SimulationError(self._named(error.reason), log) from None
         except (OSError, ValueError, KeyError) as error:
-            raise SimulationError(f"Flow left no readable results: {error!r}", log) from error
+            reason = f"{self._program.name} left no readable results: {error!r}"
+            raise SimulationError(reason, log) from error
+
+    def _named(self, message: str) -> str:
+        return message.replace("Flow", self._program.name, 1)
+
+
+@cache
+def _say_once(note: str) -> None:
+    logging.getLogger("wagopt").warning(note)

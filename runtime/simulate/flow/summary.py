@@ -1,5 +1,6 @@
-"""Flow's binary output files, read with resfo."""
+"""Eclipse-format output files, read with resfo."""
 
+import re
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -9,26 +10,42 @@ from numpy.typing import NDArray
 
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.deck import Case, Cell
+from wagopt.runtime.simulate.protocol import SimulationError
 
 _NAME_LENGTH = 8  # Flow 2022.10 cuts well names short in its summary
 
 
-def _arrays(path: Path) -> list[tuple[str, NDArray[Any]]]:
+def _files(deck: Path, suffix: str) -> list[Path]:
+    """Simulators differ in letter case, and some write into a folder of results."""
+    name = re.compile(rf"{deck.stem}\.({suffix})", re.IGNORECASE)
+    found = sorted(path for path in deck.parent.rglob("*") if name.fullmatch(path.name))
+    if len({path.parent for path in found}) > 1:
+        raise SimulationError(f"Flow left {found[0].name} in more than one folder")
+    return found
+
+
+def _arrays(paths: list[Path]) -> list[tuple[str, NDArray[Any]]]:
     import resfo  # an extra
 
-    return [(name.strip(), np.asarray(values)) for name, values in resfo.read(path)]
+    return [(key.strip(), np.asarray(values)) for path in paths for key, values in resfo.read(path)]
 
 
 def _strings(values: NDArray[Any]) -> list[str]:
-    return [value.decode(errors="replace").strip() for value in values.tolist()]
+    """Those of a formatted file come as text already."""
+    texts = (v if isinstance(v, str) else v.decode(errors="replace") for v in values.tolist())
+    return [text.strip() for text in texts]
 
 
 class Summary:
     """Vectors at the end of every time step, after a row of zeros for the deck's START."""
 
     def __init__(self, deck: Path, case: Case) -> None:
-        header = dict(_arrays(deck.with_suffix(".SMSPEC")))
-        rows = [row for name, row in _arrays(deck.with_suffix(".UNSMRY")) if name == "PARAMS"]
+        specification = _files(deck, "F?SMSPEC")
+        steps = _files(deck, "F?UNSMRY") or _files(deck, r"[SA]\d{4}")
+        if not (specification and steps):
+            raise SimulationError(f"Flow left no readable results: no summary files of {deck.stem}")
+        header = dict(_arrays(specification))
+        rows = [row for name, row in _arrays(steps) if name == "PARAMS"]
         self._rows = np.array([np.zeros(len(header["NUMS"])), *rows], dtype=np.float64)
         self._shape = case.shape
         self._columns: dict[tuple[str, str, int], int] = {}
@@ -47,15 +64,21 @@ class Summary:
             self._columns[vector, well if vector[0] in "WC" else "", cell] = column
 
     def field(self, vector: str) -> Floats:
-        return self._rows[:, self._columns[vector, "", 0]]
+        return self._column(vector, "")
 
     def well(self, vector: str, name: str) -> Floats:
-        return self._rows[:, self._columns[vector, name, 0]]
+        return self._column(vector, name)
 
     def connection(self, vector: str, name: str, cell: Cell) -> Floats:
         """Zeros for a connection that Flow has dropped, as it does in an inactive cell."""
         column = self._columns.get((vector, name, self._number(cell)))
         return np.zeros(len(self._rows)) if column is None else self._rows[:, column]
+
+    def _column(self, vector: str, well: str) -> Floats:
+        if (vector, well, 0) not in self._columns:
+            of = f" of {well}" if well else ""
+            raise SimulationError(f"Flow's summary lacks {vector}{of}, which the deck asks for")
+        return self._rows[:, self._columns[vector, well, 0]]
 
     def _number(self, cell: Cell) -> int:
         return int(np.ravel_multi_index(cell[::-1], self._shape)) + 1
@@ -69,11 +92,14 @@ def _cut(name: str) -> str:
     return name.encode()[:_NAME_LENGTH].decode(errors="replace").strip()
 
 
-def final_oil_saturation(deck: Path, shape: tuple[int, int, int]) -> Floats:
-    """From the last report in the restart file; NaN in inactive cells."""
-    last = dict(_arrays(deck.with_suffix(".UNRST")))
-    others = sum(last[phase] for phase in ("SWAT", "SGAS", "SSOLVENT", "SSOL") if phase in last)
-    active = dict(_arrays(deck.with_suffix(".EGRID")))["ACTNUM"] > 0
+def final_oil_saturation(deck: Path, shape: tuple[int, int, int]) -> Floats | None:
+    """From the last report in the restart file, if there is one; NaN in inactive cells."""
+    last, grid = (dict(_arrays(_files(deck, suffix))) for suffix in ("F?UNRST", "F?EGRID"))
+    phases = [last[phase] for phase in ("SWAT", "SGAS", "SSOLVENT", "SSOL") if phase in last]
+    active = grid["ACTNUM"] > 0 if "ACTNUM" in grid else np.full(np.prod(shape), True)
+    if not phases or active.size != np.prod(shape) or phases[0].size != active.sum():
+        return None
+    others = sum(phases)
     saturation = np.full(active.size, np.nan)
     saturation[active] = 1.0 - others
     return saturation.reshape(shape)

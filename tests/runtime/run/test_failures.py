@@ -101,10 +101,10 @@ def test_a_simulation_past_the_time_limit_has_failed(tiny_study):
 
 
 def test_a_missing_flow_is_refused_before_a_run_is_made(tiny_study, wag, store, monkeypatch):
-    monkeypatch.setenv("PATH", "")
+    monkeypatch.setenv("WAG_FLOW", "no-such-flow")
     status, _, err = wag("run", tiny_study, "--simulator", "flow")
     assert (status, store.runs()) == (2, [])
-    assert "libopm-simulators-bin" in err
+    assert "no-such-flow" in err
 
 
 def test_simulate_ends_with_the_simulators_last_words(tiny_study, failing, wag):

@@ -15,7 +15,7 @@ from random_decks import FIRST_FIELD, random_deck
 from wagopt.compiler import compile_study
 from wagopt.dsl import read_study
 from wagopt.dsl.diagnostics import StudyError
-from wagopt.runtime.simulate.flow.process import DRAWDOWN_CHECK
+from wagopt.runtime.simulate.flow.programs import DRAWDOWN_CHECK
 
 HALF = int(os.environ.get("WAG_RANDOM_DECKS", "12")) // 2
 SEEDS = [*range(HALF), *range(FIRST_FIELD, FIRST_FIELD + HALF)]

@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -46,12 +45,9 @@ def totals(wag, request):
 
 
 @pytest.fixture
-def newer_flow(tmp_path, monkeypatch):
+def newer_flow(monkeypatch):
     pytest.importorskip("opm.simulators")
-    program = tmp_path / "newer_flow"
-    program.write_text(f"#!{sys.executable}\n{(TESTS / 'newer_flow.py').read_text()}")
-    program.chmod(0o755)
-    return lambda: monkeypatch.setenv("WAG_FLOW", str(program))
+    return lambda: monkeypatch.setenv("PATH", "")  # without `flow`, the package runs
 
 
 def by_hand(study, *changes):

@@ -120,12 +120,6 @@ def test_nor_do_they_outlive_a_command_that_is_killed(tmp_path, stand_in, scratc
     assert eventually(lambda: not is_alive(pid) and not list(scratch.iterdir()))
 
 
-def test_a_missing_flow_gives_the_command_that_installs_it(tmp_path, wag, monkeypatch):
-    monkeypatch.setenv("PATH", str(tmp_path))
-    done = wag("simulate", write_study(tmp_path), "--simulator", "flow")
-    assert done.status == 2 and "apt-get install libopm-simulators-bin" in done.err
-
-
 @pytest.mark.parametrize(
     ("module", "extra", "more"),
     [("resfo", "flow", ON_FLOW), ("distributed", "cluster", "execution { executor = dask }")],

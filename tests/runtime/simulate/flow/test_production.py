@@ -22,7 +22,7 @@ class Told:
 def results(folder, **vectors):
     plan = compiled(folder, DECK, ON_FLOW)
     schedule = plan.controls.schedule(plan.controls.start)
-    return Results(plan, plan.deck.cases[0], Told(**vectors), schedule).production(None)
+    return Results(plan, plan.deck.cases[0], Told(**vectors), schedule).production(False, None)
 
 
 def test_oil_that_a_producer_injects_and_takes_back_earns_nothing(tmp_path):
