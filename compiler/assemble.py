@@ -249,7 +249,8 @@ def _started(
     if path is None or not space.series:
         return space
     document = Document(path, data.read(path, place, limits.CSV_BYTES))
-    return warm_start(space, read_rows(document, wells, day_0), place, problems)
+    rows = read_rows(document, wells, day_0, float(space.step_days[-1]))
+    return warm_start(space, rows, place, problems)
 
 
 def _optimized_realizations(ensemble: EnsembleBlock) -> int:

@@ -24,7 +24,8 @@ from wagopt.dsl.files.text import read_text
 def read_controls(plan: Plan, path: Path) -> Schedule:
     """The file may set what the study fixes, and may pass its bounds but not its field limits."""
     document = Document(path, read_text(path, max_bytes=limits.CSV_BYTES))
-    rows = _within_study(read_rows(document, plan.wells, plan.start), plan)
+    lifetime = float(plan.controls.step_days[-1])
+    rows = _within_study(read_rows(document, plan.wells, plan.start, lifetime), plan)
     if not rows and ((plan.controls.layout.mode != FOLLOW).any() or plan.controls.series):
         raise StudyError.at(Place(path), "this file has a header, but no controls below it")
     start = plan.controls.schedule(plan.controls.start)

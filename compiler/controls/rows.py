@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.controls.assignments import misfit
+from wagopt.compiler.controls.well_columns import read_well_columns
 from wagopt.compiler.files.spans import Document, Span
 from wagopt.compiler.plan.layout import DAY_DECIMALS
 from wagopt.compiler.plan.wells import Well
@@ -54,10 +55,12 @@ class Row:
         return self.cells[heading_key(column)].place
 
 
-def read_rows(document: Document, wells: Sequence[Well], day_0: date | None) -> list[Row]:
+def read_rows(
+    document: Document, wells: Sequence[Well], day_0: date | None, lifetime: float
+) -> list[Row]:
     """In order of time. No two rows of a well set the same thing on the same day."""
     problems = Problems()
-    sheet = read_sheet(document, COLUMNS, problems)
+    sheet = read_well_columns(document, wells, problems) or read_sheet(document, COLUMNS, problems)
     numbers = (row[key] for row in sheet.rows for key in ("startday", "endday", "value"))
     decimals = Decimals(numbers, sheet.separator)
     times = "start_day", "end_day"
@@ -82,6 +85,8 @@ def read_rows(document: Document, wells: Sequence[Well], day_0: date | None) -> 
             continue
         with problems.collecting():
             start, end = (round(days.read(cells, name, name), DAY_DECIMALS) for name in times)
+            if cells["endday"] is cells["startday"]:  # the last row of a file with no ends
+                end = round(lifetime, DAY_DECIMALS) if start < lifetime else start + 1
             if start < 0:
                 help = f"the study starts on {day_0}" if day_0 else None
                 raise StudyError.at(cells["startday"].place, "start_day must not be negative", help)

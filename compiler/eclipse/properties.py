@@ -4,9 +4,12 @@ import math
 from collections.abc import Collection
 from pathlib import Path
 
+import numpy as np
+
 from wagopt.compiler.eclipse.grid_file import LENGTHS
 from wagopt.compiler.eclipse.items import Item
 from wagopt.compiler.eclipse.numbers import Numbers
+from wagopt.compiler.eclipse.operators import OPERATORS, operated, read_box
 from wagopt.compiler.eclipse.scanner import Scanner
 from wagopt.compiler.problems import Problems
 from wagopt.dsl.diagnostics import Place, StudyError, did_you_mean, listing, quoted
@@ -32,7 +35,18 @@ def read_properties(
     `has_corners` says that the study has a grid file, and `length` is that file's unit.
     `taken` are arrays that other settings read, each with its file.
     """
+    path = scanner.document.path
     found: dict[str, Numbers] = {}
+    passed: dict[str, tuple[Item, int]] = {}  # arrays that are read only if an operator needs them
+
+    def array(name: str) -> Numbers | None:
+        if name in passed:
+            keyword, start = passed.pop(name)
+            resume, scanner.offset = scanner.offset, start
+            found[name] = scanner.array(keyword, math.prod(shape))
+            scanner.offset = resume
+        return found.get(name)
+
     while keyword := scanner.keyword():
         name = keyword.text
         if name in found:
@@ -45,6 +59,18 @@ def read_properties(
             )
         elif name in wanted:
             found[name] = scanner.array(keyword, math.prod(shape))
+        elif name in OPERATORS:
+            box = None
+            for record in scanner.records(keyword):
+                box = read_box(record, 2, shape, box)  # by default, the last record's
+                target = record.required(int(name == "COPY"), "array")
+                changed = target.text.upper()
+                is_read = changed in (*_PROPERTIES, *wanted) or (path, changed) in taken
+                if is_read and changed not in _GEOMETRY:
+                    found[changed] = operated(record, box, shape, array)
+                elif changed not in _NO_EFFECT:
+                    message = f"{name} cannot change {quoted(changed)} here"
+                    raise StudyError.at(target.place, message, _advice(changed, wanted[0]))
         elif name in ("SPECGRID", "DIMENS"):
             _check_shape(keyword, scanner, shape)
         elif name == "GRIDUNIT" and "ZCORN" in wanted:
@@ -55,7 +81,8 @@ def read_properties(
                 )
         elif name in _HEADERS and not (name == "PINCH" and "ZCORN" in wanted):
             scanner.record(keyword)
-        elif name in _PROPERTIES + _NO_EFFECT + _GEOMETRY or (scanner.document.path, name) in taken:
+        elif name in _PROPERTIES + _NO_EFFECT + _GEOMETRY or (path, name) in taken:
+            passed[name] = keyword, scanner.offset
             scanner.unparsed(keyword)
             if name in _GEOMETRY and not has_corners:
                 problems.warn(keyword.place, f"{name} is not used: the study gives the geometry")
@@ -70,15 +97,17 @@ def read_properties(
                 _advice(name, wanted[0]),
             )
     if wanted[0] not in found:
-        raise StudyError.at(Place(scanner.document.path), f"this file has no {wanted[0]}")
+        raise StudyError.at(Place(path), f"this file has no {wanted[0]}")
+    found = {name: numbers for name, numbers in found.items() if name in wanted}
+    for name, numbers in found.items():
+        if name not in _GEOMETRY and not np.isfinite(numbers.values).all():
+            raise StudyError.at(numbers.keyword.place, f"this leaves cells without a usable {name}")
     return found
 
 
 def _advice(name: str, wanted: str) -> str:
     if name == "SWAT":
         return "to start from it, name this file in `water_saturation`"
-    if name in ("COPY", "MULTIPLY") and wanted == "PERMX":
-        return "PERMY defaults to PERMX, and `kv_kh` sets PERMZ; for more, use a `deck`"
     return (
         did_you_mean(name, [wanted])
         or f"give the final values alone, as {wanted}, or give the whole model as a `deck`"

@@ -21,6 +21,15 @@ class Sheet:
     separator: str
     units: dict[str, Span]  # from the heading or the row below; empty for a column with none
     rows: list[dict[str, Span]]
+    headings: list[Span]
+
+
+def has_header(document: Document, required: tuple[str, ...]) -> bool:
+    try:
+        _find_header(document, required)
+    except StudyError:
+        return False
+    return True
 
 
 def read_sheet(document: Document, required: tuple[str, ...], problems: Problems) -> Sheet:
@@ -41,7 +50,7 @@ def read_sheet(document: Document, required: tuple[str, ...], problems: Problems
     rows: list[dict[str, Span]] = []
     for cells in lines:
         texts = [cell.text for cell in cells]
-        remark = texts[0].startswith("#") and not any(texts[len(required) - 1 :])
+        remark = texts[0].startswith("#") and not any(texts[max(1, len(required) - 1) :])
         if remark or not any(texts) or texts[: len(keys)] == [cell.text for cell in headings]:
             continue
         if not rows and all(
@@ -60,7 +69,7 @@ def read_sheet(document: Document, required: tuple[str, ...], problems: Problems
             continue
         missing = Span("", document, cells[-1].offset + cells[-1].length, 0)
         rows.append(dict.fromkeys(keys, missing) | dict(zip(keys, cells, strict=False)))
-    return Sheet(separator, units, rows)
+    return Sheet(separator, units, rows, headings)
 
 
 def _row_units(in_headings: dict[str, Span], row: dict[str, Span]) -> dict[str, Span]:
@@ -88,9 +97,9 @@ def _find_header(document: Document, required: tuple[str, ...]) -> tuple[str, in
             cells = next(_rows(document, separator, offset, offset + min(len(line), 100_000)))
             keys = dict(columns(cells))
             missing = [name for name in required if heading_key(name) not in keys]
-            if not missing:
+            if not missing and (len(cells) > 1 or separator == _SEPARATORS[-1]):
                 return separator, offset
-            if len(missing) < len(best[0]):
+            if 0 < len(missing) < len(best[0]):
                 best = missing, cells
         offset += len(line) + 1
     missing, cells = best

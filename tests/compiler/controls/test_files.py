@@ -115,3 +115,50 @@ def test_a_header_alone_is_refused(compiled, tmp_path):
     (tmp_path / "empty.csv").write_text(HEADER + ",,,,,\n")
     with pytest.raises(StudyError, match="no controls below it"):
         read_controls(compiled(""), tmp_path / "empty.csv")
+
+
+BY_ROW = HEADER + (
+    "P1,bhp,0,180,150.5,bar\nP1,bhp,180,360,160,bar\nP1,bhp,360,720,170,bar\n"
+    "I1,gas_rate,0,180,12500,m3/day\nI1,water_rate,180,360,90,m3/day\nP2,icv2,360,720,0.25,\n"
+)
+BY_WELL = (
+    "start_day,end_day,P1 bhp (bar),I1 gas_rate (m3/day),I1 water_rate (m3/day),P2 icv2,note\n"
+    "0,180,150.5,12500,,,first slug\n180,360,160,,90,,\n360,720,170,,,0.25,\n"
+)
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        BY_WELL,
+        BY_WELL.replace(",", ";").replace(".", ",").replace("\n", "\r\n").encode("utf-8-sig"),
+        BY_WELL.replace(",", "\t").upper().encode("utf-16"),
+        "Plan B\n\nStep,Day,P1 [bar],Gas rate of I1,I1:water_rate,P2.icv2\n,,,m3/d,m3/d,%\n"
+        "1,0,150.5,12500,0,-\n# revised\n2,180,160,0.0,90,-\n3,360,170,,,25\n",
+        "control,start_day,end_day,unit,P1,P2,I1\nbhp,0,180,bar,150.5,,\nbhp,180,360,bar,160,,\n"
+        "bhp,360,720,bar,170,,\ngas_rate,0,180,m3/day,,,12500\nwater_rate,180,360,m3/day,,,90\n"
+        "icv2,360,720,,,0.25,\n",
+    ],
+)
+def test_a_column_for_each_well_reads_like_a_row_for_each(compiled, schedule_from, saved):
+    plan = compiled()
+    assert_same(schedule_from(plan, saved), schedule_from(plan, BY_ROW))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("day,P1 (bar),PI (bar)\n0,150,160", "1:14: error: the column `PI .bar.` has numbers"),
+        ("day,P1 (bar),P2 bph (bar)\n0,150,160", "is no control of any well"),
+        ("day,P1 (m3/day)\n0,150", "could be `oil_rate` or `liquid_rate`"),
+        ("day,P1 bhp\n0,150", "it has no unit"),
+        ("day,P1 (bar),P1 (STB/day)\n0,150,", "there are two columns"),
+        ("day,I1 gas_rate (m3/d),I1 water_rate (m3/d)\n0,5,6", "both a gas rate and a water"),
+        ("day,P1 (bar)\n90,150\n0,160", "end_day must be after start_day"),
+        ("day,P1 (bar)\n0,150\n720,160", "past the lifetime"),
+        ("day,P1 (bar)\n", "no controls below it"),
+    ],
+)
+def test_a_doubtful_column_is_refused(compiled, schedule_from, text, message):
+    with pytest.raises(StudyError, match=message):
+        schedule_from(compiled(), text)

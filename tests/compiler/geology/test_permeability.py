@@ -114,3 +114,19 @@ def test_a_whole_grid_export_with_markers_in_inactive_cells_reads_like_a_clean_f
     assert reservoir.permeability[0, 0, 0].tolist() == [50, 0, 0, 50]
     assert_allclose(reservoir.pore_volume[0, 0], [2000, 0, 0, 2000])
     assert reservoir.grid.active.sum() == 22
+
+
+@pytest.mark.parametrize(("ratio", "vertical"), [("", [0.1, 0.5]), ("kv_kh = 0.3", [0.3, 0.3])])
+def test_a_file_may_copy_and_scale_its_arrays(compiled, ratio, vertical):
+    kx = np.arange(1.0, 25).reshape(2, 3, 4)
+    text = (
+        f"PERMZ\n{' '.join(map(str, kx.flat))} /\n"
+        "COPY\n 'PERMZ' 'PERMX' 1 4 1 3 1 2 /\n permx permy /\n/\n"
+        "MULTIPLY\n PERMZ 0.1 /\n PERMZ 5 4* 2 2 /\n PERMY 2 /\n/\n"  # the box carries on
+        "EQUALS\n FIPNUM 2 /\n PERMY 7 1 1 1 1 1 1 /\n/\nADD\n PERMY 1 /\n/\n"
+    )
+    plan = compiled(f'ensemble {{ permeability = files("k.inc"); {ratio} }}', {"k.inc": text})
+    ky = kx * [[[1]], [[2]]] + 1
+    ky[0, 0, 0] = 8
+    expected = [kx, ky, kx * np.reshape(vertical, (2, 1, 1))]
+    assert_allclose(fields(plan)[0], expected)

@@ -7,10 +7,9 @@ from wagopt.compiler.deck.keyword import Keyword, beyond_builtin
 from wagopt.compiler.deck.model.grid.formulas import operate
 from wagopt.compiler.deck.vocabulary import CELL_SIZES, SPACINGS, is_region
 from wagopt.compiler.eclipse.items import Item, Record
+from wagopt.compiler.eclipse.operators import Box, read_box
 from wagopt.compiler.reservoir.geometry.cells import cell_name, first_cell
 from wagopt.dsl.diagnostics import Place, StudyError
-
-Box = tuple[slice, slice, slice]  # along z, y and x
 
 # The first item of each operator's box, or the item of its region's number.
 _IN_BOX = {"OPERATE": 1} | dict.fromkeys(
@@ -103,19 +102,7 @@ class Arrays:
         return None
 
     def box(self, record: Record, first: int, current: Box | None = None) -> Box:
-        """From the six items at `first`; `current` if all are defaulted."""
-        items = [record[first + at] for at in range(6)]
-        if current and not any(items):
-            return current
-        sides = []
-        for size, low, high in zip(self.shape[::-1], items[::2], items[1::2], strict=True):
-            start, stop = low.integer() if low else 1, high.integer() if high else size
-            if not 1 <= start <= stop <= size:
-                raise StudyError.at(
-                    (low or record).place, f"{start}..{stop} is no part of 1..{size}"
-                )
-            sides.append(slice(start - 1, stop))
-        return sides[2], sides[1], sides[0]
+        return read_box(record, first, self.shape, current)
 
     def region_array(self, letter: Item | None) -> str:
         """The array that an item `M`, `F` or `O` names."""

@@ -7,8 +7,9 @@ import numpy as np
 from wagopt.compiler.arrays import Flags, Floats
 from wagopt.compiler.deck.includes import Assembly
 from wagopt.compiler.deck.keyword import beyond_builtin
-from wagopt.compiler.deck.model.grid.arrays import Arrays, Box
+from wagopt.compiler.deck.model.grid.arrays import Arrays
 from wagopt.compiler.eclipse.items import Item
+from wagopt.compiler.eclipse.operators import Box
 from wagopt.compiler.reservoir.links import Links
 from wagopt.dsl.diagnostics import StudyError, quoted
 
