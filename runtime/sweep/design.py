@@ -18,7 +18,6 @@ from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError
 from wagopt.dsl.study.sweep import VARIANT, Choices, SweepBlock, SweepRange
 from wagopt.dsl.units import System
 from wagopt.runtime.origin import Origin
-from wagopt.runtime.simulate.flow.programs import own_command
 from wagopt.runtime.stored.compiling import compile_origin
 from wagopt.runtime.sweep.result import label_of
 from wagopt.runtime.sweep.scoring import CompiledPoint, choose_score, traded_stages
@@ -73,7 +72,7 @@ def design_sweep(origin: Origin, open_store: Callable[[], Store]) -> Design:
     identity = [study.name, [axis.model_dump() for axis in axes], sweep.repeats, prune, str(score)]
     identity += [maximize, points, [each.hash for each in compiled]]
     identity += [origin.revision] if origin.revision > 1 else []
-    identity += sorted({command for each in compiled if (command := own_command(each))})
+    identity += sorted({each.command for each in compiled if each.command})
     return Design(
         origin=origin,
         name=study.name,

@@ -14,6 +14,7 @@ from wagopt.dsl.study.sweep import SweepBlock
 from wagopt.dsl.units import System
 from wagopt.runtime.display.wording import objective_of
 from wagopt.runtime.result import Values
+from wagopt.runtime.simulate.flow.programs import own_command
 from wagopt.runtime.sweep.result import label_of
 
 
@@ -30,6 +31,7 @@ class CompiledPoint:
     score: Measure | None
     sources: tuple[Path, ...]
     warnings: tuple[Diagnostic, ...]
+    command: str | None  # that stands in for Flow
 
     @classmethod
     def of(
@@ -46,6 +48,7 @@ class CompiledPoint:
             score=Measure(written.statistic, written.quantity, written.share) if written else None,
             sources=tuple(plan.sources),
             warnings=plan.warnings,
+            command=own_command(plan),
         )
 
     @property

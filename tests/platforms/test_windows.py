@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from tempfile import TemporaryFile
 
 import pytest
 
@@ -44,15 +45,22 @@ def folder(tmp_path_factory):
 def start(*arguments):
     """In a console of its own."""
     program = shutil.which("wag", path=Path(sys.prefix) / "Scripts")
-    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    flags = subprocess.CREATE_NO_WINDOW
-    return subprocess.Popen([program, *arguments], creationflags=flags, errors="replace", **pipes)
+    out, err = (TemporaryFile("w+", errors="replace") for _ in range(2))  # noqa: SIM115
+    streams = {"stdin": subprocess.DEVNULL, "stdout": out, "stderr": err}
+    process = subprocess.Popen(
+        [program, *arguments], creationflags=subprocess.CREATE_NO_WINDOW, **streams
+    )
+    process.files = out, err  # Wine's own services would inherit pipes, and hold them open
+    return process
 
 
 def finish(process, status=0):
-    out, err = process.communicate(timeout=1200)
-    assert process.returncode == status and "Traceback" not in err, err
-    return out, err
+    process.wait(timeout=1200)
+    with process.files[0] as out, process.files[1] as err:
+        out.seek(0), err.seek(0)
+        said = out.read(), err.read()
+    assert process.returncode == status and "Traceback" not in said[1], said
+    return said
 
 
 def wag(*arguments):
@@ -65,7 +73,7 @@ def press_ctrl_c(process):
 
 def while_running(process, condition):
     while not (found := condition()):
-        assert process.poll() is None, process.communicate()
+        assert process.poll() is None, finish(process)
         time.sleep(0.02)
     return found
 
