@@ -1,20 +1,25 @@
-import sys
-
 import numba
-import pytest
+from waiting import eventually
 
 from wagopt.cli.compiling import compiling_announced
 from wagopt.compiler import compile_study
 from wagopt.dsl import read_study
 
 
-@pytest.mark.parametrize(("terminal", "lines"), [(True, 1), (False, 0)])
-def test_only_a_terminal_hears_of_compiling_and_once(
-    tiny_study, capsys, monkeypatch, terminal, lines
-):
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+def test_compiling_is_announced_once_and_its_progress_shown(tiny_study, monkeypatch):
+    said = []
+    monkeypatch.setattr("wagopt.cli.compiling.say", said.append)
+    monkeypatch.setattr("wagopt.cli.compiling._INTERVAL", 0.01)
+
+    def slow(x):
+        return x
+
+    @numba.extending.overload(slow)
+    def _(x):
+        eventually(lambda: said[-1].endswith("1 functions done"))
+        return lambda x: x
+
     with compiling_announced(compile_study(read_study(tiny_study))):
-        assert capsys.readouterr().err == ""
-        double = numba.njit(lambda x: 2 * x)
-        assert (double(1), double(0.25)) == (2, 0.5)
-    assert capsys.readouterr().err.count("Compiling the simulator") == lines
+        assert said == []
+        assert (numba.njit(lambda x: 2 * x)(1), numba.njit(lambda x: slow(x))(3)) == (2, 3)
+    assert [line for line in said if "Compiling the simulator" in line] == said[:1]

@@ -8,6 +8,7 @@ a third build: the full one, with the equation of state in place of black oil's 
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
@@ -16,10 +17,12 @@ from numba.core import ir, types
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.ir_utils import build_definitions
+from numba.core.targetconfig import TargetConfig
 from numba.core.types.containers import BaseNamedTuple
 from numba.core.untyped_passes import IRProcessing
 
 from wagopt.runtime.simulate.builtin.numerics.cache import cache_folder
+from wagopt.runtime.simulate.builtin.numerics.linking import EntryLibrary, KernelLibrary
 from wagopt.runtime.simulate.builtin.numerics.reference import Reference
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -63,11 +66,27 @@ class _AbsentFlagsAreFalse(FunctionPass):  # type: ignore[misc]
 
 class _Compiler(CompilerBase):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
+        state = self.state
+        kind = KernelLibrary if state.flags.no_cpython_wrapper else EntryLibrary
+        state.library = kind(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library.enable_object_caching()
         pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
         pipeline.add_pass_after(_AbsentFlagsAreFalse, IRProcessing)
         pipeline.finalize()
         return [pipeline]
 
+
+def _flag_values(flags: Any) -> dict[str, Any]:
+    return {**_default_flags(type(flags)), **flags._values}
+
+
+@cache
+def _default_flags(kind: Any, /) -> dict[str, Any]:
+    return {name: option.default for name, option in kind.options.items()}
+
+
+# The same values as numba's own method, which takes a tenth of all compiling to look them up.
+TargetConfig.values = _flag_values
 
 _OPTIONS = {
     "_nrt": False,  # kernels allocate nothing, and numba's reference counts are atomic
