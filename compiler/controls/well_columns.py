@@ -97,7 +97,8 @@ def _refuse_numbers(sheet: Sheet, key: str, heading: Span, wells: Sequence[Well]
 def _ends(sheet: Sheet, start: str, end: str) -> list[Span]:
     if start != end:
         return [cells[end] for cells in sheet.rows]
-    ends, following = [], {}
+    ends = []
+    following: dict[str, Span] = {}
     for cells in reversed(sheet.rows):
         control = heading_key(cells["control"].text) if "control" in cells else ""
         track = "rate" if control in ("gasrate", "waterrate") else control  # these take turns

@@ -23,6 +23,21 @@ assert kernel.AttachConsole(int(sys.argv[1]))
 kernel.SetConsoleCtrlHandler(None, True)
 assert kernel.GenerateConsoleCtrlEvent(0, 0)
 """
+DEAF_CHILD = """
+import subprocess, sys, time
+from wagopt.runtime.execute.dask_clusters import _deaf_to_ctrl_c
+with _deaf_to_ctrl_c():
+    waiting = "import time; open('child', 'w'); time.sleep(60)"
+    child = subprocess.Popen([sys.executable, "-c", waiting])
+try:
+    open("parent", "w")
+    time.sleep(50)
+except KeyboardInterrupt:
+    time.sleep(2)
+    alive = child.poll() is None
+    child.kill()
+    sys.exit(7 if alive else 1)
+"""
 # As a simulator's launcher does, it leaves the work to a child.
 HANGING = """
 import os, subprocess, sys
@@ -142,6 +157,15 @@ def test_no_simulator_outlives_the_command(tmp_path, monkeypatch, ending):
     assert not set(map(int, started)) & set(psutil.pids())
 
 
+def test_a_dask_worker_would_not_hear_ctrl_c():
+    flags = subprocess.CREATE_NO_WINDOW
+    process = subprocess.Popen([sys.executable, "-c", DEAF_CHILD], creationflags=flags)
+    while_running(process, lambda: Path("child").exists() and Path("parent").exists())
+    press_ctrl_c(process)
+    assert process.wait(60) == 7
+
+
+@pytest.mark.skipif("WINEPREFIX" in os.environ, reason="Dask waits for Windows' coarse clock tick")
 def test_dask_gives_the_values_of_threads():
     Path("dask.wag").write_text('include "tiny.wag"\nexecution { executor = dask }')
     assert wag("simulate", "dask.wag", "--workers", "1") == wag("simulate", "tiny.wag")

@@ -77,7 +77,7 @@ class _Compiler(CompilerBase):  # type: ignore[misc]
 
 
 def _flag_values(flags: Any) -> dict[str, Any]:
-    return {**_default_flags(type(flags)), **flags._values}
+    return {**_default_flags(flags.__class__), **flags._values}
 
 
 @cache

@@ -5,7 +5,6 @@ too, though only Python's entries are ever run. Here a function is only translat
 gathers what it needs and optimizes it once.
 """
 
-from collections.abc import Iterator
 from typing import Any
 
 from llvmlite import binding as llvm
@@ -48,7 +47,7 @@ class EntryLibrary(_Library):
     """Of a function that Python calls."""
 
     def finalize(self) -> None:
-        self._linking_libraries = list(_callers_first(self))
+        self._linking_libraries = _callers_first(self)
         self._own = {function.name for function in self.get_defined_functions()}
         super().finalize()
 
@@ -60,7 +59,7 @@ class EntryLibrary(_Library):
         passes.run(self._final_module, builder)
 
 
-def _callers_first(entry: Any) -> Iterator[Any]:
+def _callers_first(entry: Any) -> list[Any]:
     """The linker takes from a library only what is wanted by then."""
     order: dict[Any, None] = {}
 
@@ -72,4 +71,4 @@ def _callers_first(entry: Any) -> Iterator[Any]:
                 order[callee] = None
 
     visit(entry)
-    return reversed(order)
+    return list(order)[::-1]
