@@ -24,9 +24,11 @@ class QuantityKind:
     dimension: Dimension
     needs_gas: bool = False  # it is zero unless gas is injected
     cost: bool = False  # less of it is better, unless an objective says otherwise
+    ratio: tuple[str, str] | None = None  # if it is one quantity over another
 
 
 Quantity = str
+LEAST_DIVISOR = 1e-3  # of a ratio, which then stays finite if a field yields nothing
 # A field total needs only its row. Any other has its formula in runtime/simulate/valuation.py.
 # Add rows at the end: checkpoints hold the values in this order.
 QUANTITIES: dict[Quantity, QuantityKind] = {
@@ -37,6 +39,13 @@ QUANTITIES: dict[Quantity, QuantityKind] = {
     "gas_injected": QuantityKind("gas injected", Dimension.GAS_VOLUME, needs_gas=True, cost=True),
     "co2_purchased": QuantityKind("CO2 bought", Dimension.GAS_VOLUME, needs_gas=True, cost=True),
     "co2_recycled": QuantityKind("CO2 recycled", Dimension.GAS_VOLUME, needs_gas=True, cost=True),
+    "co2_utilization": QuantityKind(
+        "CO2 utilization",
+        Dimension.GAS_OIL_RATIO,
+        needs_gas=True,
+        cost=True,
+        ratio=("co2_purchased", "oil_produced"),
+    ),
 }
 
 

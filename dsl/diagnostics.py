@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Literal
 
 from wagopt.dsl import limits
 from wagopt.dsl.encoding import text_of
+from wagopt.dsl.spelling import meant_by
 
 _SHOWN_WIDTH = 120  # a grid file may be one very long line
 
@@ -64,10 +64,9 @@ class StudyError(Exception):
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str | None:
-    """A help line naming the closest of `known`, if one is close."""
-    by_lower = {name.lower(): name for name in known}
-    close = get_close_matches(word.lower()[:100], by_lower, n=1, cutoff=0.65)
-    return f"did you mean `{by_lower[close[0]]}`?" if close else None
+    """A help line naming the one of `known` that was meant, if that is clear."""
+    close = meant_by(word, known)
+    return f"did you mean `{close}`?" if close else None
 
 
 def unknown_well(name: str, wells: Sequence[str], groups: Iterable[str] = ()) -> tuple[str, str]:

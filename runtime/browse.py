@@ -83,7 +83,7 @@ def picture_of(store: Store, run: RunInfo) -> bytes:
 
 
 def results_to_compare(store: Store, wanted: Sequence[str]) -> dict[str, Result]:
-    """By a label of id and name. A sweep stands for its best few trials."""
+    """By name. A sweep stands for its best few trials."""
     if wanted:
         named = [store.find(run) for run in wanted]
     else:
@@ -97,7 +97,11 @@ def results_to_compare(store: Store, wanted: Sequence[str]) -> dict[str, Result]
             names[run.run_id] = run.name
     if len(names) < 2:
         raise UsageError("a comparison takes two different runs or more; `wag runs` lists them")
-    return {f"{id[:8]} {name}": _with_all_that_differs(store, id) for id, name in names.items()}
+    taken = list(names.values())
+    labels = {
+        id: name if taken.count(name) == 1 else f"{name} ({id[:8]})" for id, name in names.items()
+    }
+    return {label: _with_all_that_differs(store, id) for id, label in labels.items()}
 
 
 def _with_all_that_differs(store: Store, run_id: str) -> Result:

@@ -1,6 +1,7 @@
 """What a run found. Volumes are surface m3, masses tonnes and money dollars."""
 
 from collections.abc import Iterable
+from datetime import date
 from pathlib import Path
 from statistics import fmean, stdev
 from typing import Annotated, Literal, Self
@@ -116,16 +117,18 @@ class ConstraintResult(StoredModel):
     constraint: str  # such as `mean(co2_stored) >= 400000 tonnes`
     quantity: StoredQuantity
     bound: float
+    start_value: float  # under the run's starting controls
     value: float
     shortfall: float  # by how much the bound is missed; 0 if it is met
 
     @classmethod
-    def of(cls, constraint: Constraint, values: Values) -> Self:
+    def of(cls, constraint: Constraint, start: Values, values: Values) -> Self:
         value, bound = values.measure(constraint.measure), constraint.bound
         return cls(
             constraint=str(constraint),
             quantity=constraint.measure.quantity,
             bound=bound,
+            start_value=start.measure(constraint.measure),
             value=value,
             shortfall=max(bound - value if constraint.floor else value - bound, 0.0),
         )
@@ -165,6 +168,22 @@ class HeldOut(StoredModel):
     final: Values
 
 
+class LimitResult(StoredModel):
+    """How one limit of the plant or of a well holds the best controls back."""
+
+    limit: str  # such as `max_gas_production = 700 Mscf/day`
+    share_of_life: float  # for which it binds, as a mean over the realizations
+    when: str  # for people
+
+
+class ProjectResult(StoredModel):
+    """What only a simulation in detail tells of the best controls."""
+
+    recovery_factor: float | None  # the mean share of the oil in place on day 0
+    payback: float  # its P50 in days; infinite for never
+    limits: tuple[LimitResult, ...]
+
+
 class Failure(StoredModel):
     """A simulation that failed."""
 
@@ -194,6 +213,8 @@ class Result(StoredModel):
     deck: Values | None = None  # of a run on a deck: what the deck's own schedule gives
     deck_error: str | None = None  # why that is not known
     baseline: StageResult | None = None  # the best constant controls, by the first stage
+    project: ProjectResult | None = None  # of a finished run
+    start: date | None = None  # of day 0
     failures: tuple[Failure, ...] = ()
     co2_lower_bound: bool = False  # `co2_stored` is the least that can be stored
     notes: tuple[str, ...] = ()  # what a reader of the figures should know

@@ -7,14 +7,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from wagopt.api import check, export, load, plan, resume, run, simulate, sweep
+    from wagopt.api import check, export, frames, load, plan, profiles, resume, run, simulate, sweep
     from wagopt.dsl.diagnostics import StudyError
     from wagopt.runtime.errors import RunError, UsageError
     from wagopt.runtime.execute.simulation import Simulation
+    from wagopt.runtime.profiles.frames import Frames
     from wagopt.runtime.result import Result
     from wagopt.runtime.sweep.result import SweepResult
 
 __all__ = [
+    "Frames",
     "Result",
     "RunError",
     "Simulation",
@@ -23,8 +25,10 @@ __all__ = [
     "UsageError",
     "check",
     "export",
+    "frames",
     "load",
     "plan",
+    "profiles",
     "resume",
     "run",
     "simulate",
@@ -32,6 +36,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Frames": "runtime.profiles.frames",
     "Result": "runtime.result",
     "RunError": "runtime.errors",
     "Simulation": "runtime.execute.simulation",

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, get_args
 
 from wagopt import jobs
@@ -23,6 +24,9 @@ from wagopt.runtime.stored.compiling import compile_origin
 from wagopt.runtime.stored.load import find_run, load_result
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from wagopt.runtime.profiles.frames import Frames
     from wagopt.runtime.sweep.result import SweepResult
     from wagopt.runtime.tracking.store import Store
 
@@ -71,6 +75,27 @@ def simulate(
     origin = _origin(study, overrides, variant, simulator)
     compiled = _compiled(origin, jobs.store_opener(tracking_uri), optimizing=False)
     return jobs.simulate(compiled, Path(controls) if controls else None, _workers(workers))
+
+
+def profiles(
+    study: File,
+    *,
+    controls: File | None = None,
+    overrides: Overrides = None,
+    variant: str | None = None,
+    simulator: SimulatorName | None = None,
+    workers: int | None = None,
+    tracking_uri: str | None = None,
+) -> DataFrame:
+    """Like `simulate`, but gives what `wag simulate --profiles` writes."""
+    from wagopt.runtime.profiles.frames import read_frame
+
+    origin = _origin(study, overrides, variant, simulator)
+    compiled = _compiled(origin, jobs.store_opener(tracking_uri), optimizing=False)
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "profiles.csv"
+        jobs.simulate(compiled, Path(controls) if controls else None, _workers(workers), path)
+        return read_frame(path, compiled.start)
 
 
 def run(
@@ -153,6 +178,14 @@ def load(run_id: str | None = None, *, tracking_uri: str | None = None) -> Resul
     """A stored run, by default the latest; of a sweep, its best trial."""
     store = _existing(tracking_uri)
     return load_result(store, find_run(store, run_id).run_id)
+
+
+def frames(run_id: str | None = None, *, tracking_uri: str | None = None) -> Frames:
+    """A stored run as pandas frames, in its study's units. `run_id` is as for `load`."""
+    from wagopt.runtime.stored.profiles import load_frames
+
+    store = _existing(tracking_uri)
+    return load_frames(store, load_result(store, find_run(store, run_id).run_id))
 
 
 def _existing(tracking_uri: str | None) -> Store:

@@ -14,6 +14,7 @@ from wagopt.compiler.plan.schedule import Schedule
 from wagopt.runtime.display.wording import command_line
 from wagopt.runtime.errors import RunError, UsageError, note_way_on
 from wagopt.runtime.execute.simulation import Simulation, simulate_all
+from wagopt.runtime.profiles.table import write_profiles
 from wagopt.runtime.result import Result
 from wagopt.runtime.run.events import Listener
 from wagopt.runtime.tracking.info import RunInfo
@@ -50,8 +51,28 @@ def schedule_of(plan: Plan, controls: Path | None) -> Schedule:
     return read_controls(plan, controls) if controls else space.schedule(space.start)
 
 
-def simulate(plan: Plan, controls: Path | None, workers: int | None) -> Simulation:
-    return simulate_all(plan, schedule_of(plan, controls), workers)
+def simulate(
+    plan: Plan, controls: Path | None, workers: int | None, profiles: Path | None = None
+) -> Simulation:
+    check_profiles_path(profiles, plan, controls)
+    simulation, forecast = simulate_all(plan, schedule_of(plan, controls), workers, bool(profiles))
+    if profiles:
+        with profiles.open("w", encoding="utf-8", newline="") as file:
+            write_profiles(forecast, file)
+    return simulation
+
+
+def check_profiles_path(path: Path | None, plan: Plan | None, controls: Path | None = None) -> None:
+    """Before any simulation, so that a slip costs neither hours nor a file that is read."""
+    if path is None:
+        return
+    if path.suffix.lower() != ".csv":
+        raise UsageError(f"profiles are a CSV file, so `{path.name}` should end in `.csv`")
+    if path.is_dir() or not path.parent.is_dir():
+        raise UsageError(f"{path} cannot be written: it is a folder, or its folder is missing")
+    read = [*(plan.sources if plan else ()), *([controls] if controls else ())]
+    if path.resolve() in [source.resolve() for source in read]:
+        raise UsageError(f"{path} is an input of this study; give the profiles another name")
 
 
 def start(

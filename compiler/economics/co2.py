@@ -51,7 +51,7 @@ def co2_uses(
 ) -> list[Place]:
     """Where a credit, an objective or a sweep's score depends on stored CO2."""
     measures = [*objective.measures, sweep.score if sweep else None]
-    places = [each.place() for each in measures if each and each.quantity == "co2_stored"]
+    places = [each.place() for each in measures if each and each.quantity.startswith("co2_")]
     credited = any(price for _, price in prices["co2_credit"])
     return [economics.place("co2_credit"), *places] if credited else places
 

@@ -6,6 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from wagopt.dsl.diagnostics import Diagnostic, Place, StudyError, did_you_mean, listing
 from wagopt.dsl.reading.values import ValueReader, option_for
+from wagopt.dsl.spelling import meant_by
 from wagopt.dsl.study import BLOCKS, describe
 from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.controls import CONTROLS
@@ -100,7 +101,13 @@ class Draft(Generic[N]):
 
     def _unknown(self, name: Value) -> Diagnostic:
         settings = self.model.settings()
-        hint = _block_hint(name.key) or did_you_mean(name.key, settings)
+        hint = did_you_mean(name.key, settings)
+        if not self.name.endswith("(...)`"):  # a block's setting of that name is another thing
+            home = _block_hint(name.key)
+            if home and hint and name.key not in CONTROLS:
+                hint += f" As it is written, {home}"
+            else:
+                hint = home or hint or _misspelt_elsewhere(name.key)
         if not hint and settings:
             hint = f"it has {listing(settings, 'and')}"
         return Diagnostic(name.place, f"{self.name} has no setting `{name.text}`", hint)
@@ -179,6 +186,11 @@ def _block_hint(setting: str) -> str | None:
         )
     blocks = [name for name, model in BLOCKS.items() if setting in model.settings()]
     return f"it belongs in {listing(blocks)}" if blocks else None
+
+
+def _misspelt_elsewhere(setting: str) -> str | None:
+    close = meant_by(setting, (name for model in BLOCKS.values() for name in model.settings()))
+    return f"did you mean `{close}`? {str(_block_hint(close)).capitalize()}" if close else None
 
 
 def misplaced(statement: Statement, where: str | None) -> list[Diagnostic]:

@@ -32,6 +32,15 @@ _FORMS: dict[type[k.Kind], tuple[str, ...]] = {
     k.Steps: ("number", "list"),
     k.Payments: ("number", "list"),
 }
+# Statistics by names that the language lacks. Some are spelt like another one that it has.
+_OTHER_STATISTICS = {
+    "median": "quantile({}, 50%)",
+    "var": "quantile({0}, 10%)` for the value at risk, or `std({0})",
+    "min": "worst({})",
+    "max": "quantile({}, 100%)",
+    "average": "mean({})",
+    "variance": "std({})",
+}
 
 
 @dataclass
@@ -169,6 +178,9 @@ class ValueReader:
             hint = f"write `{value.key}(...)`"
         elif value.form == "name" and value.key in QUANTITIES and "mean" in calls:
             hint = f"write `mean({value.key})`"
+        elif value.form == "call" and value.key in _OTHER_STATISTICS and "mean" in calls:
+            quantity = value.parts[0] if value.parts else "npv"
+            hint = f"write `{_OTHER_STATISTICS[value.key].format(quantity)}`"
         elif value.form in ("name", "call"):
             known = [*words, *calls, *(self.parameters.spellings() if value.form == "name" else [])]
             hint = did_you_mean(str(value) if value.unit else value.text, known)

@@ -15,7 +15,8 @@ class MeasureCall(Node):
 
     statistic: Statistic
     quantity: Annotated[Quantity, k.Word(tuple(QUANTITIES))] = setting(
-        "What is measured. `co2_stored` is the mass of CO2 injected less that produced."
+        "What is measured. `co2_stored` is the mass of CO2 injected less that produced, and "
+        "`co2_utilization` the CO2 bought for each barrel of oil."
     )
     share: float | None = None
 

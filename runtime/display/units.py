@@ -20,6 +20,8 @@ class Unit:
 
     def scaled_to(self, values: ArrayLike) -> "Unit":
         """In thousands or millions, if these inside values would be long without."""
+        if "/" in self.name and not self.name.endswith("/day"):  # a ratio
+            return self
         largest = np.abs(np.asarray(values, dtype=np.float64)).max(initial=0) / self.size
         for least, word, factor in ((1e6, "million", 1e6), (1e4, "thousand", 1e3)):
             if largest >= least:

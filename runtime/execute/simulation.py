@@ -1,16 +1,21 @@
 """One schedule on every realization, in the user's units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
+from functools import partial
+from typing import Any
 
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
+from wagopt.compiler.plan.reservoir import Realization
 from wagopt.compiler.plan.schedule import Schedule
 from wagopt.dsl.choices import QUANTITIES
 from wagopt.dsl.units import System
-from wagopt.runtime.display.units import stream_unit
+from wagopt.runtime.display.units import quantity_unit, stream_unit
 from wagopt.runtime.execute.evaluate import evaluate
 from wagopt.runtime.execute.protocol import Task
-from wagopt.runtime.simulate.co2 import storage_is_known
+from wagopt.runtime.profiles.forecast import Forecast
+from wagopt.runtime.simulate.co2 import storage_is_known, stored_by_state
+from wagopt.runtime.simulate.valuation import Valuation
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,11 @@ class Totals:
     water_injected: float
     gas_injected: float
     co2_stored: float | None = None  # None if it cannot be told from the oil's own gas
+    co2_purchased: float = 0.0
+    co2_recycled: float = 0.0
+    co2_utilization: float = 0.0
+    co2_in_place: dict[str, float] | None = field(default=None, hash=False)  # tonnes by state
+    weight: float = 1.0  # as the study gives it
 
 
 @dataclass(frozen=True)
@@ -35,16 +45,32 @@ class Simulation:
     realizations: tuple[Totals, ...]
 
 
-def simulate_all(plan: Plan, schedule: Schedule, workers: int | None = None) -> Simulation:
-    tasks = [Task(index, schedule) for index in range(len(plan.realizations))]
-    sizes = [stream_unit(stream, plan.units).size for stream in STREAMS]
-    totals = []
-    for realization, valuation in zip(
-        plan.realizations, evaluate(plan, tasks, workers), strict=True
-    ):
-        production = valuation.production
-        volumes = dict(zip(STREAMS, (production.volumes.sum(0) / sizes).tolist(), strict=True))
-        values = dict(zip(QUANTITIES, valuation.totals.tolist(), strict=True))
-        stored = values["co2_stored"] if storage_is_known(production, plan.economics.co2) else None
-        totals.append(Totals(realization.name, values["npv"], **volumes, co2_stored=stored))
-    return Simulation(plan.units, tuple(totals))
+def simulate_all(
+    plan: Plan, schedule: Schedule, workers: int | None = None, profiles: bool = False
+) -> tuple[Simulation, Forecast]:
+    """The forecast has wells and pressures if `profiles` are wanted."""
+    # Only the built-in simulator's detail tells where the CO2 is.
+    in_place = plan.execution.simulator == "builtin" and plan.economics.co2 is not None
+    tasks = [Task(index, schedule, profiles or in_place) for index in range(len(plan.realizations))]
+    valuations = evaluate(plan, tasks, workers)
+    totals = tuple(map(partial(_totals, plan), plan.realizations, valuations))
+    forecast = Forecast.of(plan, [valuation.production for valuation in valuations])
+    return Simulation(plan.units, totals), forecast
+
+
+def _totals(plan: Plan, realization: Realization, valuation: Valuation) -> Totals:
+    production, co2 = valuation.production, plan.economics.co2
+    values: dict[str, Any] = {
+        quantity: float(total) / quantity_unit(quantity, plan.units).size
+        for quantity, total in zip(QUANTITIES, valuation.totals, strict=True)
+    }
+    for stream, volume in zip(STREAMS, production.volumes.sum(0).tolist(), strict=True):
+        values[stream] = volume / stream_unit(stream, plan.units).size
+    if not storage_is_known(production, co2):
+        values["co2_stored"] = None
+    return Totals(
+        realization.name,
+        **{each.name: values[each.name] for each in fields(Totals) if each.name in values},
+        co2_in_place=stored_by_state(production, co2),
+        weight=realization.weight,
+    )

@@ -11,6 +11,7 @@ from wagopt.runtime.optimize.directions import direction
 from wagopt.runtime.optimize.goal import Criterion, Goal
 from wagopt.runtime.optimize.lagrangian import Lagrangian
 from wagopt.runtime.optimize.messages import Point, Request, StopReason
+from wagopt.runtime.optimize.projection import Projection
 from wagopt.runtime.optimize.search import Asking, Search, bounded
 
 
@@ -21,15 +22,20 @@ class Ascent:
     current: Point
     lagrangian: Lagrangian
     failures: int = 0  # directions in a row that led nowhere
+    projection: Projection | None = None  # under `subject to`, to end on the bounds
 
     @classmethod
     def begin(cls, space: ControlSpace, goal: Goal, start: Point) -> "Ascent":
         """At the start of a stage."""
-        return cls(start, Lagrangian.begin(goal, start))
+        projection = Projection.begin(len(goal.kept), start.logits.size)
+        return cls(
+            start, Lagrangian.begin(goal, start), 0, projection if goal.constrained else None
+        )
 
     def affordable(self, search: Search) -> bool:
         """Whether the budget has room for a gradient and one trial."""
-        return int(self._counts(search).sum()) + search.realizations <= search.left
+        reserve = self._reserve(search)
+        return int(self._counts(search).sum()) + search.realizations + reserve <= search.left
 
     def iterate(self, search: Search) -> Asking[None]:
         """One gradient and its line search, then whichever outer loop is due."""
@@ -60,6 +66,11 @@ class Ascent:
         if done:
             stuck: StopReason = "flat" if flat else "no_ascent"
             search.progress.stop_reason = stuck if stalled else "converged"
+        if self.projection and (done or not self.affordable(search)):
+            yield from self.projection.restore(search, self.current)
+
+    def _reserve(self, search: Search) -> int:
+        return self.projection.reserve(search) if self.projection else 0
 
     def _terms(self, search: Search) -> list[tuple[Criterion, Floats]]:
         """The merit's derivative by each realization, for the objective and each kept measure."""
@@ -76,6 +87,9 @@ class Ascent:
         counts = np.zeros(search.realizations, dtype=np.int64)
         for _, weights in kept:
             counts[weights != 0] = 1
+        if self.projection:  # a bound that does not bind yet is watched all the same
+            for criterion in search.goal.kept:
+                counts[criterion.weights(self.current.values) != 0] = 1
         support = search.stage.measure.support(search.realizations)
         total = search.stage.perturbations(search.realizations)
         if search.goal.objective.probabilities and (weighing := int(np.count_nonzero(own))):
@@ -103,9 +117,26 @@ class Ascent:
             uphill += direction(
                 search.stage.method, covariance, owners, moves, perturbed, base, weights
             )
+        if self.projection and owners.size:
+            self.projection.observe(*self._bounds_seen(search, owners, moves, values))
         column = search.goal.objective.column
         flat = whole.any() and np.array_equal(values[:, column], here.values[owners, column])
         return covariance.to_entries(uphill), bool(flat)
+
+    def _bounds_seen(
+        self, search: Search, owners: Ints, moves: Floats, values: Floats
+    ) -> tuple[Floats, Floats]:
+        """The responses of the objective and of each bound, and the bounds' normals."""
+        goal, covariance, here = search.goal, search.covariance, self.current.values
+        responses, normals = [], []
+        for criterion in (goal.objective, *goal.kept):
+            weights = criterion.weights(here)
+            perturbed, base = values[:, criterion.column], here[:, criterion.column]
+            responses.append(weights[owners] * weights.size * (perturbed - base[owners]))
+            # EnOpt's own direction is lost in the differences between realizations.
+            normal = direction("ss_stosag", covariance, owners, moves, perturbed, base, weights)
+            normals.append(covariance.to_entries(normal))
+        return np.array(responses) / covariance.deviation.mean(), np.array(normals[1:])
 
     def _line_search(self, search: Search, uphill: Floats) -> Asking[Point | None]:
         """The first trial that gains; failing that, what the stage's policy says."""
@@ -118,7 +149,7 @@ class Ascent:
         step = search.stage.initial_step * uphill / np.abs(uphill).max()
         trials = []
         for cut in range(search.stage.step_cuts + 1):
-            if search.left < search.realizations:
+            if search.left < search.realizations + (self._reserve(search) if cut else 0):
                 break
             trial = yield from search.evaluate(bounded(self.current.logits + step / 2**cut))
             if trial is not None:

@@ -98,6 +98,11 @@ class Goal:
         """Whether there is something to keep, and no tolerance."""
         return bool(self.kept) and self.tolerance == 0
 
+    @property
+    def constrained(self) -> bool:
+        """Whether the study has a `subject to`."""
+        return any(criterion.constraint for criterion in self.kept)
+
     def aim(self) -> "Goal":
         """What a search steers by: an exact goal's bounds moved inward, and that far tolerated."""
         if not self.exact:

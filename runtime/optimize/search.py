@@ -40,6 +40,11 @@ def bounded(logits: Floats) -> Floats:
     return np.clip(logits, -LOGIT_LIMIT, LOGIT_LIMIT)
 
 
+def unit(vector: Floats) -> Floats:
+    """Scaled to a root mean square of 1."""
+    return vector / (float(np.sqrt(np.mean(vector**2))) or 1.0)
+
+
 @dataclass(frozen=True, eq=False)
 class Search:
     """One iteration's view of a stage."""

@@ -14,6 +14,7 @@ from wagopt.runtime.optimize.convergence import Change
 from wagopt.runtime.optimize.lagrangian import Lagrangian
 from wagopt.runtime.optimize.messages import Point
 from wagopt.runtime.optimize.multiscale import Level
+from wagopt.runtime.optimize.projection import Projection
 from wagopt.runtime.optimize.search import Progress
 
 VERSION = 1
@@ -29,6 +30,7 @@ RECORDS: dict[str, type[Any]] = {
     "multiscale": Multiscale,
     "point": Point,
     "progress": Progress,
+    "projection": Projection,
     "stage": Stage,
 }
 NAMES = {record: name for name, record in RECORDS.items()}

@@ -17,12 +17,13 @@ def write_artifacts(
     before: Sequence[Production],
     after: Sequence[Production],
     folder: Path,
+    members: Sequence[int] | None = None,
 ) -> None:
     """A run's report and plots. `before` and `after` are of its first and best controls."""
     from wagopt.runtime.report.run_report import run_files
 
     folder.mkdir(parents=True, exist_ok=True)
-    for name, data in run_files(plan, result, before, after).items():
+    for name, data in run_files(plan, result, before, after, members).items():
         (folder / name).write_bytes(data)
 
 

@@ -1,10 +1,14 @@
 """What a report opens with: the gain, the risk, and why the run stopped."""
 
+from collections.abc import Sequence
+
 from wagopt.runtime.display.units import amount
 from wagopt.runtime.display.wording import counted, money
+from wagopt.runtime.profiles.calendar import time_from_start
 from wagopt.runtime.report.page import Headline, TextTable
 from wagopt.runtime.result import (
     ConstraintResult,
+    LimitResult,
     Result,
     Values,
     baseline_caveat,
@@ -93,11 +97,37 @@ def stage_table(result: Result) -> TextTable:
 def constraint_table(result: Result) -> TextTable:
     """Of the last stage that has ended."""
     rows = [
-        [each.constraint, amount(each.value, each.quantity, result.units), standing(each, result)]
+        [
+            each.constraint,
+            *(
+                amount(value, each.quantity, result.units)
+                for value in (each.start_value, each.value)
+            ),
+            standing(each, result),
+        ]
         for stage in result.stages[-1:]
         for each in stage.constraints
     ]
-    return TextTable(["Subject to", "Reached", "Standing"], rows)
+    return TextTable(["Subject to", "At the start", "Reached", "Standing"], rows)
+
+
+def limit_table(limits: Sequence[LimitResult]) -> TextTable:
+    rows = [[each.limit, each.when, share_text(each.share_of_life)] for each in limits]
+    return TextTable(["Limit", "Binds", "Share of the life"], rows)
+
+
+def project_rows(result: Result) -> dict[str, str]:
+    """Of a finished run."""
+    rows = {}
+    if project := result.project:
+        mean, middle = (
+            ("Mean recovery", ", P50") if len(result.realizations) > 1 else ("Recovery", "")
+        )
+        if project.recovery_factor is not None:
+            rows[f"{mean} factor"] = f"{project.recovery_factor:.1%}"
+        if project.payback:
+            rows[f"Payback{middle}"] = time_from_start(result.start, project.payback)
+    return rows
 
 
 def standing(constraint: ConstraintResult, result: Result) -> str:
@@ -111,6 +141,10 @@ def gain_text(initial: Values, final: Values) -> str:
     """In percent, or in dollars from a start that is worth nothing."""
     percent = gain(initial, final)
     return money(final.mean - initial.mean) if percent is None else f"{percent:+.1f}%"
+
+
+def share_text(share: float) -> str:
+    return "under 1%" if 0 < share < 0.01 else f"{share:.0%}"
 
 
 def _gain(label: str, initial: Values, final: Values) -> Headline:

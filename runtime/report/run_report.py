@@ -6,7 +6,9 @@ import numpy as np
 
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.schedule import Schedule
+from wagopt.compiler.plan.stages import Probabilities
 from wagopt.runtime.display.wording import counted
+from wagopt.runtime.profiles.forecast import Forecast
 from wagopt.runtime.report import REPORT, answer, tables
 from wagopt.runtime.report.page import Page, Section, TextTable
 from wagopt.runtime.report.plots.allocation import allocation
@@ -16,6 +18,7 @@ from wagopt.runtime.report.plots.cycles import cycles
 from wagopt.runtime.report.plots.distribution import distributions
 from wagopt.runtime.report.plots.maps import maps
 from wagopt.runtime.report.plots.profiles import profiles
+from wagopt.runtime.report.project import project_sections
 from wagopt.runtime.report.tracks import alternating_wells, valve_tracks, well_tracks
 from wagopt.runtime.report.volumes import details
 from wagopt.runtime.result import Result, Values
@@ -25,15 +28,27 @@ Productions = Sequence[Production]
 
 
 def run_files(
-    plan: Plan, result: Result, before: Productions, after: Productions
+    plan: Plan,
+    result: Result,
+    before: Productions,
+    after: Productions,
+    members: Sequence[int] | None = None,
 ) -> dict[str, bytes]:
-    """The report, and the two of its pictures that are worth a file of their own."""
+    """The report, and the two of its pictures that are worth a file of their own.
+
+    `members` are the realizations of `before` and `after`, if those are not all of them.
+    """
+    before, forecast = before if result.logits else (), Forecast.of(plan, after, members)
+    weights = forecast.weights
     schedule = plan.controls.schedule(np.array(result.logits))
     controlled = well_tracks(plan, schedule) or valve_tracks(plan, schedule)
     files = {"controls.png": controls(plan, schedule)} if controlled else {}
     sections = []
     if (constraints := answer.constraint_table(result)).rows:
         sections.append(Section("Constraints", table=constraints))
+    if after:
+        start = Forecast.of(plan, before, members) if before else None
+        sections += project_sections(start, forecast, schedule)
     if result.history and result.logits:
         files["convergence.png"] = convergence(result, plan.stages)
         stages = answer.stage_table(result) if result.stages else None
@@ -45,8 +60,8 @@ def run_files(
         Section("Controls", note, files["controls.png"])
         if controlled
         else Section("Controls", "Every well follows the deck."),
-        *_cycles(plan, schedule, after),
-        *_production(plan, before, after),
+        *_cycles(plan, schedule, after, weights),
+        *_production(plan, before, after, weights),
         # If a realization is missing, the first simulation may be of another realization.
         _maps(plan, after if len(after) == len(result.realizations) else ()),
         *_variation(plan, schedule),
@@ -82,27 +97,34 @@ def _before(result: Result) -> dict[str, Values]:
     return found | ({"Start": result.initial} if result.initial and result.logits else {})
 
 
-def _cycles(plan: Plan, schedule: Schedule, after: Productions) -> Iterator[Section]:
+def _cycles(
+    plan: Plan, schedule: Schedule, after: Productions, weights: Probabilities
+) -> Iterator[Section]:
     if alternating_wells(schedule):
-        picture = cycles(plan, schedule, after)
+        picture = cycles(plan, schedule, after, weights)
         if details(after):
             note = "Ratios are of the volumes that went in, as means over the realizations."
-            yield Section("WAG cycles", note, picture, tables.wag_ratios(plan, schedule, after))
+            yield Section(
+                "WAG cycles", note, picture, tables.wag_ratios(plan, schedule, after, weights)
+            )
         else:
             yield Section("WAG cycles", "Without volumes per well there are no ratios.", picture)
 
 
-def _production(plan: Plan, before: Productions, after: Productions) -> Iterator[Section]:
+def _production(
+    plan: Plan, before: Productions, after: Productions, weights: Probabilities
+) -> Iterator[Section]:
     if not after:
         yield Section("Production", "No volumes: the final controls were not simulated in full.")
         return
-    yield Section("Production", picture=profiles(plan.units, before, after))
+    yield Section("Production", picture=profiles(plan.units, before, after, weights, plan.start))
     if found := details(after):
-        note = "Over the whole life, under the optimized controls"
+        note = "Over the whole life" + (", under the optimized controls" if before else "")
         note += ", as means over the realizations." if len(found) > 1 else "."
         if found[0].connection_volumes is None:
             note += " The simulator gave no volumes per layer."
-        picture, table = allocation(plan, found), tables.well_volumes(plan.wells, plan.units, found)
+        picture = allocation(plan, found, weights)
+        table = tables.well_volumes(plan.wells, plan.units, found, weights)
         yield Section("Wells and layers", note, picture, table)
     else:
         yield Section("Wells and layers", "The simulator gave no volumes per well.")

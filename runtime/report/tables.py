@@ -7,6 +7,7 @@ import numpy as np
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
 from wagopt.compiler.plan.schedule import Schedule
+from wagopt.compiler.plan.stages import Probabilities
 from wagopt.compiler.plan.wells import Well
 from wagopt.dsl.units import System
 from wagopt.runtime.display.units import in_words, number, stream_unit
@@ -40,12 +41,18 @@ def npv_statistics(ensembles: Mapping[str, Values]) -> TextTable:
 
 def npv_by_realization(names: Sequence[str], ensembles: Mapping[str, Values]) -> TextTable:
     rows = [[name, *(money(v.npv[n]) for v in ensembles.values())] for n, name in enumerate(names)]
-    return TextTable(["Realization", *ensembles], rows, "NPV of each realization")
+    headers = ["Realization", *ensembles]
+    if weights := next(iter(ensembles.values())).weights:
+        rows = [[*row, f"{100 * weight:.3g}%"] for row, weight in zip(rows, weights, strict=True)]
+        headers.append("Weight")
+    return TextTable(headers, rows, "NPV of each realization")
 
 
-def well_volumes(wells: Sequence[Well], system: System, details: Sequence[Detail]) -> TextTable:
+def well_volumes(
+    wells: Sequence[Well], system: System, details: Sequence[Detail], weights: Probabilities = None
+) -> TextTable:
     units = [stream_unit(stream, system) for stream in STREAMS]
-    volumes = by_well(details) / [unit.size for unit in units]
+    volumes = by_well(details, weights) / [unit.size for unit in units]
     names = [well.name for well in wells]
     rows = [
         [name, *(f"{volume:,.0f}" if volume else "" for volume in row)]
@@ -55,8 +62,10 @@ def well_volumes(wells: Sequence[Well], system: System, details: Sequence[Detail
     return TextTable(["Well", *headers], rows, "Volumes of each well")
 
 
-def wag_ratios(plan: Plan, schedule: Schedule, productions: Sequence[Production]) -> TextTable:
-    volumes = cycle_volumes(schedule, productions)
+def wag_ratios(
+    plan: Plan, schedule: Schedule, productions: Sequence[Production], weights: Probabilities = None
+) -> TextTable:
+    volumes = cycle_volumes(schedule, productions, weights)
     factor, _ = wag_ratio_basis(plan)
     rows = [
         [str(cycle), *(number(factor * water / gas) if gas > 0 else "no gas" for water, gas in row)]

@@ -9,6 +9,7 @@ from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
 from wagopt.compiler.plan.fluid import PvtCurve
 from wagopt.compiler.plan.schedule import Schedule
+from wagopt.compiler.plan.stages import Probabilities
 from wagopt.compiler.plan.wells import Well
 from wagopt.runtime.display.units import stream_unit
 from wagopt.runtime.report.tracks import alternating_wells, half_cycle_edges
@@ -29,34 +30,39 @@ def details(productions: Sequence[Production]) -> list[Detail]:
     return found if len(found) == len(productions) else []
 
 
-def by_well(found: Sequence[Detail]) -> Floats:
+def by_well(found: Sequence[Detail], weights: Probabilities = None) -> Floats:
     """(wells, streams): the ensemble's mean totals."""
-    return np.asarray(np.mean([detail.well_volumes.sum(axis=0) for detail in found], axis=0))
+    totals = [detail.well_volumes.sum(axis=0) for detail in found]
+    return np.asarray(np.average(totals, axis=0, weights=weights))
 
 
-def by_layer(wells: Sequence[Well], found: Sequence[Detail]) -> Floats | None:
+def by_layer(
+    wells: Sequence[Well], found: Sequence[Detail], weights: Probabilities = None
+) -> Floats | None:
     """(wells, layers, streams): the ensemble's mean totals, if the simulator tells them."""
     layers = 1 + max(int(well.cells[:, 2].max(initial=0)) for well in wells)
-    totals = np.zeros((len(wells), layers, len(STREAMS)))
-    for detail in found:
+    totals = np.zeros((len(found), len(wells), layers, len(STREAMS)))
+    for own, detail in zip(totals, found, strict=True):
         if detail.connection_volumes is None:
             return None
-        for total, well, volumes in zip(totals, wells, detail.connection_volumes, strict=True):
+        for total, well, volumes in zip(own, wells, detail.connection_volumes, strict=True):
             np.add.at(total, well.cells[:, 2], volumes)
-    return totals / len(found)
+    return np.asarray(np.average(totals, axis=0, weights=weights))
 
 
-def cycle_volumes(schedule: Schedule, productions: Sequence[Production]) -> Floats:
+def cycle_volumes(
+    schedule: Schedule, productions: Sequence[Production], weights: Probabilities = None
+) -> Floats:
     """(alternating wells, cycles, 2): the ensemble's mean water and gas injected."""
     wells = alternating_wells(schedule)
     edges = [half_cycle_edges(schedule, well) for well in wells]
-    totals = np.zeros((len(wells), max(days.size // 2 for days in edges), 2))
-    for production, detail in zip(productions, details(productions), strict=True):
-        for total, well, days in zip(totals, wells, edges, strict=True):
+    totals = np.zeros((len(productions), len(wells), max(days.size // 2 for days in edges), 2))
+    for own, production, detail in zip(totals, productions, details(productions), strict=True):
+        for total, well, days in zip(own, wells, edges, strict=True):
             cycles = np.append(days[:-1:2], days[-1])
             injected = detail.well_volumes[:, well, [_WATER, _GAS]]
             total[: cycles.size - 1] += between(cycles, production.days, injected)
-    return totals / len(productions)
+    return np.asarray(np.average(totals, axis=0, weights=weights))
 
 
 def wag_ratio_basis(plan: Plan) -> tuple[float, str]:

@@ -1,10 +1,19 @@
 """One process's work on a run, and the record that it leaves however it ends."""
 
-from contextlib import closing, suppress
+import gzip
+import io
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+
+import numpy as np
 
 from wagopt.compiler.plan import Plan
 from wagopt.runtime.errors import RunError, cause_of
 from wagopt.runtime.execute import open_executor
+from wagopt.runtime.profiles.cash import CASH_FLOW, cash_flow_csv
+from wagopt.runtime.profiles.figures import project_result
+from wagopt.runtime.profiles.forecast import Forecast
+from wagopt.runtime.profiles.table import PROFILES, write_profiles
 from wagopt.runtime.report import write_artifacts
 from wagopt.runtime.result import Result, Status
 from wagopt.runtime.run.events import Advanced, Listener, Notice, Prune
@@ -37,6 +46,8 @@ class Attempt:
                 optimization.run(executor, self._listener, self._announce)
                 again = replay(self._plan, optimization.saved, executor, optimization.failure_log)
             result = self._result("finished").model_copy(update={"held_out": again.held_out})
+            with self._dispensable("the profiles could not be written"):
+                result = self._keep_profiles(result, again) if again.after else result
             self._report(result, again)
             self._keep(result)
         except Prune:
@@ -71,13 +82,29 @@ class Attempt:
         changes = {"status": status, "error": error, "failures": failures}
         return self._optimization.saved.model_copy(update=changes)
 
+    def _keep_profiles(self, result: Result, again: Replay) -> Result:
+        plan, folder = self._plan, self._folder
+        forecast, packed = Forecast(plan, again.after, again.members), io.BytesIO()
+        with gzip.open(packed, "wt", compresslevel=3, encoding="utf-8", newline="") as file:
+            write_profiles(forecast, file)
+        folder.write(folder.artifacts / PROFILES, packed.getvalue())
+        folder.write_artifact(CASH_FLOW, cash_flow_csv(forecast))
+        project = project_result(forecast, plan.controls.schedule(np.array(result.logits)))
+        return result.model_copy(update={"project": project})
+
     def _report(self, result: Result, again: Replay) -> None:
+        with self._dispensable("the report could not be drawn"):
+            folder = self._folder.artifacts
+            write_artifacts(self._plan, result, again.before, again.after, folder, again.members)
+
+    @contextmanager
+    def _dispensable(self, failure: str) -> Iterator[None]:
         try:
-            write_artifacts(self._plan, result, again.before, again.after, self._folder.artifacts)
+            yield
         except OSError:
             raise
         except Exception as error:  # hours of simulation must not fail over a picture
-            self._listener(Notice(f"the report could not be drawn: {error!r}"))
+            self._listener(Notice(f"{failure}: {error!r}"))
 
     def _keep(self, result: Result) -> None:
         self._folder.write_artifact(RESULT, result.model_dump_json())

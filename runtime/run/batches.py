@@ -50,7 +50,7 @@ def values_at(plan: Plan, point: Point) -> Values:
     return Values.from_rows(point.values, plan.probabilities())
 
 
-def stage_result(plan: Plan, done: StageDone, start: Point) -> StageResult:
+def stage_result(plan: Plan, done: StageDone, start: Point, initial: Point) -> StageResult:
     stage, values = plan.stages[done.stage], values_at(plan, done.best)
     return StageResult(
         objective=objective_of(stage),
@@ -64,5 +64,8 @@ def stage_result(plan: Plan, done: StageDone, start: Point) -> StageResult:
         improved=done.improved,
         values=values,
         logits=tuple(done.best.logits.tolist()),
-        constraints=tuple(ConstraintResult.of(each, values) for each in stage.constraints),
+        constraints=tuple(
+            ConstraintResult.of(each, values_at(plan, initial), values)
+            for each in stage.constraints
+        ),
     )

@@ -45,7 +45,7 @@ def best_constant(
     (done,) = optimizer.results
     logits = done.best.logits[spread]
     folder.write_artifact(BASELINE, format_controls(plan, plan.controls.schedule(logits)))
-    found = stage_result(plan, done, optimizer.initial)
+    found = stage_result(plan, done, optimizer.initial, optimizer.initial)
     return found.model_copy(update={"logits": tuple(logits.tolist())})
 
 

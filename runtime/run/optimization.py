@@ -151,7 +151,7 @@ class Optimization:
         )
         starts = [optimizer.initial, *(done.best for done in optimizer.results)]
         stages = tuple(
-            stage_result(self._plan, done, start)
+            stage_result(self._plan, done, start, optimizer.initial)
             for done, start in zip(optimizer.results, starts, strict=False)
         )
         co2 = self._plan.economics.co2
@@ -177,6 +177,7 @@ def blank_result(plan: Plan, run_id: str) -> Result:
         name=plan.name,
         title=plan.title,
         units=plan.units,
+        start=plan.start,
         settings=plan.settings,
         realizations=tuple(realization.name for realization in optimized),
         logits=tuple(plan.controls.start.tolist()),

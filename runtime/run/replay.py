@@ -20,6 +20,7 @@ class Replay:
     before: tuple[Production, ...] = ()
     after: tuple[Production, ...] = ()
     held_out: HeldOut | None = None
+    members: tuple[int, ...] = ()  # the realizations of `before` and `after`
 
 
 def replay(plan: Plan, result: Result, executor: Executor, failure_log: FailureLog) -> Replay:
@@ -50,4 +51,5 @@ def replay(plan: Plan, result: Result, executor: Executor, failure_log: FailureL
             final=Values.from_rows((final.totals for _, final in unseen.values()), weights),
         )
     before = tuple(first.production for first, _ in pairs.values())
-    return Replay(before, tuple(final.production for _, final in pairs.values()), held_out)
+    after = tuple(final.production for _, final in pairs.values())
+    return Replay(before, after, held_out, tuple(pairs))

@@ -27,6 +27,8 @@ class Detail:
     oil_saturation: Floats | None  # (nz, ny, nx) at the end; NaN in inactive cells
     # Surface m3 at the end, as in `CO2_STATES`: of black oil's gas, or else of the CO2 alone.
     gas_in_place: Floats | None = None
+    pressure: Floats | None = None  # (steps + 1,): the mean over the hydrocarbons' pore volume
+    oil_in_place: float | None = None  # surface m3 on day 0
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ import numpy as np
 
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.economics import STREAMS, Economics
-from wagopt.dsl.choices import QUANTITIES
+from wagopt.dsl.choices import LEAST_DIVISOR, QUANTITIES
 from wagopt.runtime.simulate.cash_flow import cash_flow, interval_of, stored_mass
 from wagopt.runtime.simulate.co2 import gas_supply
 from wagopt.runtime.simulate.protocol import Production
@@ -39,6 +39,10 @@ def value(production: Production, economics: Economics, step_days: Floats) -> Va
     step = interval_of(production.days, cash.days[:-1])
     share = np.diff(cash.days) / np.diff(production.days)[step]
     pieces = {name: each[step] * share for name, each in by_step.items()} | {"npv": cash.discounted}
+    for name, kind in QUANTITIES.items():
+        if kind.ratio:
+            above, below = (pieces[part] for part in kind.ratio)
+            pieces[name] = above / max(below.sum(), LEAST_DIVISOR)
     control_step = interval_of(step_days, cash.days[:-1])
     increments = [np.bincount(control_step, pieces[q], step_days.size - 1) for q in QUANTITIES]
     return Valuation(production, np.array(increments, dtype=np.float64))

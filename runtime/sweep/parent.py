@@ -86,6 +86,7 @@ class Parent:
         self.keep_best(trials)
         for name, data in summary.sweep_files(self._result(trials, status)).items():
             self.folder.write(self.folder.artifacts / name, data)
+        self._log_ranks(self._result(trials, status))
         return self.record(trials, status)
 
     def _result(self, trials: Mapping[int, Trial], status: Status) -> SweepResult:
@@ -105,6 +106,15 @@ class Parent:
         )
         path = self.folder.artifacts / BEST_STUDY if result.best else None
         return result.model_copy(update={"best_study": path})
+
+    def _log_ranks(self, result: SweepResult) -> None:
+        """On each trial's runs. The step is the number of trials, as more can change a rank."""
+        runs = self._store.runs({"wag.sweep": self.run_id})
+        logged = {run.run_id: run.metrics.get("rank") for run in runs}
+        for rank, trial in enumerate(result.ranked, 1):
+            for run_id in trial.runs:
+                if logged.get(run_id, rank) != rank:
+                    self._store.log_metrics(run_id, {"rank": rank}, len(result.trials))
 
     def _log_scores(self, result: SweepResult) -> None:
         """`score` by trial number, and `best_score` by the number of trials that can be best."""

@@ -8,6 +8,7 @@ from wagopt.runtime.display.units import quantity_unit
 from wagopt.runtime.result import Result, baseline_caveat, deck_caveat, failure_tally, gain
 from wagopt.runtime.tracking.sharing import confirm_claim, keep_claim, send_checkpoint
 from wagopt.runtime.tracking.store import Reading, Store, TrackingError
+from wagopt.runtime.tracking.view import table_metrics
 
 _INTERVAL = 5.0  # seconds between updates
 _FILES_INTERVAL = 60.0  # seconds between copies of the files of a run that is under way
@@ -72,6 +73,7 @@ class Mirror:
 
 def readings(result: Result) -> Iterator[Reading]:
     """Every metric of a run. The step is the number of simulations."""
+    last = None
     for iteration in result.history:
         metrics = {f"npv_{name}": value for name, value in iteration.values.statistics().items()}
         metrics["objective"] = (
@@ -79,6 +81,8 @@ def readings(result: Result) -> Iterator[Reading]:
         )
         metrics["stage"] = iteration.stage + 1
         metrics["simulations"] = iteration.simulations
+        if iteration.values != last:
+            metrics |= table_metrics(last := iteration.values, result.units)
         yield from ((key, iteration.simulations, value) for key, value in metrics.items())
     if result.status == "finished" and result.initial and result.final:
         closing = {"gain": gain(result.initial, result.final), "failures": len(result.failures)}

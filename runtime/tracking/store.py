@@ -1,6 +1,7 @@
 """The runs in MLflow."""
 
 import itertools
+import json
 import math
 import re
 import time
@@ -8,6 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
+from urllib.parse import urlencode
 
 from wagopt.runtime.display.wording import safe_name
 from wagopt.runtime.errors import RunError, UsageError
@@ -16,6 +18,7 @@ from wagopt.runtime.tracking import client as mlflow
 from wagopt.runtime.tracking.folder import RunFolder
 from wagopt.runtime.tracking.info import RunInfo
 from wagopt.runtime.tracking.location import UI_PORT, locate, without_password
+from wagopt.runtime.tracking.view import view_of
 
 Reading = tuple[str, int, float]  # a metric's key, step and value
 
@@ -27,6 +30,7 @@ _MLFLOW_STATUS: dict[Status, str] = {
     "pruned": "KILLED",
 }
 _LONGEST_VALUE = 6000
+_VIEW = "wagopt"  # the name under which an experiment keeps our table
 WRITER_TAG = "wag.writer"  # on a server: the identity of the folder that has the latest of a run
 
 
@@ -203,6 +207,22 @@ class Store:
                 experiment = self._client.get_run(run_id).info.experiment_id
             page += f"/{experiment}/runs" + ("" if among_others else f"/{run_id}")
         return f"{base}/#/{page}?workflowType=machine_learning"
+
+    def table_url(self, run: RunInfo, port: int = UI_PORT) -> str:
+        """The table of a run's study; of a sweep or a trial, the sweep's trials by rank."""
+        runs = [each for each in self.runs() if each.experiment == run.experiment]
+        sweep_id = run.run_id if run.kind == "sweep" else run.tags.get("wag.sweep")
+        view = view_of(runs, next((each for each in runs if each.run_id == sweep_id), None))
+        try:
+            with self._guarded():
+                experiment = self._client.get_run(run.run_id).info.experiment_id
+                tag = f"mlflow.sharedViewState.{_VIEW}"
+                self._client.set_experiment_tag(experiment, tag, json.dumps(view))
+            query = {"viewStateShareKey": _VIEW}
+        except TrackingError:  # a store that we may only read: an address cannot choose columns
+            query = {key: str(view[key]) for key in ("searchFilter", "orderByKey")}
+            query["orderByAsc"] = json.dumps(view["orderByAsc"])
+        return f"{self.url(run.run_id, port, among_others=True)}&{urlencode(query)}"
 
     def _search(self, query: str) -> Iterator[RunInfo]:
         names: dict[str, str] = {}

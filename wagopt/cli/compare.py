@@ -26,6 +26,7 @@ def compare(
 ) -> None:
     """Put runs side by side: settings that differ, statistics, and a page with plots."""
     from wagopt.runtime.browse import check_page_path, open_existing, results_to_compare
+    from wagopt.runtime.display.units import quantity_unit
     from wagopt.runtime.report import comparison
 
     check_page_path(output)
@@ -36,16 +37,22 @@ def compare(
     warn(f"warning: {caution}" for caution in comparison.cautions(results))
     settings = comparison.differing_settings(results)
     if as_json:
+        first = next(iter(results.values()))
         runs = [
             {
                 "run_id": result.run_id,
+                "name": name,
                 "status": result.status,
                 "simulations": result.simulations,
                 "initial": result.initial and result.initial.statistics(),
                 "final": result.final and result.final.statistics(),
+                "change": {
+                    quantity: change / quantity_unit(quantity, first.units).size
+                    for quantity, change in comparison.changes(first, result).items()
+                },
                 "settings": {key: result.settings.get(key) for key, *_ in settings.rows},
             }
-            for result in results.values()
+            for name, result in results.items()
         ]
         emit({"runs": runs, "page": str(output.resolve())})
         return

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from wagopt.cli.options import AsJson, Overrides, TrackingUri, Variant, origin_of
+from wagopt.cli.options import AsJson, Overrides, ProfilesFile, TrackingUri, Variant, origin_of
 from wagopt.cli.output import emit, say, show, warn
 from wagopt.runtime.errors import UsageError
 
@@ -34,6 +34,7 @@ def export(
         Path | None,
         typer.Option("--controls", metavar="CSV", help="With a study: export these instead."),
     ] = None,
+    profiles: ProfilesFile = None,
     overrides: Overrides = None,
     variant: Variant = None,
     tracking_uri: TrackingUri = None,
@@ -45,7 +46,15 @@ def export(
     from wagopt.runtime.simulate.flow.export import eclipse_300_path, export_schedule
     from wagopt.runtime.stored.compiling import compile_origin
 
-    if source is not None and source.lower().endswith(".wag"):
+    of_study = source is not None and source.lower().endswith(".wag")
+    if profiles:
+        if of_study or output or deck or realization or controls or overrides or variant:
+            raise UsageError(
+                "--profiles takes a run and no other option; for a study, use `wag simulate`"
+            )
+        _tell({"path": _export_profiles(source, profiles, tracking_uri)}, as_json)
+        return
+    if source and of_study:
         origin = replace(origin_of(Path(source), overrides, variant, "flow"), schedule_only=True)
         plan = compile_origin(origin, jobs.store_opener(tracking_uri), optimizing=False)
         warn(plan.warnings)
@@ -62,6 +71,23 @@ def export(
             say(f"{APPROXIMATION}.")
     path = export_schedule(plan, schedule, output, deck=deck, realization=realization)
     paths = {"path": path} | ({"eclipse_300": eclipse_300_path(path)} if plan.composition else {})
+    _tell(paths, as_json)
+
+
+def _export_profiles(run: str | None, path: Path, tracking_uri: str | None) -> Path:
+    from wagopt import jobs
+    from wagopt.runtime.browse import open_existing
+    from wagopt.runtime.stored.load import find_run, load_result
+    from wagopt.runtime.stored.profiles import save_profiles
+
+    store = open_existing(tracking_uri)
+    result = load_result(store, find_run(store, run).run_id)
+    jobs.check_profiles_path(path, None, result.controls)
+    save_profiles(store, result, path)
+    return path
+
+
+def _tell(paths: dict[str, Path], as_json: bool) -> None:
     if as_json:
         emit({key: str(each.absolute()) for key, each in paths.items()})
     else:

@@ -36,6 +36,14 @@ TrackingUri = Annotated[
         help="The MLflow store. Default: MLFLOW_TRACKING_URI, else mlruns/mlflow.db here.",
     ),
 ]
+ProfilesFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--profiles",
+        metavar="OUT.csv",
+        help="Write each well's and the field's rates through time.",
+    ),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object instead.")]
 
 

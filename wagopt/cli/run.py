@@ -3,6 +3,7 @@
 from wagopt.cli.options import (
     AsJson,
     Overrides,
+    ProfilesFile,
     SimulatorChoice,
     StudyFile,
     TrackingUri,
@@ -19,6 +20,7 @@ def run(
     variant: Variant = None,
     workers: Workers = None,
     simulator: SimulatorChoice = None,
+    profiles: ProfilesFile = None,
     tracking_uri: TrackingUri = None,
     as_json: AsJson = False,
 ) -> None:
@@ -27,9 +29,14 @@ def run(
     from wagopt.cli.progress import RunProgress
     from wagopt.cli.summary import present
     from wagopt.runtime.stored.compiling import compile_origin
+    from wagopt.runtime.stored.profiles import save_profiles
 
     origin = origin_of(study, overrides, variant, simulator)
     open_store, flag = jobs.store_opener(tracking_uri), jobs.flag_for(tracking_uri)
     plan = compile_origin(origin, open_store)
     warn(plan.warnings)
-    present(jobs.start(open_store(), plan, origin, workers, RunProgress, flag), as_json, flag)
+    jobs.check_profiles_path(profiles, plan)
+    result = jobs.start(open_store(), plan, origin, workers, RunProgress, flag)
+    present(result, as_json, flag)
+    if profiles:
+        save_profiles(open_store(), result, profiles)

@@ -1,13 +1,14 @@
 """A finished run, as `wag run` and `wag resume` print it."""
 
+import math
 from pathlib import Path
 
-from wagopt.cli.output import emit, say, short, show, table
+from wagopt.cli.output import emit, say, short, show, show_table, table
 from wagopt.dsl.choices import QUANTITIES
 from wagopt.runtime.display.units import amount, quantity_title, quantity_unit
 from wagopt.runtime.display.wording import counted, money
 from wagopt.runtime.report import REPORT
-from wagopt.runtime.report.answer import gain_text, standing
+from wagopt.runtime.report.answer import gain_text, limit_table, project_rows, standing
 from wagopt.runtime.report.tables import NPV_STATISTICS
 from wagopt.runtime.result import (
     ConstraintResult,
@@ -41,8 +42,11 @@ def present(result: Result, as_json: bool, store_flag: str) -> None:
         show(f"Stage {number}, {stage.objective}: {f'from {start} to ' * bool(result.logits)}{end}")
         show(f"  {stage.message}")
         for each in stage.constraints:
-            reached = amount(each.value, each.quantity, result.units)
-            show(f"  Subject to {each.constraint}: {reached}, {standing(each, result)}.")
+            first, last = (
+                amount(v, each.quantity, result.units) for v in (each.start_value, each.value)
+            )
+            reached = f"from {first} to {last}" if result.logits else last
+            show(f"  Subject to {each.constraint}: {reached}; {standing(each, result)}.")
     show("")
     _compare(result.initial, result.final, result, counted(len(result.realizations), "realization"))
     if result.deck:
@@ -52,6 +56,11 @@ def present(result: Result, as_json: bool, store_flag: str) -> None:
         _compare(result.baseline.values, result.final, result, heading, "Constant")
     if held := result.held_out:
         _compare(held.initial, held.final, result, f"{len(held.realizations)} held out")
+    if figures := project_rows(result):
+        show("\n".join(f"{name}: {value}" for name, value in figures.items()) + "\n")
+    if result.project and result.project.limits:
+        show_table(limit_table(result.project.limits), text_columns=2)
+        show("")
     for note in filter(None, [*result.notes, deck_caveat(result), baseline_caveat(result)]):
         show(f"{note}\n")
     report = result.controls.with_name(REPORT)
@@ -129,6 +138,10 @@ def _json(result: Result) -> dict[str, object]:
             **stats_json(baseline.values),
         }
         answer["gain_over_baseline"] = result.gain_over_baseline
+    if project := result.project:
+        answer["recovery_factor"] = project.recovery_factor
+        answer["payback_day"] = project.payback if math.isfinite(project.payback) else None
+        answer["limits"] = [limit.model_dump() for limit in project.limits]
     if result.final.weights:
         answer["weights"] = result.final.weights
     if held := result.held_out:

@@ -21,18 +21,27 @@ def ui(
     ] = True,
     tracking_uri: TrackingUri = None,
 ) -> None:
-    """Open MLflow's pages: a run, or the list of the latest study's runs."""
+    """Open MLflow's pages: a run, or a ranked table of a sweep's or a study's runs."""
     from wagopt.runtime.browse import open_existing
+    from wagopt.runtime.tracking.location import UI_PORT
     from wagopt.runtime.tracking.ui import free_port, serve
 
     store = open_existing(tracking_uri)
-    shown = store.find(run_id).run_id if run_id or store.runs(limit=1) else None
+    shown = store.find(run_id) if run_id or store.runs(limit=1) else None
+
+    def address(port: int = UI_PORT) -> str:
+        if shown and shown.kind == "sweep":
+            say(f"The sweep's own page, with its report: {store.url(shown.run_id, port)}")
+        if shown and (shown.kind == "sweep" or not run_id):
+            return store.table_url(shown, port)
+        return store.url(shown.run_id if shown else None, port)
+
     if store.location.is_server:
-        _open(store.url(shown, among_others=not run_id), browser)
+        _open(address(), browser)
         return
     port = free_port(port)
     with serve(store.location, port) as server:
-        _open(store.url(shown, port, among_others=not run_id), browser)
+        _open(address(port), browser)
         say("Press Ctrl-C to stop.")
         raise RunError(f"MLflow's server stopped with status {server.wait()}")
 

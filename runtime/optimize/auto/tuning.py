@@ -33,6 +33,12 @@ WARM_UP, LEAST_WARM_UP = 0.25, 160
 FIRST_STEP = 0.25  # the share of its length with which a step begins the warm-up
 LONGEST_FOR_BATCH = 3.0  # steps grow as the root of a larger batch, until curvature limits them
 
+# Bounds
+# Until some controls have met them all, a miss counts ever more, up to so many times at the end of
+# the budget. A rough response promises more than a step delivers; but a run that heeds its bounds
+# alone from the start meets them where the objective is poor.
+URGENCY = 200.0
+
 # Checks on the whole ensemble
 FEWEST_BETWEEN, MOST_BETWEEN = 4, 16  # simulations per realization: checks take 6 to 20% of all
 LEAST_BATCHES_BETWEEN = 3  # fewer steps gain too little to tell from their noise

@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.economics import STREAMS
+from wagopt.compiler.plan.stages import Probabilities
 from wagopt.runtime.display.units import in_words, stream_unit
 from wagopt.runtime.report.plots import layout, style
 from wagopt.runtime.report.volumes import by_layer, by_well
@@ -20,11 +21,11 @@ from wagopt.runtime.simulate.protocol import Detail
 
 
 @style.Plot
-def allocation(plan: Plan, details: Sequence[Detail]) -> Figure:
+def allocation(plan: Plan, details: Sequence[Detail], weights: Probabilities = None) -> Figure:
     """A bar per well and stream, split by layer where the simulator tells layers apart."""
-    totals = by_layer(plan.wells, details)
+    totals = by_layer(plan.wells, details, weights)
     if totals is None:
-        totals = by_well(details)[:, np.newaxis]
+        totals = by_well(details, weights)[:, np.newaxis]
     layers = totals.shape[1]
     rows = []
     for injector in (False, True):

@@ -11,6 +11,7 @@ from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.controls import ControlSpace
 from wagopt.compiler.plan.schedule import Schedule
 from wagopt.runtime.report.plots import layout, style
+from wagopt.runtime.report.plots.time import time_axis
 from wagopt.runtime.report.tracks import Tracks, valve_tracks, well_tracks
 
 _OPENING = "Share open"
@@ -71,7 +72,8 @@ def _heat_map(
     mesh = axes.pcolormesh(schedule.days, rows, tracks.values, cmap=colours, vmin=low, vmax=high)
     axes.hlines(rows[1:-1], 0, schedule.days[-1], color="white", linewidth=0.6)
     layout.name_rows(axes, [plan.wells[well].name for well in tracks.wells], named)
-    axes.set(title=tracks.title, xlabel="Time (days)")
+    axes.set_title(tracks.title)
+    time_axis(axes, schedule.days[-1], plan.start)
     return mesh
 
 

@@ -7,16 +7,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.schedule import Schedule
+from wagopt.compiler.plan.stages import Probabilities
 from wagopt.runtime.report.plots import layout, style
+from wagopt.runtime.report.plots.time import time_axis
 from wagopt.runtime.report.tracks import alternating_wells, half_cycle_edges
 from wagopt.runtime.report.volumes import cycle_volumes, details, wag_ratio_basis
 from wagopt.runtime.simulate.protocol import Production
 
 
 @style.Plot
-def cycles(plan: Plan, schedule: Schedule, productions: Sequence[Production]) -> Figure:
+def cycles(
+    plan: Plan, schedule: Schedule, productions: Sequence[Production], weights: Probabilities = None
+) -> Figure:
     """The WAG timeline and, where volumes per well are known, the ratio in each cycle."""
     wells = alternating_wells(schedule)
     rows = [layout.PanelRow(max(0.5, 1.3 * layout.LINE * len(wells)))]
@@ -25,7 +30,7 @@ def cycles(plan: Plan, schedule: Schedule, productions: Sequence[Production]) ->
     figure, (timeline, *ratios) = layout.sheet(rows, left, right=1.6)
     _timeline(timeline, plan, schedule, wells)
     if ratios:
-        _ratios(ratios[0], plan, schedule, productions)
+        _ratios(ratios[0], plan, cycle_volumes(schedule, productions, weights))
     return figure
 
 
@@ -42,12 +47,12 @@ def _timeline(axes: Axes, plan: Plan, schedule: Schedule, wells: list[int]) -> N
             label = name if row == 0 else None
             axes.broken_barh(spans[first::2], (row - 0.4, 0.8), color=colour, lw=0, label=label)
     layout.name_rows(axes, [plan.wells[well].name for well in wells])
-    axes.set(title="Half-cycles", xlabel="Time (days)", xlim=(0, schedule.days[-1]))
+    axes.set_title("Half-cycles")
+    time_axis(axes, schedule.days[-1], plan.start)
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
 
-def _ratios(axes: Axes, plan: Plan, schedule: Schedule, productions: Sequence[Production]) -> None:
-    volumes = cycle_volumes(schedule, productions)
+def _ratios(axes: Axes, plan: Plan, volumes: Floats) -> None:
     factor, basis = wag_ratio_basis(plan)
     volumes = np.concatenate([volumes, volumes.sum(axis=0, keepdims=True)])
     # A cycle without water or without gas has no place on a logarithmic axis.

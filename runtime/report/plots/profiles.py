@@ -1,6 +1,7 @@
 """The field's rates through time, with their uncertainty."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,16 +9,24 @@ from matplotlib.figure import Figure
 
 from wagopt.compiler.arrays import Floats
 from wagopt.compiler.plan.economics import STREAMS
+from wagopt.compiler.plan.stages import Probabilities
 from wagopt.dsl.units import System
 from wagopt.runtime.display.units import in_words, stream_unit
 from wagopt.runtime.report.plots import layout, style
+from wagopt.runtime.report.plots.time import draw_spread, time_axis
 from wagopt.runtime.report.volumes import between
 from wagopt.runtime.simulate.protocol import Production
 
 
 @style.Plot
-def profiles(system: System, before: Sequence[Production], after: Sequence[Production]) -> Figure:
-    """Median and P10–P90 band of every stream that flows, and of cumulative oil."""
+def profiles(
+    system: System,
+    before: Sequence[Production],
+    after: Sequence[Production],
+    weights: Probabilities = None,
+    first_day: date | None = None,
+) -> Figure:
+    """Median and P90–P10 band of every stream that flows, and of cumulative oil."""
     days = min((production.days for production in after), key=len)
     start, final = (
         np.array([between(days, each.days, each.volumes) for each in productions])
@@ -30,19 +39,9 @@ def profiles(system: System, before: Sequence[Production], after: Sequence[Produ
     figure, panels = layout.sheet(rows, gap=layout.AXIS, legend_lines=1)
 
     def show(axes: Axes, time: Floats, first: Floats, best: Floats) -> None:
-        low, median, high = np.percentile(best, [10, 50, 90], axis=0)
-        ensemble = ", median" if len(best) > 1 else ""
-        if before:
-            look: style.Look = {"color": style.GREY, "linewidth": 1, "label": f"Start{ensemble}"}
-            axes.plot(time, np.median(first, axis=0), "--", **look)
-        axes.plot(time, median, color=style.BLUE, linewidth=1.3, label=f"Optimized{ensemble}")
-        if ensemble:
-            band: style.Look = {"color": style.SKY, "alpha": 0.45, "label": "Optimized, P10–P90"}
-            axes.fill_between(time, low, high, linewidth=0, **band)
-        axes.set(xlabel="Time (days)", xlim=(0, days[-1]))
+        draw_spread(axes, time, first if before else None, best, weights)
+        time_axis(axes, days[-1], first_day)
         axes.update_datalim([(0, 0)])
-        axes.locator_params(nbins=5)
-        axes.grid()
 
     oil = [np.pad(v[..., 0].cumsum(axis=1), ((0, 0), (1, 0))) for v in (start, final)]
     unit = stream_unit(STREAMS[0], system).scaled_to(oil[1])

@@ -6,6 +6,7 @@ from time import monotonic
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.reservoir import Realization
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
+from wagopt.runtime.simulate.builtin.gauge import Gauge
 from wagopt.runtime.simulate.builtin.history import after_history, start_history
 from wagopt.runtime.simulate.builtin.model import (
     Model,
@@ -35,8 +36,10 @@ class BuiltinSimulator:
     def simulate(self, job: Job, cancel: Event) -> Production:
         """Run one job to the end of the field's life."""
         simulation = self.start(job, cancel)
-        self._finish(simulation, cancel)
-        return simulation.production(job.detail)
+        gauge = Gauge(simulation, self._plan.composition) if job.detail else None
+        self._finish(simulation, cancel, gauge)
+        production = simulation.production(job.detail)
+        return gauge.added_to(production) if gauge else production
 
     def start(self, job: Job, cancel: Event | None = None) -> SimulationState:
         """A job on day 0."""
@@ -49,7 +52,9 @@ class BuiltinSimulator:
         controls = discretize(self._plan, model.operations, job.schedule, self._fast)
         return SimulationState(model, controls)
 
-    def _finish(self, simulation: SimulationState, cancel: Event) -> None:
+    def _finish(
+        self, simulation: SimulationState, cancel: Event, gauge: Gauge | None = None
+    ) -> None:
         limit = self._plan.execution.time_limit
         if limit is not None:
             simulation.advance(0)  # compiling is no part of a simulation's time
@@ -59,7 +64,11 @@ class BuiltinSimulator:
                 raise SimulationError("cancelled")
             if limit is not None and monotonic() - started > limit:
                 raise SimulationError(f"still running at the time limit of {limit:g} s")
-            simulation.advance(1 + _CELL_STEPS_PER_CALL // simulation.model.box.size)
+            if gauge:
+                simulation.advance(1)
+                gauge.read()
+            else:
+                simulation.advance(1 + _CELL_STEPS_PER_CALL // simulation.model.box.size)
 
     def _on_day_0(self, realization: Realization, cancel: Event) -> Model:
         plan, reservoir, history = self._plan, realization.reservoir, realization.history

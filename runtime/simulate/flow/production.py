@@ -131,7 +131,17 @@ class Results:
             np.column_stack(pressures),
             tuple(connections),
             oil_saturation,
+            pressure=self._summary.field("FPR")[np.maximum(self._rows, 1)] * self._units.pressure,
+            oil_in_place=self._oil_in_place(),
         )
+
+    def _oil_in_place(self) -> float:
+        """On day 0. The summary has no state for the deck's START, so that is worked back."""
+        first = self._rows[0]
+        row = max(first, 1)
+        in_place, produced, injected = map(self._summary.field, ("FOIP", "FOPT", "FOIT"))
+        net = produced - injected
+        return float(in_place[row] + net[row] - net[first]) * self._units.liquid
 
     def _connection(self, bores: tuple[Bore, ...], i: int, j: int, k: int) -> Floats:
         volumes = np.zeros(len(STREAMS))

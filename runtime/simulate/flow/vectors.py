@@ -22,7 +22,7 @@ class Vectors:
 
     def of_field(self) -> list[str]:
         names = {*FORWARD, *BACKWARD, *(SOLVENT if self.has_solvent else ())}
-        return ["FOIP", *(f"F{name}" for name in sorted(names))]
+        return ["FOIP", "FPR", *(f"F{name}" for name in sorted(names))]
 
     def of_wells(self) -> list[str]:
         return ["WBHP", *(f"W{name}" for name in sorted({*FORWARD, *BACKWARD}))]

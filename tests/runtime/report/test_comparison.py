@@ -1,5 +1,6 @@
 import pytest
 
+from wagopt.runtime.display.wording import money
 from wagopt.runtime.report import comparison
 
 
@@ -10,7 +11,7 @@ def pair(done, settings, **changes):
 
 def test_only_the_settings_that_differ_are_listed(done):
     table = comparison.differing_settings(pair(done, {"optimizer.method": "enopt", "let.x": "1"}))
-    assert table.headers == ["Setting", "aaaa", "bbbb"]
+    assert table.headers == ["Setting", "aaaa first", "bbbb second"]
     assert table.rows == [["optimizer.method", "ss_stosag", "enopt"], ["let.x", "–", "1"]]
 
 
@@ -32,6 +33,16 @@ def test_a_run_that_has_simulated_nothing_can_be_compared(done):
     nothing = {"history": (), "stages": (), "initial": None, "held_out": None, "status": "failed"}
     page = comparison.comparison_page(pair(done, {}, **nothing))
     rows = {row[0]: row[1:] for row in page.sections[1].table.rows}
-    assert (rows["Why it stopped"], rows["Gain"][1]) == (["Budget spent", "Failed"], "–")
+    assert (rows["Why it stopped"], rows["Gain"][1]) == (["Budget spent", "Failed", ""], "–")
     assert [headline.remark for headline in page.headlines] == ["aaaa first"] * 2
     assert all(section.picture.startswith(b"\x89PNG") for section in page.sections[2:])
+
+
+def test_each_result_comes_with_its_change_from_the_first_run(done):
+    earlier = pair(done, {"optimizer.new": "off"}, history=done.result.history[:1])
+    first, second = (result.final.mean for result in earlier.values())
+    table = comparison.statistics(earlier)
+    assert table.headers == ["Result", "aaaa first", "bbbb second", "Change"]
+    change = f"-{money(first - second)} (-{100 * (1 - second / first):.1f}%)"
+    assert table.rows[0] == ["Mean NPV", money(first), money(second), change]
+    assert not comparison.differing_settings(earlier).rows

@@ -2,6 +2,7 @@ import html
 import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from reports import MARKUP, optimized, plan_of
 
@@ -36,9 +37,17 @@ def test_a_report_opens_with_the_answer_and_needs_no_other_file(done, page):
     assert f"Risk: worst NPV of 3<strong>{money(min(result.final.npv))}" in opening
     assert "Gain on 2 held-out realizations" in opening
     assert "Why it stopped<strong>Budget spent" in opening
-    drawn = ["Convergence", "NPV distribution", "Controls", "WAG cycles", "Production"]
+    drawn = [
+        "Project",
+        "Limits",
+        "Convergence",
+        "NPV distribution",
+        "Controls",
+        "WAG cycles",
+        "Production",
+    ]
     drawn += ["Wells and layers", "Maps"]
-    listed = ["Total variation", "Realizations", "Settings"]
+    listed = ["Cash flow", "Total variation", "Realizations", "Settings"]
     assert sections(text) == dict.fromkeys(drawn, True) | dict.fromkeys(listed, False)
     assert set(re.findall(r'(?:src|href)="(\w*)', text)) == {"data"}
     assert MARKUP not in text
@@ -96,3 +105,19 @@ def test_whatever_weakens_the_answer_is_warned_of(done):
 )
 def test_a_gain_is_positive_from_a_loss_and_in_dollars_from_nothing(start, end, text):
     assert answer.gain_text(values(start), values(end)) == text
+
+
+def test_the_projects_table_has_weighted_percentiles_and_its_cash_adds_up_to_the_npv(page):
+    lines = "ensemble { weights = [1, 1, 3] }", "economics { capital = 30 MM$; tax = 30% }"
+    done = optimized(plan_of(*lines, "let budget = 9", "schedule { start = 2031-07-01 }"))
+    text, npv = page(*done), np.repeat(done.result.final.npv, [1, 1, 3]) / 1e6
+
+    def row(label):
+        return re.findall("<td>(.*?)</td>", re.search(f"<tr><td>{label}</td>(.*)</tr>", text)[1])
+
+    unit, *figures, _ = row("NPV")
+    assert unit == "million $"
+    expected = [*np.quantile(npv, [0.1, 0.5, 0.9]), npv.mean()]
+    assert list(map(float, figures)) == pytest.approx(expected, rel=1e-3)
+    assert float(row("Total")[-1]) == pytest.approx(npv.mean(), abs=0.006)
+    assert [year for year in range(2030, 2035) if f"<td>{year}</td>" in text] == [2031, 2032, 2033]

@@ -45,7 +45,7 @@ def test_runs_are_listed_newest_first_with_trials_under_their_sweep(stocked, wag
     assert [row[:8] for row in rows if "(best)" in row] == [stocked.sweep.best.run_id[:8]]
     listed = json.loads(wag("runs", "--json").out)["runs"]
     assert [run["kind"] for run in listed] == ["sweep", "trial", "trial", "run"]
-    assert listed[3]["metrics"].keys() | {"score"} == listed[1]["metrics"].keys()
+    assert listed[3]["metrics"].keys() | {"score", "rank"} == listed[1]["metrics"].keys()
     _, out, err = wag("runs", "--limit", "1")
     assert (ids[3][:8] in out, "1 older run not listed" in err) == (False, True)
     assert "no runs of `other`" in wag("runs", "--study", "other").err
@@ -57,6 +57,7 @@ def test_a_comparison_shows_what_differs_and_warns_of_other_prices(stocked, wag)
     rows = {line.split()[0]: " ".join(line.split()[1:]) for line in out.splitlines() if line}
     assert (status, rows["let.sigma"], rows["let.price"]) == (0, "0.1 0.01", "70 $/STB 80 $/STB")
     assert "reservoir.grid" not in rows
+    assert rows["Setting"] == "field price=70 $/STB sigma=0.01"
     assert money(stocked.run.final.min) in rows["Worst"]
     assert "different economics" in err
     assert Path(f"comparison-{'-'.join(ids)}.html").read_text().count("data:image/png") == 2
@@ -111,17 +112,33 @@ def test_a_request_that_cannot_be_met_is_refused_and_writes_nothing(wag, project
     assert cause in err
 
 
-def test_mlflows_pages_list_a_sweeps_runs_and_show_the_reports(stocked, store, page, mlflow_ui):
+def test_mlflows_pages_rank_a_sweeps_trials_and_show_the_reports(stocked, store, page, mlflow_ui):
+    from playwright.sync_api import expect
+
     port, requests = int(mlflow_ui.rpartition(":")[2]), []
     page.on("request", lambda request: requests.append(request.url))
-    page.goto(store.url(stocked.sweep.run_id, port, among_others=True))
-    page.get_by_role("row").filter(has_text="sweep of sigma").get_by_role("button").click()
-    for trial in stocked.sweep.trials:
-        assert trial.run_id in page.get_by_role("link", name=trial.label).get_attribute("href")
+    page.goto(store.table_url(store.find(), port))
+    page.get_by_role("link", name=stocked.sweep.best.label).wait_for()
+
+    def cells(column):
+        return page.locator(f'.ag-cell[col-id="{column}"]')
+
+    for row, trial in enumerate(stocked.sweep.ranked):
+        for column, text in (
+            ("metrics.`rank`", str(row + 1)),
+            ("params.`let.sigma`", trial.params["sigma"]),
+            ("metrics.`npv_millions`", f"{trial.score / 1e6:.5g}"),
+        ):
+            cell = page.locator(f'.ag-row[row-index="{row}"]').locator(cells(column))
+            expect(cell).to_have_text(text, timeout=60_000)
+            expect(cell).to_be_in_viewport(ratio=0.9)
+        page.locator(f'.ag-row[row-index="{row}"]').get_by_role("checkbox").check()
+    page.get_by_role("button", name="Compare", exact=True).click()
+    page.get_by_text("Comparing 2 Runs").first.wait_for()
 
     for run_id, opening, pictures in (
         (stocked.sweep.run_id, stocked.sweep.best.label, 1),
-        (stocked.run.run_id, "Gain in mean NPV", 7),
+        (stocked.run.run_id, "Gain in mean NPV", 9),
     ):
         page.goto(store.url(run_id, port).replace("?", "/artifacts?"))
         page.get_by_text("report.html", exact=True).click()

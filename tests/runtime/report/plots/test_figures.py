@@ -122,4 +122,4 @@ def test_the_band_of_a_profile_runs_from_the_tenth_percentile_to_the_ninetieth(d
         pytest.approx(9),
         "STB/day",
     )
-    assert lines(total)["Optimized, median"][1] == pytest.approx([0, 500])
+    assert lines(total)["As written, P50"][1] == pytest.approx([0, 500])
