@@ -9,8 +9,9 @@ from wagopt.compiler import limits
 from wagopt.compiler.calendar import lifetime_of
 from wagopt.compiler.controls.assignments import WellControls, assign, targets_of
 from wagopt.compiler.controls.rows import read_rows
+from wagopt.compiler.controls.slugs import slug_days
 from wagopt.compiler.controls.space import build_space
-from wagopt.compiler.controls.steps import build_steps
+from wagopt.compiler.controls.steps import ControlSteps, build_steps
 from wagopt.compiler.controls.warm_start import warm_start
 from wagopt.compiler.economics.cash_flow import build_economics, read_all_prices, read_capital
 from wagopt.compiler.economics.co2 import co2_uses, identify_co2, warn_of_co2
@@ -40,6 +41,7 @@ from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study import Study
 from wagopt.dsl.study.controls import ControlsBlock, ControlsFile
 from wagopt.dsl.study.ensemble import EnsembleBlock
+from wagopt.dsl.study.schedule import Wag
 
 if TYPE_CHECKING:
     from wagopt.compiler.deck.ensemble import DeckEnsemble
@@ -78,7 +80,7 @@ def assemble(
         study.reservoir, study.schedule, study.execution.simulator, field, problems, schedule_only
     )
     if lifetime:
-        steps = problems.attempt(build_steps, study.schedule, lifetime, wells, assigned or [])
+        steps = problems.attempt(_steps, study, lifetime, field, wells, assigned, problems)
         problems.attempt(check_time_step, study.execution, lifetime)
     if steps and assigned:
         with problems.collecting():
@@ -232,6 +234,22 @@ def _wells(
     else:
         wells = tuple(written_well(well, study.reservoir.grid[2]) for well in study.wells.wells)
     return fit_valves(fit_limits(wells, study.wells), study.icvs, problems)
+
+
+def _steps(
+    study: Study,
+    lifetime: float,
+    field: Field | None,
+    wells: tuple[Well, ...],
+    assigned: list[WellControls] | None,
+    problems: Problems,
+) -> ControlSteps:
+    process, slugs = study.schedule.injection, None
+    if isinstance(process, Wag) and not process.is_even:
+        if not (field and field.has_gas and assigned):
+            raise problems.failure()
+        slugs = slug_days(process, lifetime, field, wells, assigned, problems)
+    return build_steps(study.schedule, lifetime, wells, assigned or [], slugs)
 
 
 def _started(

@@ -42,6 +42,7 @@ class Dimension(Enum):
     GAS_PRICE = ("a price per gas volume", "$/Mscf", "$/m3")
     MASS_PRICE = ("a price per mass", "$/tonne", "$/tonne")
     SHARE = ("a percentage", "%", "%")
+    PORE_VOLUME = ("a share of the hydrocarbon pore volume", "% HCPV", "% HCPV")
     INTEREST = ("a rate per year", "%/year", "%/year")
     MEMORY = ("an amount of memory", "GB", "GB")
 
@@ -111,6 +112,7 @@ _SIMPLE = {
     ),
     Dimension.MONEY: _table(("$ USD US$", 1), ("k$ kUSD", 1e3), ("MM$ MMUSD", 1e6)),
     Dimension.SHARE: _table(("% percent", 1e-2)),
+    Dimension.PORE_VOLUME: _table(("%HCPV", 1e-2), ("HCPV", 1)),
     Dimension.MEMORY: _table(("GB", 1e9), ("MB", 1e6), ("TB", 1e12), ("GiB", 2**30)),
 }
 _BY_LOWER = {kind: {n.lower(): size for n, size in row.items()} for kind, row in _SIMPLE.items()}

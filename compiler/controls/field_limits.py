@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from wagopt.compiler.arrays import Ints
 from wagopt.compiler.controls.assignments import WellControls, targets_of
 from wagopt.compiler.plan.layout import FieldLimit
 from wagopt.compiler.plan.schedule import Mode
@@ -20,9 +21,18 @@ def highest(statement: Vary | Fix) -> float:
     return statement.high if isinstance(statement, Vary) else statement.value
 
 
+def starting(statement: Vary | Fix) -> float:
+    return statement.start if isinstance(statement, Vary) else statement.value
+
+
 def field_limits(
-    block: ControlsBlock, wells: Sequence[Well], assigned: list[WellControls], problems: Problems
+    block: ControlsBlock,
+    wells: Sequence[Well],
+    assigned: list[WellControls],
+    modes: Ints | None,
+    problems: Problems,
 ) -> tuple[FieldLimit, ...]:
+    """`modes`, by step and well, tell which injectors take a fluid at once. Else all may."""
     limits = []
     for fluid, mode in (("gas", Mode.GAS_RATE), ("water", Mode.WATER_RATE)):
         setting = f"max_{fluid}_injection"
@@ -34,9 +44,11 @@ def field_limits(
             n: controls[fluid] for n, controls in enumerate(assigned) if fluid in controls
         }
         on_pressure = [n for n, statement in statements.items() if statement.control == "bhp"]
-        floor = np.zeros(len(wells))
+        floor, starts = np.zeros((2, len(wells)))
         floor[list(statements)] = [lowest(statement) for statement in statements.values()]
-        start = sum(s.start if isinstance(s, Vary) else s.value for s in statements.values())
+        starts[list(statements)] = [starting(statement) for statement in statements.values()]
+        at_once = np.ones((1, len(wells))) if modes is None else modes == mode
+        least, start = (at_once @ floor).max(), (at_once @ starts).max()
         following = [
             well.name
             for well, controls in zip(wells, assigned, strict=True)
@@ -53,11 +65,11 @@ def field_limits(
                 f"`{setting}` cannot be kept while {wells[on_pressure[0]].name} is on `bhp`",
                 f"control it by `{fluid}_rate`, with `max_bhp` as its pressure limit",
             )
-        elif floor.sum() > rate * (1 + 1e-12):
+        elif least > rate * (1 + 1e-12):
             problems.error(
                 place,
                 f"the injectors' lowest {fluid} rates add up to "
-                f"{floor.sum() / rate:.3g} times this limit",
+                f"{least / rate:.3g} times this limit",
             )
         elif start > rate * (1 + 1e-12):
             problems.warn(

@@ -32,6 +32,7 @@ def read_controls(plan: Plan, path: Path) -> Schedule:
     edges = np.union1d(
         plan.controls.step_days, [day for row in rows for day in (row.start, row.end)]
     )
+    edges = np.union1d(edges, [well.drilled for well in plan.wells])
     days = np.union1d(start.days, edges)
     size = (days.size - 1) * (start.target[0].size + start.valves[0].size)
     if size > limits.CONTROLS:

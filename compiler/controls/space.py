@@ -58,6 +58,9 @@ def build_space(
             slots.append((steps * shape[1] + index) * shape[2] + column)
     drilled = np.array([well.drilled for well in wells])
     sizes = [series.start_day.size for series in vector.series]
+    flowing: Ints | None = np.where(control_steps.step_days[1:, None] > drilled, mode, FOLLOW)
+    if any(isinstance(controls.get("half_cycle"), Vary) for controls in assigned):
+        flowing = None  # any injectors may then come to take the same fluid at once
     layout = Layout(
         mode=mode,
         injects_gas=np.column_stack(
@@ -71,12 +74,17 @@ def build_space(
         low=np.repeat([series.low for series in vector.series], sizes),
         high=np.repeat([series.high for series in vector.series], sizes),
         half_cycles=_add_half_cycles(vector, assigned, control_steps, problems),
-        limits=field_limits(block, wells, assigned, problems),
+        limits=field_limits(block, wells, assigned, flowing, problems),
         drilled=drilled if drilled.any() else None,
     )
     moving = layout.half_cycles is not None
     return ControlSpace(
-        tuple(vector.series), np.concatenate(vector.start), control_steps.step_days, moving, layout
+        tuple(vector.series),
+        np.concatenate(vector.start),
+        control_steps.step_days,
+        moving,
+        layout,
+        control_steps.cycle_days,
     )
 
 

@@ -38,6 +38,7 @@ class ControlSpace:
     step_days: Floats  # edges of the control steps, from 0 to the lifetime
     switches_move: bool  # half-cycle lengths vary, so switches fall anywhere
     layout: Layout
+    cycle_days: Floats | None = None  # the edges of WAG cycles whose half-cycles a design sizes
 
     def schedule(self, logits: Floats) -> Schedule:
         """The schedule for a vector: within every bound and field limit, and one lifetime long."""

@@ -10,13 +10,13 @@ from wagopt.compiler.reservoir.field import Field
 from wagopt.dsl.choices import SimulatorName
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.study.reservoir import GasMixture, ReservoirBlock
-from wagopt.dsl.study.schedule import Sag, ScheduleBlock
+from wagopt.dsl.study.schedule import Sag, ScheduleBlock, Wag
 
 
 def foam(schedule: ScheduleBlock) -> Foam | None:
     process = schedule.injection
     return (
-        Foam(**process.model_dump(exclude={"cycles", "first"}))
+        Foam(**process.model_dump(exclude=set(Wag.settings())))
         if isinstance(process, Sag)
         else None
     )

@@ -61,7 +61,9 @@ def assemble(
 
 def _default_step(draft: Draft[ScheduleBlock]) -> None:
     injection, lifetime = draft.values.get("injection"), draft.values.get("lifetime")
-    if "step" not in draft.origins and isinstance(injection, Wag) and isinstance(lifetime, float):
+    if "step" in draft.origins or not isinstance(lifetime, float):
+        return
+    if isinstance(injection, Wag) and injection.is_even:
         draft.values["step"] = step = lifetime / (2 * injection.cycles)
         draft.origins["step"] = SourceText(injection.place(), f"{step:.12g} days")
 

@@ -192,7 +192,7 @@ class ValueReader:
             isinstance(each, k.ListOf | k.Steps | k.Payments) for each in describe.options(kind)
         ):
             hint = "a list stands in square brackets"
-        elif value.form == "number" and isinstance(kind, k.Ratio):
+        elif value.form == "number" and k.Ratio() in describe.options(kind):
             hint = f"write `{value.text}:1`"
         if value.form == "name" and not (hint or words or calls):
             hint = f"no `let` declares `{value.text}`"

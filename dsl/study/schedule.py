@@ -5,10 +5,14 @@ from typing import Annotated, Literal
 
 from wagopt.dsl.study import kinds as k
 from wagopt.dsl.study.node import Node, setting
+from wagopt.dsl.units import Dimension
+
+_SLUG = k.Amount(Dimension.PORE_VOLUME, above=0)
+_BY_CYCLE = "A list has one for each cycle, and its last holds for the rest."
 
 
 class Wag(Node):
-    """Water and gas in turn. Half-cycles are equally long unless `half_cycle` is a control."""
+    """Water and gas in turn. Half-cycles are equally long, unless `slug` or `ratio` sizes them."""
 
     cycles: Annotated[int, k.Whole(at_most=10_000)] = setting(
         "Cycles in the lifetime, each with one slug of gas and one of water."
@@ -16,6 +20,32 @@ class Wag(Node):
     first: Annotated[Literal["gas", "water"], k.Word(("gas", "water"))] = setting(
         "The fluid that each cycle begins with.", "gas"
     )
+    slug: Annotated[float | tuple[float, ...] | None, k.OneOf(_SLUG, k.ListOf(_SLUG))] = setting(
+        f"The gas of one cycle, at the starting rates. {_BY_CYCLE}",
+        None,
+        "the cycles fill the lifetime",
+    )
+    ratio: Annotated[float | tuple[float, ...] | None, k.OneOf(k.Ratio(), k.ListOf(k.Ratio()))] = (
+        setting(
+            f"Water to gas in reservoir volumes, at the starting rates. {_BY_CYCLE}",
+            None,
+            "1:1 with `slug`, else equal times",
+        )
+    )
+    pre_flush: Annotated[float | None, k.DURATION] = setting(
+        "How long water is injected before the first cycle.", None, "none"
+    )
+    chase_water: Annotated[float | None, k.DURATION] = setting(
+        "How long water is injected after the last cycle.", None, "what `slug` leaves, else none"
+    )
+    out_of_phase: Annotated[
+        str | tuple[str, ...] | None, k.OneOf(k.WellName(), k.ListOf(k.WellName()))
+    ] = setting("Injectors that begin each cycle with the other fluid.", None, "none")
+
+    @property
+    def is_even(self) -> bool:
+        """Whether equal half-cycles fill the lifetime."""
+        return not (self.slug or self.ratio or self.pre_flush or self.chase_water)
 
 
 class Sag(Wag):

@@ -22,7 +22,7 @@ _PATTERNS = {
     "stray_dots": r"\.{3,}",
     "number": r"[-+−]?(?:[0-9]+(?:\.[0-9]+|\.(?!\.))?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?",
     "unit": rf"{_UNIT_WORD}(?:(?:[ \t]*/[ \t]*|[ \t]+(?i:per)[ \t]+){_UNIT_WORD})+"
-    rf"|{_DOLLARS}|[$%°]|[^\W0-9]\w*+\^[0-9]",
+    rf"|{_DOLLARS}|%[ \t]*(?i:HCPV)\b|[$%°]|[^\W0-9]\w*+\^[0-9]",
     "name": NAME,
     "symbol": r"\.\.|[<>]=|[{}()\[\],;:=×≥≤]",
     "stray": r".",
@@ -72,6 +72,8 @@ def _plain(token: Value) -> Value:
             return replace(token, text=token.text[1:-1])
         case "number" if "−" in token.text:
             return replace(token, text=token.text.replace("−", "-"))
+        case "unit" if re.fullmatch(r"%\s*(?i:HCPV)", token.text):
+            return replace(token, text="% HCPV")
         case "unit":
             return replace(token, text=re.sub(r"\s*/\s*|\s+(?i:per)\s+", "/", token.text))
         case "symbol" if token.text in _TYPESET:

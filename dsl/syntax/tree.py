@@ -123,7 +123,7 @@ def spanning(first: Value, last: Value) -> Place:
 
 def with_unit(number: str, unit: str) -> str:
     """`80 psi`, but `20%`."""
-    return number + (unit if unit in ("", "%", "°") else f" {unit}")
+    return number + (unit if unit in ("", "%", "% HCPV", "°") else f" {unit}")
 
 
 def _in_quotes(text: str) -> str:

@@ -65,6 +65,7 @@ def cautions(results: Mapping[str, Result]) -> list[str]:
     """What makes the comparison uneven."""
     keys = {key for key, *_ in differing_settings(results).rows}
     keys -= {"ensemble.realizations", "ensemble.held_out"}  # the names tell what these change
+    keys -= {"economics.capital", "economics.fixed_cost"}  # what another design costs
     differing = {key.partition(".")[0] for key in keys}
     found = []
     if "ensemble" in differing or len({r.realizations for r in results.values()}) > 1:

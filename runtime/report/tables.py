@@ -65,7 +65,7 @@ def well_volumes(
 def wag_ratios(
     plan: Plan, schedule: Schedule, productions: Sequence[Production], weights: Probabilities = None
 ) -> TextTable:
-    volumes = cycle_volumes(schedule, productions, weights)
+    volumes = cycle_volumes(plan, schedule, productions, weights)
     factor, _ = wag_ratio_basis(plan)
     rows = [
         [str(cycle), *(number(factor * water / gas) if gas > 0 else "no gas" for water, gas in row)]

@@ -51,15 +51,17 @@ def by_layer(
 
 
 def cycle_volumes(
-    schedule: Schedule, productions: Sequence[Production], weights: Probabilities = None
+    plan: Plan, schedule: Schedule, productions: Sequence[Production], weights: Probabilities = None
 ) -> Floats:
     """(alternating wells, cycles, 2): the ensemble's mean water and gas injected."""
     wells = alternating_wells(schedule)
-    edges = [half_cycle_edges(schedule, well) for well in wells]
-    totals = np.zeros((len(productions), len(wells), max(days.size // 2 for days in edges), 2))
+    halves = (half_cycle_edges(schedule, well) for well in wells)
+    edges = [np.append(days[:-1:2], days[-1]) for days in halves]
+    if plan.controls.cycle_days is not None:  # which leave out a pre-flush and chase water
+        edges = [plan.controls.cycle_days] * len(wells)
+    totals = np.zeros((len(productions), len(wells), max(days.size - 1 for days in edges), 2))
     for own, production, detail in zip(totals, productions, details(productions), strict=True):
-        for total, well, days in zip(own, wells, edges, strict=True):
-            cycles = np.append(days[:-1:2], days[-1])
+        for total, well, cycles in zip(own, wells, edges, strict=True):
             injected = detail.well_volumes[:, well, [_WATER, _GAS]]
             total[: cycles.size - 1] += between(cycles, production.days, injected)
     return np.asarray(np.average(totals, axis=0, weights=weights))

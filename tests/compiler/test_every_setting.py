@@ -36,6 +36,8 @@ MIXING = "reservoir { miscibility = todd_longstaff(@) }"
 
 # By model: where @ stands for a setting, the settings that it cannot do without, and the changes.
 # fmt: off
+WAG = {"cycles": "1", "first": "water", "slug": "2% HCPV", "ratio": "2:1", "pre_flush": "9 days",
+       "chase_water": "9 days", "out_of_phase": "I2"}
 CASES = {
     "Reservoir": ("reservoir { @ }", {}, {
         "grid": "5 x 3 x 2", "cell": "60 x 40 x 10 m", "thickness": "[5, 9] m", "top": "900 m",
@@ -76,9 +78,9 @@ CASES = {
     "Icvs": ("icvs { @ }", {}, {"zones": "[1..2]", "wells": "P1"}),
     "Schedule": ("schedule { @ }", {}, {
         "lifetime": "360 days", "step": "180 days", "injection": "gas", "start": "2031-01-01"}),
-    "Wag": ("schedule { injection = wag(@) }", {"cycles": "2"}, {"cycles": "1", "first": "water"}),
+    "Wag": ("schedule { injection = wag(@) }", {"cycles": "2"}, WAG),
     "Sag": ("schedule { injection = sag(@) }", {"cycles": "2"}, {
-        "cycles": "1", "first": "water", "strength": "9", "concentration": "1%",
+        **WAG, "strength": "9", "concentration": "1%",
         "critical_concentration": "1%", "dry_out_saturation": "0.4", "dry_out_sharpness": "9",
         "oil_limit": "0.5"}),
     "Controls": ("controls { @ }", {}, {

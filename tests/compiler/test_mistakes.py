@@ -15,6 +15,7 @@ FLUID = 'reservoir { fluid = file("F.INC", units = field) }'
 ACTIVE = 'reservoir { active = file("A.INC") }'
 PRICES = 'economics { oil_price = file("p.csv") }'
 ENSEMBLE = "ensemble { permeability = channels(); realizations = 2 }\n"
+START = "schedule { start = 2031-01-01 }\n"
 HEADER = "well,control,start_day,end_day,value,unit\n"
 
 
@@ -29,6 +30,14 @@ def fluid(old, new):
 
 def prices(text):
     return {"study.wag": PRICES, "p.csv": text}
+
+
+def dated_prices(text):
+    return {"study.wag": START + PRICES, "p.csv": text}
+
+
+def wag(design, more=""):
+    return f"schedule {{ injection = wag({design}) }}\n{more}"
 
 
 def controls(rows, blocks=""):
@@ -178,8 +187,57 @@ ERRORS = [
      "on day 0 the injectors take 2 times the study's `max_gas_injection`"),
     ({"study.wag": "", "controls.csv": "well,control,start_day,end_day,§valeu,unit\n"},
      "the header has no column `value`"),
+    ("economics { capital = [§1 MM$ at 2031-01-01] }", "a date needs the study's `start`"),
+    (START + "economics { capital = [1 $, §1 MM$ at 2030-06-01] }",
+     "this is before the start, on 2031-01-01"),
+    (START + "schedule { lifetime = §2030-01-01 }",
+     "the lifetime must end after the start, on 2031-01-01"),
+    (START + "economics { oil_price = §[9 $/m3 from 2031-02-01] }",
+     "the first price must hold from the start, on 2031-01-01"),
+    (START + "economics { oil_price = §[9 $/m3, 8 $/m3 from 1 year, 7 $/m3 from 2031-06-01] }",
+     "each price must start later than the one before"),
+    (dated_prices("date,oil_price ($/m3)\n1/1/2031,9\n§2/1/2031,8"),
+     "`2/1/2031` may have the day or the month first"),
+    (dated_prices("date,oil_price ($/m3)\n2031-01-01,9\n§47880,8"), "`47880` is not a date"),
+    (dated_prices("date,oil_price ($/m3)\n2031-01-01,9\n§1 Jan 2031,8"),
+     "2031-01-01 has a row already"),
+    ("economics { capital = [§1 MM$ from 1 year] }", "capital takes `at`, not `from`"),
+    ("economics { capital = 20 §M$ }", "`M$` is ambiguous"),
+    ("economics { oil_price = scenarios(§9 $/m3, 8 $/m3) }", "each scenario needs a name"),
+    ("economics {\n oil_price = scenarios(a = 9 $/m3, b = 8 $/m3)\n"
+     " co2_purchase = §scenarios(a = 9 $/m3, c = 8 $/m3)\n}",
+     "`co2_purchase` must have the scenarios of `oil_price`: `a` and `b`"),
+    ("ensemble { scenario_weights = §[1, 2] }", "no price has scenarios to weigh"),
+    ("wells { producer P1 at (1, 1) { drilled = §2 years } }",
+     "P1 is drilled too late to flow: the lifetime is 720 days"),
+    ("wells { producer P1 at (1, 1) { skin = §-6 } }",
+     "the stimulation of P1 reaches too far for its cells: Peaceman's well model needs a skin "
+     "above -4.5"),
+    ("wells { producer P1 along [(1, 1, 1), §(5, 1, 1)] }",
+     "(5, 1, 1) is outside the grid of 4 x 3 x 2 cells"),
+    ("wells { producer P1 along §[(1, 1), (3, 1)] }",
+     "a path is a list of two cells or more, but found `[(1, 1), (3, 1)]`"),
+    ("reservoir { water_saturation = §[0.5, 0.1] }",
+     "the water saturation is 0.1 in cell (1, 1, 2), but the fluid's table begins at 0.2"),
+    (wag("cycles = §9, slug = 50% HCPV"),
+     "these slugs take 8076.1 days at the starting rates, but the lifetime leaves them 720"),
+    (wag("cycles = 2, slug = §5%"),
+     "slug needs a share of the hydrocarbon pore volume, but `5%` is a percentage"),
+    (wag("cycles = 1, ratio = §[1:1, 2:1]"), "ratio has 2 values, but `cycles` is 1"),
+    (wag("cycles = 2, ratio = §2:1", "controls { fix bhp of I1 at 350 bar }"),
+     "`ratio` goes by rates, but I1 is on `bhp`"),
+    (wag("cycles = 2, pre_flush = 9 days", "controls { fix §half_cycle of I1 at 180 days }"),
+     "`half_cycle` cannot be set where the design gives the half-cycles' lengths"),
+    (wag("cycles = 2, out_of_phase = [I1, §P1]"), "P1 is no injector that `controls` names"),
 ]
 WARNINGS = [
+    ("economics { co2_recycling = §1 $/Mscf }",
+     "`co2_recycling` has no effect, as nothing is recycled"),
+    ("economics { capital = [§1 MM$ at 3 years] }",
+     "this is not counted: the lifetime ends on day 720"),
+    ("economics { gas_price = §3 $/Mscf }",
+     "`gas_price` is also paid for the CO2 that is produced and not recycled, "
+     "as this model has one gas"),
     ({"study.wag": FLUID.replace("field", "§metric"), "F.INC": PROPS},
      "in metric units these tables give water a density of 63 kg/m3"),
     ("controls { vary icv of all in 0..1 from §1 }",

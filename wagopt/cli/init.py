@@ -19,7 +19,9 @@ def init(
     ] = Path(),
     template: Annotated[
         str | None,
-        typer.Option("--template", metavar="NAME", help="wag (the default), waterflood or robust."),
+        typer.Option(
+            "--template", metavar="NAME", help="wag (the default), co2_flood, waterflood or robust."
+        ),
     ] = None,
     deck: Annotated[
         Path | None,

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import asdict
+from datetime import timedelta
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -22,6 +24,8 @@ from wagopt.cli.output import emit, say, show, table, warn
 from wagopt.runtime.display.wording import counted, duration, objective_of
 
 if TYPE_CHECKING:
+    from rich.table import Table
+
     from wagopt.compiler.plan import Plan
     from wagopt.runtime.execute.estimate import Estimate
 
@@ -124,5 +128,26 @@ def _describe(plan: Plan) -> None:
     blocks = [name.partition(".")[0] for name in plan.settings]
     for name in sorted(plan.settings, key=lambda name: blocks.index(name.partition(".")[0])):
         settings.add_row(name, plan.settings[name])
-    for part in (controls, "", stages, "", settings):
+    for part in (controls, "", *_cycles(plan), stages, "", settings):
         show(part)
+
+
+def _cycles(plan: Plan) -> list[Table | str]:
+    """The calendar that a WAG design comes to."""
+    space = plan.controls
+    if space.cycle_days is None:
+        return []
+
+    def when(day: float) -> str:
+        return str(plan.start + timedelta(day)) if plan.start else f"day {day:,.0f}"
+
+    steps = list(pairwise(space.step_days))
+    takes_gas = space.layout.injects_gas[:, space.layout.injects_gas.any(axis=0).argmax()]
+    rows = table("WAG", "From", "Days of gas", "Days of water", text_columns=2)
+    names = ["Pre-flush", *(f"Cycle {n}" for n in range(1, space.cycle_days.size)), "Chase water"]
+    edges = [0.0, *space.cycle_days, space.step_days[-1]]
+    for name, (start, end) in zip(names, pairwise(edges), strict=True):
+        gas = takes_gas @ [max(min(last, end) - max(first, start), 0) for first, last in steps]
+        if end > start:
+            rows.add_row(name, when(start), f"{gas:,.0f}", f"{end - start - gas:,.0f}")
+    return [rows, ""]

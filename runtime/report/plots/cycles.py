@@ -30,7 +30,7 @@ def cycles(
     figure, (timeline, *ratios) = layout.sheet(rows, left, right=1.6)
     _timeline(timeline, plan, schedule, wells)
     if ratios:
-        _ratios(ratios[0], plan, cycle_volumes(schedule, productions, weights))
+        _ratios(ratios[0], plan, cycle_volumes(plan, schedule, productions, weights))
     return figure
 
 

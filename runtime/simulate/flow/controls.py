@@ -12,7 +12,7 @@ from wagopt.compiler.eclipse.units import UNITS
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.deck import Bore, Case, Passage, ReportStep
 from wagopt.compiler.plan.schedule import FOLLOW, Mode, Schedule
-from wagopt.runtime.simulate.flow.facilities import group_controls
+from wagopt.runtime.simulate.flow.facilities import group_controls, guide_rates
 from wagopt.runtime.simulate.flow.report_days import TICK, on_ticks, report_days
 from wagopt.runtime.simulate.flow.syntax import array, comment, records
 from wagopt.runtime.simulate.flow.targets import Rows, Targets
@@ -49,6 +49,7 @@ def schedule_passages(plan: Plan, case: Case, schedule: Schedule) -> list[Passag
     reports = np.union1d(edges, report_days(plan, deck_days))
 
     passages = []
+    guided: set[str] = set()
     for start, end in pairwise(edges):
         step = steps.get(start, ReportStep(start))
         period = int(np.searchsorted(schedule.days[1:-1], (start + end) / 2))
@@ -63,6 +64,9 @@ def schedule_passages(plan: Plan, case: Case, schedule: Schedule) -> list[Passag
         passages.append(records("WPIMULT", (row for rows in opened for row in rows)))
         passages += own
         passages += [records(keyword, rows[keyword]) for keyword in _ORDER]
+        new = [w.bore.name for w in wells if not w.fluids and w.bore.first_day <= start]
+        passages.append(guide_rates(plan, [name for name in new if name not in guided]))
+        guided.update(new)
         passages += group_controls(plan) if start == edges[0] else []
         passages.append(
             array("TSTEP", steps_between(reports[(reports >= start) & (reports <= end)]))

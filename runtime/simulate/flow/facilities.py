@@ -12,6 +12,11 @@ from wagopt.runtime.simulate.flow.syntax import number, records
 from wagopt.runtime.simulate.protocol import Production
 
 _HELD = 0.01  # of a limit
+_GUIDES = {
+    "max_gas_production": "GAS",
+    "max_water_production": "WAT",
+    "max_liquid_production": "LIQ",
+}
 
 
 def group_controls(plan: Plan) -> list[Passage]:
@@ -33,6 +38,13 @@ def group_controls(plan: Plan) -> list[Passage]:
     # Flow reinjects a share of the gas produced and imported together.
     passages.append(records("GCONSUMP", [f"FIELD 0 {number(purchase / recycle)}"]))
     return [*passages, records("GCONINJE", [f"FIELD GAS REIN 2* {number(recycle)}"])]
+
+
+def guide_rates(plan: Plan, producers: list[str]) -> Passage:
+    """Equal ones, so that Flow too cuts back those that give most. It takes them for one fluid."""
+    limits = plan.facilities.limits if plan.facilities else {}
+    phase = next((phase for name, phase in _GUIDES.items() if name in limits), None)
+    return records("WGRUPCON", [f"'{name}' YES 1 {phase}" for name in producers if phase])
 
 
 def passed_limit(plan: Plan, production: Production) -> str | None:

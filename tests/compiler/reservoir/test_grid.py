@@ -79,3 +79,12 @@ def test_a_map_draws_cells_and_wells_where_their_corners_are(compiled):
     np.testing.assert_allclose(first / step, [[3, 0], [4, 1], [3, 2], [2, 1]], atol=1e-6)
     np.testing.assert_allclose(axes.lines[0].get_xydata()[0] / step, [3, 1])
     assert axes.get_xlim() == pytest.approx((0, 7 * step))
+
+
+def test_one_file_may_hold_porosity_net_to_gross_and_water(compiled):
+    names = "porosity", "net_to_gross", "water_saturation"
+    blocks = "".join(f'reservoir {{ {name} = file("A.INC") }}\n' for name in names)
+    text = "PORO\n 24*0.1 /\nNTG\n 1 0 22*0.5 /\nSWAT\n 12*0.3 12*0.6 /"
+    reservoir = compiled(blocks, {"A.INC": text}).realizations[0].reservoir
+    assert reservoir.pore_volume[0, 0].tolist() == [2000, 0, 1000, 1000]
+    assert reservoir.initial.water_saturation[:, 0, 0].tolist() == [0.3, 0.6]

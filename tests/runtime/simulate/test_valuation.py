@@ -1,8 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.integrate import quad
 
 from wagopt.compiler.plan.economics import Co2, Economics
+from wagopt.runtime.simulate.cash_flow import cash_flow
+from wagopt.runtime.simulate.co2 import gas_supply
 from wagopt.runtime.simulate.protocol import Production
 from wagopt.runtime.simulate.valuation import value
 
@@ -53,3 +57,44 @@ def test_a_last_day_that_is_off_by_rounding_changes_nothing():
     exact = value(steady((0, 1000)), economics(0.1), steps).totals
     for end in (1000 - 1e-9, 1000 + 1e-9):
         assert value(steady((0, end)), economics(0.1), steps).totals == pytest.approx(exact)
+
+
+def gas(injected, produced, solvent=None):
+    volumes = np.zeros((len(injected), 5))
+    volumes[:, 4], volumes[:, 2] = injected, produced
+    return Production(np.arange(len(injected) + 1.0), volumes, solvent=solvent)
+
+
+def test_no_more_is_recycled_than_is_injected_and_nothing_is_sold_back():
+    supply = gas_supply(gas([100, 20, 0], [50, 50, 50]), replace(economics(0), recycle=0.8))
+    assert np.array(supply).tolist() == [[60, 0, 0], [40, 20, 0], [10, 30, 50]]
+
+
+def test_where_co2_is_told_apart_only_it_is_recycled_and_only_the_rest_is_sold():
+    terms = replace(economics(0), recycle=0.5, co2=Co2(1.87, is_solvent=True))
+    supply = gas_supply(gas([100], [90], solvent=np.array([[100.0, 20]])), terms)
+    assert np.array(supply).tolist() == [[90], [10], [70]]
+
+
+@pytest.mark.parametrize(
+    ("depreciation", "saved"),
+    [(0, [0, 30, 0, 0]), (500, [0, 15, 15, 0]), (1000, [0, 7.5, 7.5, 15])],
+)
+def test_capital_saves_tax_as_it_is_deducted(depreciation, saved):
+    terms = replace(
+        economics(0, cash=[[0] * 5]), capital=((250, 100),), tax=0.3, depreciation=depreciation
+    )
+    cash = cash_flow(steady((0, 250, 500, 750, 1000)), terms)
+    assert cash.terms["tax"] == pytest.approx(saved)
+    assert cash.net.sum() == pytest.approx(cash.discounted.sum()) == pytest.approx(-70)
+
+
+@pytest.mark.parametrize(("late_oil", "days", "npv"), [(9, 300, 900), (5, 100, 700)])
+def test_a_lean_spell_ends_a_field_only_if_nothing_later_makes_up_for_it(late_oil, days, npv):
+    oil = np.outer([1200, 0, 100 * late_oil + 300, 0], [1.0, 0, 0, 0, 0])
+    production = Production(np.array([0.0, 100, 200, 300, 1000]), oil)
+    terms = replace(economics(0, cash=[[1, 0, 0, 0, 0]]), fixed_cost=5.0, economic_limit=True)
+    valuation = value(production, terms, np.array([0.0, 1000]))
+    assert (cash_flow(production, terms).last_day, valuation.totals[0]) == (days, npv)
+    assert valuation.totals[1] == oil[: days // 100].sum()
+    assert cash_flow(valuation.production, terms).discounted.sum() == npv

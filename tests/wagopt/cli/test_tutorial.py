@@ -28,7 +28,7 @@ def test_every_step_works(project, wag, monkeypatch, no_reports):
             elif arguments != ["ui"]:  # which serves until it is stopped, and has its own test
                 status, shown[arguments[0]], err = wag(*arguments)
                 assert (status, "warning" in err) == (0, False), f"{line}\n{err}"
-    assert "120 controls" in shown["plan"]
-    assert "fix icv of all at 1" in shown["compare"]
+    assert "208 controls" in shown["plan"] and "2031-06-03" in shown["plan"]
+    assert "2 MMscf/day" in shown["compare"]
     assert "5 held out" in shown["run"]
-    assert "WCONINJE" in Path(shown["export"].strip()).read_text()
+    assert "GCONPROD" in Path(shown["export"].strip()).read_text()

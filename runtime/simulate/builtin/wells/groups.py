@@ -15,10 +15,10 @@ from wagopt.runtime.simulate.builtin.wells.bottom_hole import counted_share, sol
 from wagopt.runtime.simulate.builtin.wells.controls import (
     BHP,
     INJECTION_RATE,
-    LIMITS,
     RESERVOIR_RATE,
     GroupControl,
 )
+from wagopt.runtime.simulate.builtin.wells.plant import limit_plant
 from wagopt.runtime.simulate.builtin.wells.state import (
     WellFlow,
     WellFlows,
@@ -33,10 +33,11 @@ _WATER_RATE, _GAS_RATE = int(Mode.WATER_RATE), int(Mode.GAS_RATE)
 def limit_groups(groups: Sequence[GroupControl], members: Flags, flows: WellFlows) -> None:
     """Cut wells back from the rates that their own limits allow."""
     for well in flows.wells:
-        well.group, well.cut_by_plant = -1, False
+        well.group = -1
     for number, group in enumerate(groups):
         if group.is_plant:
-            _note_own_limits(group, flows.wells)
+            limit_plant(group, number, flows)
+            continue
         for _ in range(BHP + 1, INJECTION_RATE):
             worst, excess, target = BHP, 1 + 1e-6, 0.0
             for limit in range(BHP + 1, INJECTION_RATE):
@@ -51,16 +52,6 @@ def limit_groups(groups: Sequence[GroupControl], members: Flags, flows: WellFlow
                 if _is_cut_back(well, worst, share):
                     well.group, well.limits[worst] = number, share * well.potential
                     solve_well(well, flows.connections[well.first : well.end], well.group >= 0)
-                    well.cut_by_plant |= group.is_plant
-
-
-@inlined
-def _note_own_limits(plant: GroupControl, wells: Sequence[WellFlow]) -> None:
-    for well in wells:
-        if _is_limited(plant, well):
-            well.on_plant, well.uncut_gas = True, well.surface_rate[2]
-            for limit in range(LIMITS):
-                well.own_limits[limit] = well.limits[limit]
 
 
 @inlined
@@ -72,8 +63,7 @@ def _rate(well: WellFlow, limit: int) -> float:
 def _is_limited(group: GroupControl, well: WellFlow) -> bool:
     if well.sign < 0:
         return not group.injects
-    # The plant's limit on gas also holds in a step that is mostly water.
-    return group.injects and (group.is_plant or group.gas == well.injects_gas)
+    return group.injects and group.gas == well.injects_gas
 
 
 @inlined
@@ -81,13 +71,13 @@ def _rate_and_limit(
     group: GroupControl, members: Flags, limit: int, wells: Sequence[WellFlow]
 ) -> tuple[float, float]:
     """One of a group's rates, and the most that its limit and its production allow."""
-    total = produced = other = purest = 0.0
+    total = produced = other = 0.0
     for at, well in enumerate(wells):
         rate = _rate(well, limit) if members[at] else 0.0
         if _is_limited(group, well):
-            total, purest = total + rate, max(purest, well.co2_share)
+            total += rate
         elif well.sign < 0:
-            produced += rate * (well.co2_share if group.is_plant else 1.0)
+            produced += rate
         else:
             other += rate
     most, share = group.limits[limit], np.inf
@@ -95,10 +85,7 @@ def _rate_and_limit(
         share = group.voidage_replacement
     elif limit == (_GAS_RATE if group.gas else _WATER_RATE):
         share = group.reinjection
-    if share < np.inf:
-        supply = max(share * produced + group.purchase - other, 0.0)
-        most = min(most, supply / purest if group.is_plant and purest > 0 else supply)
-    return total, most
+    return total, min(most, max(share * produced - other, 0.0)) if share < np.inf else most
 
 
 @inlined

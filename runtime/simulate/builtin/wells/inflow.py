@@ -21,6 +21,7 @@ from wagopt.runtime.simulate.builtin.wells.crossflow import mix_wellbore
 from wagopt.runtime.simulate.builtin.wells.economic_limits import apply_economic_limits
 from wagopt.runtime.simulate.builtin.wells.groups import limit_groups
 from wagopt.runtime.simulate.builtin.wells.head import head_of_cell_fluids, head_of_wellbore_flow
+from wagopt.runtime.simulate.builtin.wells.plant import start_on_plant
 from wagopt.runtime.simulate.builtin.wells.properties import read_cell, read_injected
 from wagopt.runtime.simulate.builtin.wells.separator import count_voidage, read_mixtures, send_moles
 from wagopt.runtime.simulate.builtin.wells.state import (
@@ -58,7 +59,7 @@ def flow_wells(
     depths, of_deck = wells.reference_depth[period], wells.of_deck
     average = 0.0
     if starting:
-        _start_step(wells, controls, step, flows)
+        _start_step(wells, controls, step, cells, flows)
         if controls.counts_voidage:
             average = set_voidage_factors(tables, cells, asked, flows, controls.days, step)
     for at, well in enumerate(flows.wells):
@@ -99,7 +100,9 @@ def flow_wells(
 
 
 @inlined
-def _start_step(wells: Wells, controls: WellControls, step: int, flows: WellFlows) -> None:
+def _start_step(
+    wells: Wells, controls: WellControls, step: int, cells: Cells, flows: WellFlows
+) -> None:
     index, middle = (
         wells.index_[controls.period[step]],
         (controls.days[step] + controls.days[step + 1]) / 2,
@@ -108,7 +111,8 @@ def _start_step(wells: Wells, controls: WellControls, step: int, flows: WellFlow
         control = controls.wells[step][at]
         well.sign, well.may_cross, well.stream = control.sign, control.crossflow, control.stream
         well.injects_gas, well.efficiency = control.gas_share > 0.5, control.efficiency
-        well.mean_scale = 1.0
+        days = controls.days[step + 1] - controls.days[step]
+        start_on_plant(well, flows.connections[well.first : well.end], cells.deferred, days)
         reopen_if_due(control, well, flows.connections[well.first : well.end], middle)
         for c in range(well.first, well.end):
             connection = flows.connections[c]

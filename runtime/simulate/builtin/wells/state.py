@@ -45,13 +45,16 @@ class WellFlow:
     group: int = -1  # that cuts it back
     potential: float  # on stream, of the rate that a group is sharing out
 
-    # The plant's limits are held anew in each substep, by scaling the well's flow.
+    # For the limits of `facilities`.
     on_plant: bool
-    own_limits: Annotated[Floats, np.float64, LIMITS]  # before the plant cut it back
-    uncut_gas: float  # and its gas rate then
-    cut_by_plant: bool
+    uncut_flow: float  # before the plant cuts it back
+    offered: float  # that flow, as far as the plant's other limits allow it
+    content: float  # of the fluid that is limited, in that flow
+    longest_step: float  # so far
+    steps_on_plant: int  # that have ended
     most_scale: float  # that its own limits allow in this substep
     passing: Annotated[Floats, np.float64, 3]  # its surface rates in this substep, unscaled
+    scale: float
     mean_scale: float = 1.0  # over the step
 
     # The language's limits on ratios.
@@ -79,6 +82,9 @@ class ConnectionFlow:
     plugged: bool  # by a workover
     mobility: Annotated[float, np.float32]  # of all the cell's phases
     drawn: Annotated[Singles, np.float32, 3]  # that mobility, as components
+    lately_drawn: Annotated[Floats, np.float64, 3]  # in a reservoir m3, over the last few steps
+    now_drawn: Annotated[Floats, np.float64, 3]  # the same of this step, as far as it has come
+    held_back: float  # reservoir m3 that the plant has left in its cell, beyond what fits
     injected: Annotated[Singles, np.float32, 3]  # in a reservoir m3 from the surface
     volume_factor: Annotated[Floats, np.float64, 3]  # the room that each takes in the cell
     head: float  # the wellbore's pressure there, less the BHP

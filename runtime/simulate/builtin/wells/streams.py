@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from wagopt.compiler.arrays import Floats, Ints
+from wagopt.compiler.arrays import Ints
 from wagopt.runtime.simulate.builtin.fluid.tables import Tables
 from wagopt.runtime.simulate.builtin.grid.cells import Cells
 from wagopt.runtime.simulate.builtin.numerics.jit import inlined
 from wagopt.runtime.simulate.builtin.numerics.memory import Indices, Singles
 from wagopt.runtime.simulate.builtin.wells.connections import Wells
-from wagopt.runtime.simulate.builtin.wells.controls import BHP, LIMITS, WellControls
+from wagopt.runtime.simulate.builtin.wells.controls import BHP, INJECTION_RATE, WellControls
 from wagopt.runtime.simulate.builtin.wells.crossflow import mix_wellbore
-from wagopt.runtime.simulate.builtin.wells.plant import hold_plant
+from wagopt.runtime.simulate.builtin.wells.plant_substeps import hold_plant
 from wagopt.runtime.simulate.builtin.wells.separator import send_moles
 from wagopt.runtime.simulate.builtin.wells.state import (
     Components,
@@ -122,9 +122,9 @@ def update_wells(
                 returned = min(mix_wellbore(well, connections, own, mixture, surfactant), 1.0)
                 if tables.has_composition:
                     send_moles(tables, cells, well, connections)
-            scale, limits = 1.0, well.own_limits if well.on_plant else well.limits
+            scale = 1.0
             if _holds_rate(well):
-                scale = _held_scale(well, limits, connections, stream, returned)
+                scale = _held_scale(well, connections, stream, returned)
             if well.on_plant:
                 _offer_to_plant(well, connections, stream, scale, returned)
                 plant_is_due = True
@@ -153,21 +153,21 @@ def _entering(
 
 @inlined
 def _held_scale(
-    well: WellFlow, limits: Floats, connections: Connections, stream: Singles, returned: float
+    well: WellFlow, connections: Connections, stream: Singles, returned: float
 ) -> float:
     """The scale of a producer's inflow at its limits, as what it draws changes within the step.
 
     The share `returned` of its first inflow goes back into cells.
     """
     scale = min(well.headroom, RATE_MARGIN)
-    for limit in range(BHP + 1, LIMITS):
-        if 0 < limits[limit] < np.inf:
+    for limit in range(BHP + 1, INJECTION_RATE):
+        if 0 < well.limits[limit] < np.inf:
             count, weights = 1e-30, well.counted[limit]
             for connection in connections:
                 rate, drawn = max(connection.rate, 0.0), stream[connection.cell]
                 for component in 1, 0, 2:
                     count += rate * (weights[component] * drawn[component])
-            scale = min(scale, returned + limits[limit] / count)
+            scale = min(scale, returned + well.limits[limit] / count)
     return scale
 
 
@@ -181,9 +181,12 @@ def _offer_to_plant(
         rates = 0.0, 0.0, 0.0
         for connection in connections:
             rates = added(rates, stream[connection.cell], max(connection.rate, 0) * (1 - returned))
+            for component in range(3):
+                share = stream[connection.cell, component] / (1 << connection.rank)
+                connection.now_drawn[component] += share
         if returned < 1:
             well.most_scale = max(scale - returned, 0.0) / (1 - returned)
-    elif well.cut_by_plant:
-        well.most_scale = min(well.uncut_gas / (rates[2] + 1e-30), RATE_MARGIN)
+    elif well.group >= 0:
+        well.most_scale = min(well.uncut_flow / (rates[0] + rates[2] + 1e-30), RATE_MARGIN)
     for component in range(3):
         well.passing[component] = rates[component]
