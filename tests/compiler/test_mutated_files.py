@@ -22,10 +22,10 @@ ON_DECK = FOLLOWING.format(deck="F.INC")
 TINY = f'include "{(TESTS / "tiny.wag").as_posix()}"\n'
 ON_FLUID = TINY + 'reservoir { fluid = file("F.INC", units = field) }\n'
 ON_GRID = TINY + (
-    'reservoir { grid = 8 x 3 x 5; cell = file("F.INC", units = metric); top = 2500 m }\n'
+    'reservoir { grid = 8 x 3 x 5; cell = file("F.INC", units = metric) }\n'
     'ensemble { realizations = 1; permeability = files("F.INC") }\n'
     "wells { producer P1 at (8, 3); producer P2 at (1, 3) }\nicvs { zones = [1..2, 3..5] }\n"
-).replace("; top = 2500 m", "")
+)
 GRID = corners(dip=2, throw=10) + (
     "ACTNUM\n 3*1 0 116*1 /\nPERMX\n 120*50 /\nCOPY\n PERMX PERMY /\n/\n"
     "MULTIPLY\n PERMY 2 1 8 1 3 2 4 /\n/\n"

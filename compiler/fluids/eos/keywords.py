@@ -87,8 +87,10 @@ class EosKeywords:
             raise StudyError.at(kind[0].place, message, "only Peng–Robinson's, `PR`, is")
         names = self._names()
         count = len(names)
-        temperature = self._each("TCRIT", count, 0) / (1.8 if self._field else 1)
-        pressure = self._each("PCRIT", count, 0) * self._units.pressure
+        # Wide enough for helium and asphaltenes.
+        degrees, pressures = ((5, 5400), (15, 7500)) if self._field else ((3, 3000), (1, 500))
+        temperature = self._each("TCRIT", count, *degrees) / (1.8 if self._field else 1)
+        pressure = self._each("PCRIT", count, *pressures) * self._units.pressure
         source = next(name for name in _CRITICAL_VOLUMES if name in self.given)
         if source.startswith("Z"):
             volume = self._each(source, count, 0, 1) * GAS_CONSTANT * temperature / pressure
@@ -100,7 +102,7 @@ class EosKeywords:
             standard = self._conditions(record, 0, _STANDARD)
         return EquationOfState(
             names=names,
-            molar_mass=self._each("MW", count, 0),
+            molar_mass=self._each("MW", count, 1, 10_000),
             critical_temperature=temperature,
             critical_pressure=pressure,
             critical_volume=volume,
@@ -203,6 +205,9 @@ class EosKeywords:
     def _conditions(self, record: Record, at: int, usual: Conditions) -> Conditions:
         unit, given = self._units.pressure, record[at]
         pressure = record.positive(at + 1, "pressure", usual.pressure / unit) * unit
+        if not 0.01 <= pressure <= 1000:
+            message = f"a surface pressure must lie between {0.01 / unit:.2g} and {1000 / unit:.0f}"
+            raise StudyError.at(record.required(at + 1, "pressure").place, message)
         return Conditions(self._temperature(given) if given else usual.temperature, pressure)
 
     def _separators(self, standard: Conditions) -> tuple[Conditions, ...]:
