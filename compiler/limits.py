@@ -11,3 +11,4 @@ CSV_BYTES = 100_000_000
 HEADER_LINE = 100  # how far down a CSV file its header is looked for
 TABLE_ROWS = 10_000
 RECORD_ITEMS = 100_000
+COMPONENTS = 40  # of an equation of state

@@ -23,5 +23,7 @@ def mutated(text, chance):
         lines[line] = chance.choice(["", lines[line] * 2, chance.choice(lines), "/\n"])
         blocks[at] = "".join(lines)
     else:
-        blocks[at] = chance.choice(["", block * 2, "".join(lines[:1]) + "/\n", chance.choice(blocks)])
+        blocks[at] = chance.choice(
+            ["", block * 2, "".join(lines[:1]) + "/\n", chance.choice(blocks)]
+        )
     return "".join(blocks)

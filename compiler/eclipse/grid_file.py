@@ -12,6 +12,7 @@ from wagopt.dsl.diagnostics import Place, StudyError, quoted
 from wagopt.dsl.units import FOOT
 
 LENGTHS = {"METRES": 1.0, "FEET": FOOT, "CM": 0.01}  # of GRIDUNIT
+_KINDS = {"GRIDHEAD": "i", "ACTNUM": "i", "COORD": "f", "ZCORN": "f", "GRIDUNIT": "S"}  # NumPy's
 
 
 def written_points(
@@ -42,6 +43,9 @@ def read_egrid(
     arrays = dict(reversed(binary_arrays(content, named_at)))
     if "LGR" in arrays:
         raise StudyError.at(named_at, "this grid file has local refinements")
+    for name, kinds in _KINDS.items():
+        if name in arrays and not (arrays[name].size and arrays[name].dtype.kind in kinds):
+            raise StudyError.at(named_at, f"{name} in this file is damaged")
     if "GRIDHEAD" not in arrays or arrays["GRIDHEAD"].size < 4:
         raise StudyError.at(named_at, "this file has no GRIDHEAD, so it is no EGRID file")
     nx, ny, nz = map(int, arrays["GRIDHEAD"][1:4])

@@ -149,6 +149,8 @@ class FluidTables:
         names = ("oil density", "water density", "gas density")
         defaults = np.array([600, 999.014, 1]) / self._units.density
         row = pvt.single_row(self._data["DENSITY"][0], names, defaults, positive=names)
+        given = self._data["DENSITY"][0]
+        given.require(~(given.values > 1e5), "a density must be a usable number")
         return [value * self._units.density for value in row]
 
     def _oil(self) -> tuple[Floats, tuple[PvtCurve, ...]]:

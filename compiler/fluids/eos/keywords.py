@@ -13,7 +13,6 @@ from wagopt.compiler.plan.composition import GAS_CONSTANT, Conditions, EquationO
 from wagopt.dsl.diagnostics import Place, StudyError, listing, quoted
 from wagopt.dsl.units import System
 
-MOST_COMPONENTS = 40
 _REQUIRED = ("TCRIT", "PCRIT", "ACF", "MW")
 _CRITICAL_VOLUMES = ("VCRITVIS", "ZCRITVIS", "VCRIT", "ZCRIT")  # the first that is given counts
 # PVT packages write these too. They serve options that are refused by name, or none.
@@ -128,8 +127,8 @@ class EosKeywords:
     def _names(self) -> tuple[str, ...]:
         record = self._records["CNAMES"]
         items = [record.required(at, "name") for at in range(len(record))]
-        if not 2 <= len(items) <= MOST_COMPONENTS:
-            raise StudyError.at(record.place, f"CNAMES needs from 2 to {MOST_COMPONENTS} names")
+        if not 2 <= len(items) <= limits.COMPONENTS:
+            raise StudyError.at(record.place, f"CNAMES needs from 2 to {limits.COMPONENTS} names")
         for at, item in enumerate(items):
             if item.text.upper() in [other.text.upper() for other in items[:at]]:
                 raise StudyError.at(item.place, f"CNAMES has {quoted(item.text)} twice")

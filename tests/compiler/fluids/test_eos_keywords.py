@@ -49,7 +49,7 @@ def on_deck(tmp_path):
     ("RTEMP\n  160 /", "", "lacks RTEMP", "file("),
     ("0.65 0.85 /", "0.65 /", "ACF has 6 values, but there are 7 components", "/"),
     ("44.01 16.04", "44.01 1*", "MW has no default", "1*"),
-    ("1069.99", "-1069.99", "PCRIT must be positive", "-1069.99"),
+    ("1069.99", "-1069.99", "PCRIT must lie between", "-1069.99"),
     ("0.005 0 0 0 /", "0.005 0 0 /", "BIC has 20 values, but 7 components need 21", "/"),
     ("  PR /", "  SRK /", "`SRK` is not modelled", "SRK"),
     ("CO2 C1 C3", "CO2 C1 c1", "has `c1` twice", "c1"),
