@@ -28,6 +28,8 @@ class Dates:
             return found.pop()
         if found:
             message = f"{quoted(cell.text)} may have the day or the month first"
+        elif re.fullmatch(r"[0-9]{5}", cell.text):
+            message = f"{quoted(cell.text)} is a spreadsheet's number for a date, and not a date"
         else:
             message = f"{quoted(cell.text)} is not a date" if cell.text else "the date is missing"
         raise StudyError.at(cell.place, message, "write it as `2031-01-31`")

@@ -22,7 +22,8 @@ class Days:
     ) -> None:
         self._decimals, self._start = decimals, start
         self._sizes = {name: _size(sheet.units[heading_key(name)], name) for name in columns}
-        self._dates = Dates(row[heading_key(name)] for row in sheet.rows for name in columns)
+        keys = {*map(heading_key, columns), CALENDAR} & sheet.units.keys()
+        self._dates = Dates(row[key] for row in sheet.rows for key in keys)
 
     def read(self, row: dict[str, Span], column: str, name: str) -> float:
         """`name` is the column's in messages."""
@@ -35,7 +36,7 @@ class Days:
             return self._dates.read(cell)
         number = self._decimals.read(cell, name)
         if size == YEAR and number.is_integer() and int(number) in _CALENDAR_YEARS:
-            return date(int(number), 1, 1)
+            return self._dates.read(row[CALENDAR]) if CALENDAR in row else date(int(number), 1, 1)
         return number * size
 
 

@@ -48,6 +48,7 @@ def test_a_deck_brings_its_own_start(tmp_path, start, days):
         "date,Brent ($/m3)\n31/12/2030,500\n01/01/2032,420.5",
         'date,Brent ($/m3)\n1 JAN 2031,500\n"January 1, 2032",420.5',
         "Month,Brent ($/m3)\nJan-2031,500\n2032-01,420.5",
+        "Year,Date,Brent ($/m3)\n2030,2030-11-30,500\n2032,2032-01-01,420.5\n2032,2032-12-31,1",
         "Year,Brent ($/m3)\n2030,1\n2031,500\n2032,420.5",
     ],
 )

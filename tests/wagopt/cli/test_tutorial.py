@@ -31,4 +31,5 @@ def test_every_step_works(project, wag, monkeypatch, no_reports):
     assert "208 controls" in shown["plan"] and "2031-06-03" in shown["plan"]
     assert "2 MMscf/day" in shown["compare"]
     assert "5 held out" in shown["run"]
-    assert "GCONPROD" in Path(shown["export"].strip()).read_text()
+    assert "GCONPROD" in Path("TERTIARY_WAGOPT.SCH").read_text()
+    assert "max_gas_production" in shown["run"] and "co2_recycling" in Path("best.csv").read_text()

@@ -177,3 +177,14 @@ def test_a_sudden_breakthrough_into_a_full_plant_makes_no_surge_of_pressure(plan
             simulation.advance(1)
             highest = simulation.cells.pressure.max() + simulation.model.tables.datum
             assert highest < 1.1 * plan.wells[0].bhp_limit
+
+
+@pytest.mark.parametrize("simulator", ["", FLOW], ids=["builtin", "flow"])
+def test_limits_begin_on_day_0_and_leave_a_decks_history_alone(plan_of, tmp_path, flow, simulator):
+    later = "\nschedule { start = 2030-12-27 }"
+    ours = simulated(plan_of(on_deck(tmp_path, "", ON_DECK + later + simulator), base=None))
+    from_then = f"TSTEP\n 24*15 /\n{GCONPROD}\nWGRUPCON\n 'P*' YES 1 LIQ /\n/"
+    same = later + "\nschedule { lifetime = 360 days }" + FLOW
+    theirs = simulated(plan_of(on_deck(tmp_path, from_then, same), base=None))
+    assert rates_of(ours)["liquid"] == pytest.approx(120, rel=0.01)
+    assert ours.volumes.sum(0) == pytest.approx(theirs.volumes.sum(0), abs=0.02 * 120 * 360)

@@ -6,6 +6,7 @@ from threading import Event
 import numpy as np
 import pytest
 
+from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.units import BARREL, MSCF
 from wagopt.runtime.simulate.choice import choose_simulator
 from wagopt.runtime.simulate.protocol import Job
@@ -107,3 +108,28 @@ def test_a_producer_closes_for_good_past_its_gas_oil_ratio(plan_of, request, sim
     last = shut.days[1:][flowing][-1]
     assert abs(last - passed) < 65 and flowing[shut.days[1:] <= last].all()
     assert shut.open_wells[[0, -1]].tolist() == [5, 4]
+
+
+def on_gas_deck(blocks):
+    deck = Path(__file__).parents[3] / "cases" / "decks" / "GAS_INJECTOR.DATA"
+    return f'reservoir {{ deck = "{deck}" }}\n{PRICE}{blocks}'
+
+
+def test_a_decks_producer_closes_past_its_gas_oil_ratio_when_it_does_on_flow(plan_of, flow):
+    blocks = "wells { shut_in_gas_oil_ratio = 150 m3/m3 }\ncontrols { fix bhp of P1 at 200 bar }"
+    ends = []
+    for simulator in "", FLOW:
+        production = simulated(plan_of(on_gas_deck(blocks + simulator), base=None))
+        ends.append(production.days[1:][production.volumes[:, 0] > 0][-1])
+    assert ends[0] < 600 and ends[0] == pytest.approx(ends[1], abs=30)
+
+
+def test_slugs_in_a_deck_go_by_its_own_pores_and_are_refused_on_flow(plan_of):
+    blocks = (
+        "schedule { injection = wag(cycles = 2, slug = 2% HCPV) }\n"
+        "controls { fix gas_rate of I1 at 30000 m3/day; fix water_rate of I1 at 200 m3/day }"
+    )
+    water_days = np.diff(plan_of(on_gas_deck(blocks), base=None).controls.step_days)[1]
+    assert water_days * 200 * 1.01 == pytest.approx(0.02 * 400 * 400 * 20 * 0.2 * 0.8, rel=1e-3)
+    with pytest.raises(StudyError, match="`slug` needs the reservoir's volumes"):
+        plan_of(on_gas_deck(blocks + FLOW), base=None)
