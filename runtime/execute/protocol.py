@@ -17,6 +17,7 @@ class Task:
     realization: int
     controls: Floats | Schedule  # logits become a schedule on the worker, in parallel
     detail: bool = False
+    mean_pressure: bool = True  # as in a Job
 
 
 Outcome = Valuation | SimulationError

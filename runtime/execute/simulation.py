@@ -51,7 +51,8 @@ def simulate_all(
     """The forecast has wells and pressures if `profiles` are wanted."""
     # Only the built-in simulator's detail tells where the CO2 is.
     in_place = plan.execution.simulator == "builtin" and plan.economics.co2 is not None
-    tasks = [Task(index, schedule, profiles or in_place) for index in range(len(plan.realizations))]
+    members = range(len(plan.realizations))
+    tasks = [Task(index, schedule, profiles or in_place, profiles) for index in members]
     valuations = evaluate(plan, tasks, workers)
     totals = tuple(map(partial(_totals, plan), plan.realizations, valuations))
     forecast = Forecast.of(plan, [valuation.production for valuation in valuations])

@@ -23,7 +23,7 @@ class Worker:
         space, controls = self._plan.controls, task.controls
         schedule = controls if isinstance(controls, Schedule) else space.schedule(controls)
         try:
-            job = Job(task.realization, schedule, task.detail)
+            job = Job(task.realization, schedule, task.detail, task.mean_pressure)
             production = self._simulator.simulate(job, cancel)
         except SimulationError as error:
             return error

@@ -15,6 +15,7 @@ class Job:
     realization: int
     schedule: Schedule
     detail: bool = False
+    mean_pressure: bool = True  # whether the detail needs it, which slows a simulation by a third
 
 
 @dataclass(frozen=True, eq=False)

@@ -29,7 +29,10 @@ def present(result: Result, as_json: bool, store_flag: str) -> None:
         say(_failures(result, result.controls.parent))
     for number, stage in enumerate(result.stages, 1):
         if not stage.feasible:
-            say(f"warning: stage {number}: {stage.message}")
+            fault = "does not keep what the stages before it reached"
+            if not all(constraint.met for constraint in stage.constraints):
+                fault = "does not meet every `subject to`"
+            say(f"warning: stage {number} {fault}. {stage.message}")
     if caveat := co2_caveat(result):
         say(f"warning: {caveat}")
     if as_json:

@@ -36,7 +36,8 @@ class BuiltinSimulator:
     def simulate(self, job: Job, cancel: Event) -> Production:
         """Run one job to the end of the field's life."""
         simulation = self.start(job, cancel)
-        gauge = Gauge(simulation, self._plan.composition) if job.detail else None
+        gauged = job.detail and job.mean_pressure
+        gauge = Gauge(simulation, self._plan.composition) if gauged else None
         self._finish(simulation, cancel, gauge)
         production = simulation.production(job.detail)
         return gauge.added_to(production) if gauge else production
