@@ -153,7 +153,8 @@ def _column(result: Result, system: System) -> dict[str, str | _Figure]:
 def _figures(result: Result, system: System) -> Iterator[tuple[str, _Figure]]:
     if final := result.final:
         for key, value in final.statistics().items():
-            yield NPV_STATISTICS[key], _Figure(value, money)
+            if key == "mean" or len(final.npv) > 1:
+                yield NPV_STATISTICS[key], _Figure(value, money)
         for quantity in final.quantities[1:]:
             shown = partial(amount, quantity=quantity, system=system)
             yield f"Mean {QUANTITIES[quantity].words}", _Figure(final.mean_of(quantity), shown)

@@ -85,8 +85,10 @@ def _distribution(result: Result) -> Iterator[Section]:
     if not result.logits:
         ends = {"As written": result.final}
     rows = {**_before(result), **ends}
-    if held := result.held_out:
+    if (held := result.held_out) and result.logits:
         rows |= {"Held out, start": held.initial, "Held out, optimized": held.final}
+    elif held:
+        rows["Held out"] = held.final
     picture = distributions(ends, result.initial if result.logits else None)
     yield Section("NPV distribution", picture=picture, table=tables.npv_statistics(rows))
 
