@@ -135,7 +135,9 @@ def test_a_run_goes_on_while_its_controls_are_open(unbroken):
 
 
 def test_a_sweep():
-    Path("sweep.wag").write_text('include "tiny.wag"\nsweep { price in [40 $/STB, 80 $/STB] }')
+    Path("sweep.wag").write_text(
+        'include "tiny.wag"\nsweep { price in [40 $/STB, 80 $/STB]; score = mean(npv) }'
+    )
     cheap, dear = wag("sweep", "sweep.wag")["trials"]
     assert cheap["state"] == dear["state"] == "finished" and cheap["score"] < dear["score"]
 
