@@ -14,11 +14,12 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import dask
-from distributed import Client, LocalCluster, Security, SpecCluster
+from distributed import Client, LocalCluster, SpecCluster
 
 from wagopt.compiler.plan import execution
 from wagopt.runtime.errors import RunError, UsageError
 from wagopt.runtime.execute.batch_jobs import BatchJobs
+from wagopt.runtime.execute.dask_keys import make_keys
 from wagopt.runtime.execute.threads import usable_cores
 
 _CONNECT_TIMEOUT = 15  # seconds
@@ -108,7 +109,7 @@ def _submit(cluster: execution.BatchCluster, stack: ExitStack) -> tuple[SpecClus
     scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     try:
         started: SpecCluster = kind(
-            security=_keys(folder),
+            security=make_keys(folder),
             scheduler_options=scheduler | (setting("scheduler-options") or {}),
             log_directory=str(logs),
             python=setting("python") or shlex.quote(sys.executable),
@@ -135,16 +136,6 @@ def _shared_folder(shared: str | None) -> Iterator[Path]:
         )
     with TemporaryDirectory(prefix=".wag-jobs-", dir=parent, ignore_cleanup_errors=True) as folder:
         yield Path(folder)
-
-
-def _keys(folder: Path) -> Security:
-    """Whoever can reach a scheduler can run code on it, so jobs need keys made for this run."""
-    made = Security.temporary().get_tls_config_for_role("client")
-    files: dict[str, str] = {}
-    for kind in ("key", "cert"):
-        (path := folder / kind).write_text(made[kind])
-        files |= {f"tls_{role}_{kind}": str(path) for role in ("client", "scheduler", "worker")}
-    return Security(require_encryption=True, tls_ca_file=str(path), **files)
 
 
 def _job_settings(cluster: execution.BatchCluster) -> dict[str, object]:
