@@ -149,7 +149,7 @@ def assemble(
         deck_refusal=field.deck_refusal,
         notes=tuple(problems.notes),
         start=day_0,
-        facilities=build_facilities(study.facilities),
+        facilities=build_facilities(study.facilities, field.has_gas, problems),
     )
     if optimizing:
         study_warnings.warn_of_idle_multiscale(study.objective, steps, problems)

@@ -11,8 +11,13 @@ _OF_PRODUCERS = ("GCONPROD", "GCONSALE", "WCONHIST", "WGRUPCON")
 _OF_INJECTORS = ("GCONINJE", "GCONSALE", "GCONSUMP", "WCONINJH", "WGRUPCON")
 
 
-def build_facilities(block: FacilitiesBlock) -> Facilities | None:
+def build_facilities(
+    block: FacilitiesBlock, has_gas: bool, problems: Problems
+) -> Facilities | None:
     limits = block.model_dump(exclude={"recycle"}, exclude_none=True)
+    for setting in () if has_gas else ("max_co2_purchase", "max_gas_production"):
+        if limits.pop(setting, None) is not None:
+            problems.warn(block.place(setting), f"`{setting}` has no effect: the fluid has no gas")
     return Facilities(**limits) if limits else None
 
 

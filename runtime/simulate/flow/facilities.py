@@ -7,6 +7,7 @@ import numpy as np
 from wagopt.compiler.eclipse.units import UNITS
 from wagopt.compiler.plan import Plan
 from wagopt.compiler.plan.deck import Passage
+from wagopt.compiler.plan.economics import STREAMS
 from wagopt.runtime.simulate.facilities import facility_rates
 from wagopt.runtime.simulate.flow.syntax import number, records
 from wagopt.runtime.simulate.protocol import Production
@@ -50,8 +51,9 @@ def guide_rates(plan: Plan, producers: list[str]) -> Passage:
 def passed_limit(plan: Plan, production: Production) -> str | None:
     """Flow settles its groups in the first iterations of a step, and may end it past a limit."""
     rates = facility_rates(production, plan.economics)
+    injected = production.volumes[:, STREAMS.index("gas_injected")].sum() / production.days[-1]
     for name, limit in plan.facilities.limits.items() if plan.facilities else ():
-        size = limit or production.volumes[:, -1].sum() / production.days[-1]
+        size = limit or max(injected, 1.0)  # a limit of 0 has no scale of its own
         over = rates[name] - limit > _HELD * size
         if over.any():
             return (

@@ -10,7 +10,8 @@ from benchmarks.smoothness import departure
 from wagopt.dsl.diagnostics import StudyError
 from wagopt.dsl.units import BARREL, MSCF
 from wagopt.runtime.simulate.choice import choose_simulator
-from wagopt.runtime.simulate.protocol import Job
+from wagopt.runtime.simulate.flow.facilities import passed_limit
+from wagopt.runtime.simulate.protocol import Job, Production
 from wagopt.runtime.simulate.valuation import value
 
 CASES = Path(__file__).parents[3] / "cases"
@@ -188,3 +189,20 @@ def test_limits_begin_on_day_0_and_leave_a_decks_history_alone(plan_of, tmp_path
     theirs = simulated(plan_of(on_deck(tmp_path, from_then, same), base=None))
     assert rates_of(ours)["liquid"] == pytest.approx(120, rel=0.01)
     assert ours.volumes.sum(0) == pytest.approx(theirs.volumes.sum(0), abs=0.02 * 120 * 360)
+
+
+def test_a_limit_on_gas_is_left_out_of_a_fluid_without_any(plan_of, tmp_path):
+    plan = plan_of(on_deck(tmp_path, "", ON_DECK + GAS + FLOW), base=None)
+    assert plan.facilities.limits == {"max_liquid_production": 120}
+    assert sum("the fluid has no gas" in warning.message for warning in plan.warnings) == 2
+
+
+@pytest.mark.parametrize(
+    ("share", "words"),
+    [(1.005, None), (1.2, "Flow passes `max_gas_production` by up to 20.0%, on 30 days in all")],
+)
+def test_it_is_said_when_flow_passes_a_limit(plan_of, share, words):
+    limits = "facilities { max_gas_production = 100 m3/day; max_co2_purchase = 0 m3/day }"
+    volumes = np.outer([10 * 100, 30 * 100 * share], [0, 0, 1, 0, 0])
+    production = Production(np.array([0.0, 10, 40]), volumes)
+    assert passed_limit(plan_of(limits, PATTERN), production) == words
