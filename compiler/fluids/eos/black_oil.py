@@ -46,13 +46,12 @@ def black_oil_tables(fluid: CompositionalFluid) -> BlackOilTables:
     # The oil that the separators give changes little with the gas in it, and here not at all.
     tank = np.maximum(surface.oil, 1e-9)
     dissolved = surface.gas / tank
-    kept = [initial]
+    kept = [at for at in range(initial) if dissolved[at] < dissolved[at + 1 :].min()] + [initial]
     for index in range(initial + 1, len(oils)):
-        if bubble_points[index] > bubble_points[kept[-1]] + 1:
+        if surface.oil[index] > 0 and dissolved[index] > dissolved[kept[-1]]:
             kept.append(index)
-    kept += [index for index in range(initial) if dissolved[index] < dissolved[index + 1 :].min()]
     curves = []
-    for index in (kept := sorted(kept)):
+    for index in kept:
         pressure = bubble_points[index] + _ABOVE
         volume = isotherm.molar_volume(oils[index], pressure)
         curves.append(PvtCurve(pressure, volume / tank[index], viscosity(eos, oils[index], volume)))
@@ -86,4 +85,9 @@ def _saturated_oils(fluid: CompositionalFluid, isotherm: Isotherm) -> tuple[Floa
         oils.insert(0, flash(isotherm, oils[0], lower).liquid)
         points.insert(0, lower)
     above = np.flatnonzero(np.logical_and.accumulate(bubbles))[1:]
-    return np.vstack([oils, swollen[above]]), np.append(points, pressure[above]), len(oils) - 1
+    above = above[pressure[above] > np.maximum.accumulate(pressure)[above - 1] + 1]
+    # The table ends nearly level, or a simulator would carry its last steep rise on for ever.
+    last = swollen[above[-1] if above.size else 0]
+    last = last + 0.02 * (fluid.streams[0] - last)
+    points += [*pressure[above], HIGHEST_PRESSURE + 1]
+    return np.vstack([oils, swollen[above], last]), np.array(points), len(oils) - 1
