@@ -54,13 +54,15 @@ def small(plan_of):
 
 @pytest.fixture
 def on_deck(plan_of, tmp_path):
-    def compile_(*edits, path="D.DATA"):
+    def compile_(*edits, path="D.DATA", study=""):
         text = DECK
         for old, new in zip(edits[::2], edits[1::2], strict=True):
             assert text.count(old) == 1
             text = text.replace(old, new)
         (tmp_path / "D.DATA").write_text(text)
-        return plan_of(f'reservoir {{ deck = "{path}" }}\neconomics {{ oil_price = 1 $/m3 }}', None)
+        return plan_of(
+            f'reservoir {{ deck = "{path}" }}\neconomics {{ oil_price = 1 $/m3 }}\n{study}', None
+        )
 
     return compile_
 
@@ -161,6 +163,29 @@ def test_fluid_that_crosses_between_layers_keeps_its_components(on_deck, start):
     assert (
         simulation.filling().moles[6:12, 0].sum() > 1
     )  # CO2, which only the well can have brought
+
+
+def test_a_study_starts_with_the_moles_that_its_history_left(on_deck, start):
+    dated = (
+        "TSTEP\n 300 /\nWINJGAS",
+        "DATES\n 1 JAN 2031 /\n/\nWINJGAS",
+        "WATER\n",
+        "WATER\nCO2SOL\n",
+    )
+    steps = "execution { time_step = 5 days }\n"
+    whole = start(on_deck(*dated, study=steps))
+    later = start(on_deck(*dated, study=steps + "schedule { start = 2031-01-01 }"))
+    for simulation in whole, later:
+        run_out(simulation)
+    assert later.filling().moles == pytest.approx(whole.filling().moles, rel=0.01, abs=5)
+
+
+def test_a_gas_cap_starts_as_gas(on_deck, start):
+    cap = " 2000 0 0.99 0.01\n 2012 0 0.99 0.01\n 2012.1 0 0.4 0.6\n"
+    simulation = start(on_deck(" 2000 0 0.35 0.65\n", cap))
+    above = simulation.model.reservoir.grid.depth.ravel() < 2012
+    assert (simulation.fluids().gas_saturation > 0.75).tolist() == above.tolist()
+    run_out(simulation)
 
 
 def test_equal_reservoir_rates_hold_the_pressure(on_deck, start):
