@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from wagopt.dsl.choices import QUANTITIES
+from wagopt.dsl.study import BLOCKS
+from wagopt.dsl.study.describe import default_text
 from wagopt.dsl.units import System
 from wagopt.runtime.display.units import amount
 from wagopt.runtime.display.wording import counted, money
@@ -28,14 +30,15 @@ def differing_settings(results: Mapping[str, Result]) -> TextTable:
     keys = [key for result in results.values() for key in result.settings]
     keys = [key for key in dict.fromkeys(keys) if not key.startswith("sweep.")]
     rows = [[key, *(r.settings.get(key, _MISSING) for r in results.values())] for key in keys]
-    return TextTable(["Setting", *results], [row for row in rows if _differ(row[1:])])
+    return TextTable(["Setting", *results], [row for row in rows if _differ(*row)])
 
 
-def _differ(values: list[str]) -> bool:
-    """A setting that an earlier wagopt lacked is no difference while it is left out or off."""
-    stated = {value for value in values if value != _MISSING}
-    unset = all(value == "off" or value.startswith("(") for value in stated)
-    return len(stated) > 1 or (_MISSING in values and not unset)
+def _differ(key: str, *values: str) -> bool:
+    """A setting that an earlier wagopt lacked is no difference while it has its default."""
+    block, _, name = key.partition(".")
+    setting = BLOCKS[block].settings().get(name) if block in BLOCKS else None
+    defaults = {default_text(setting, system) for system in get_args(System)} if setting else set()
+    return len(set(values)) > 1 and not set(values) <= {_MISSING, *defaults}
 
 
 def statistics(results: Mapping[str, Result]) -> TextTable:

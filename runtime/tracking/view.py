@@ -67,7 +67,7 @@ def view_of(runs: Sequence[RunInfo], sweep: RunInfo | None) -> dict[str, object]
         "selectedColumns": list(columns),
         "columnOrder": [_NAME, _CREATED, *columns],
         # A trial's name only repeats its parameters, and of its date only the status icon is left.
-        "columnWidths": ({_NAME: 120, _CREATED: 50} if sweep else {_NAME: _WIDEST}) | columns,
+        "columnWidths": ({_NAME: 120, _CREATED: 36} if sweep else {_NAME: _WIDEST}) | columns,
     }
 
 

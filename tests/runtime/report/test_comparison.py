@@ -39,10 +39,9 @@ def test_a_run_that_has_simulated_nothing_can_be_compared(done):
 
 
 def test_each_result_comes_with_its_change_from_the_first_run(done):
-    earlier = pair(done, {"optimizer.new": "off"}, history=done.result.history[:1])
+    earlier = pair(done, {}, history=done.result.history[:1])
     first, second = (result.final.mean for result in earlier.values())
     table = comparison.statistics(earlier)
     assert table.headers == ["Result", "aaaa first", "bbbb second", "Change"]
     change = f"-{money(first - second)} (-{100 * (1 - second / first):.1f}%)"
     assert table.rows[0] == ["Mean NPV", money(first), money(second), change]
-    assert not comparison.differing_settings(earlier).rows

@@ -14,6 +14,7 @@ import wagopt
 from wagopt.runtime.execute import worker
 from wagopt.runtime.simulate.valuation import value
 from wagopt.runtime.stored.load import plan_to_resume
+from wagopt.runtime.tracking.view import view_of
 
 STORED = Path(__file__).with_name("first-release")
 RUNS = json.loads((STORED / "names.json").read_text())
@@ -72,6 +73,18 @@ def test_a_finished_run_takes_more_budget():
     now = wagopt.resume(RUNS["finished"], budget=200)
     assert now.stages[0].logits == then.stages[0].logits
     assert now.simulations > then.simulations
+
+
+def test_a_finished_run_has_frames_and_a_place_beside_a_new_one(wag, store):
+    frames = wagopt.frames(RUNS["finished"])
+    assert frames.profiles is None and "oil_produced (STB)" in frames.history
+    assert "has no profiles" in wag("export", RUNS["finished"], "--profiles", "p.csv").err
+    new = wagopt.run("field.wag")
+    done = wag("compare", RUNS["finished"], new.run_id, "--json")
+    assert set(json.loads(done.out)["runs"][0]["settings"]) <= {"optimizer.violation"}
+    assert "warning" not in done.err
+    view = view_of([run for run in store.runs() if run.experiment == "field"], None)
+    assert {"metrics.`npv_mean`", "metrics.`npv_millions`"} <= set(view["selectedColumns"])
 
 
 def assert_all_values_are_todays(result, study):
