@@ -13,18 +13,18 @@ def make_keys(folder: Path) -> Security:
     """For this run alone, as files in `folder`."""
     made = Security.temporary().get_tls_config_for_role("client")
     files: dict[str, str] = {}
-    for kind in ("key", "cert"):
-        (path := folder / kind).write_text(made[kind])
-        files |= {f"tls_{role}_{kind}": str(path) for role in ("client", "scheduler", "worker")}
-    return _Security(require_encryption=True, tls_ca_file=str(path), **files)
+    for part in ("key", "cert"):
+        (path := folder / part).write_text(made[part])
+        files |= {f"tls_{role}_{part}": str(path) for role in ("client", "scheduler", "worker")}
+    return _Security(require_encryption=True, tls_ca_file=str(path), **files)  # type: ignore[no-untyped-call]
 
 
 class _Security(Security):
     def get_connection_args(self, role: str) -> dict[str, Any]:
-        return _with_our_sockets(super().get_connection_args(role))
+        return _with_our_sockets(Security.get_connection_args(self, role))
 
     def get_listen_args(self, role: str) -> dict[str, Any]:
-        return _with_our_sockets(super().get_listen_args(role))
+        return _with_our_sockets(Security.get_listen_args(self, role))
 
 
 def _with_our_sockets(arguments: dict[str, Any]) -> dict[str, Any]:
