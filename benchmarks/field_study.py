@@ -47,7 +47,8 @@ def write_ensemble(cases, folder):
 def run(folder):
     cost, result = wag(folder, "run", "model2.wag", "--workers", 2)
     print(f"{cost.wall:.0f} s by the clock, {cost.cpu:.0f} s of a core, {cost.memory:.0f} MB")
-    print({key: result[key] for key in ("simulations", "initial", "final")})
+    first, final = result["initial"]["mean"], result["stages"][-1]["mean"]
+    print(f"{first:,.0f} to {final:,.0f} $ in {result['simulations']} simulations")
 
 
 def verify(folder):

@@ -76,6 +76,10 @@ def assemble(
         field = problems.attempt(
             physics.trapping, field, study.reservoir, study.execution.simulator
         )
+    if study.execution.history and (deck or not study.reservoir.deck):
+        from wagopt.compiler.deck.review import check_restart
+
+        problems.attempt(check_restart, deck, study.execution)
     physics.check_physics(
         study.reservoir, study.schedule, study.execution.simulator, field, problems, schedule_only
     )

@@ -11,7 +11,8 @@ from wagopt.compiler.deck.vocabulary import TRAJECTORIES
 from wagopt.compiler.plan.wells import Well
 from wagopt.compiler.problems import Problems
 from wagopt.dsl.choices import SimulatorName
-from wagopt.dsl.diagnostics import joined
+from wagopt.dsl.diagnostics import StudyError, joined
+from wagopt.dsl.study.execution import ExecutionBlock
 from wagopt.dsl.study.schedule import ScheduleBlock
 from wagopt.dsl.study.wells import WellsBlock
 
@@ -102,6 +103,21 @@ def review_physics(ensemble: DeckEnsemble, simulator: SimulatorName, problems: P
                 "the first two: oil may differ by several percent",
                 "check the result on your own simulator with `wag verify`",
             )
+
+
+def check_restart(ensemble: DeckEnsemble | None, block: ExecutionBlock) -> None:
+    """One schedule shows whether a restart is exact, unless an action could answer to another."""
+    if block.history != "restart":
+        return
+    timelines = [each.timeline for each in ensemble.distinct_schedules] if ensemble else []
+    if not timelines or not all(timeline.history_days for timeline in timelines):
+        help = "`schedule { start = ... }` keeps a deck's schedule up to a date as its history"
+        raise StudyError.at(block.place("history"), "there is no history to restart from", help)
+    for moment in (moment for timeline in timelines for moment in timeline.moments):
+        for keyword in moment.keywords if moment.day < 0 else ():
+            if keyword.name == "ACTIONX":
+                message = "a restart does not keep what the history's actions have done"
+                raise StudyError.at(keyword.place, message, "remove `history = restart`")
 
 
 def _warn_of_misread_limits(

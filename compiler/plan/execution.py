@@ -42,3 +42,4 @@ class Execution:
     time_limit: float | None = None  # seconds for one simulation
     failure_share: float = 0.2  # of simulations, past which a run stops
     cluster: Cluster | None = None  # None for threads in this process
+    restarts: bool = False  # whether Flow starts from day 0, and not from the deck's START

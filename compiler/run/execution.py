@@ -25,7 +25,10 @@ def check_time_step(block: written.ExecutionBlock, lifetime: float) -> None:
 
 def build_execution(block: written.ExecutionBlock) -> Execution:
     limit = None if block.time_limit is None else block.time_limit * _SECONDS_PER_DAY
-    return Execution(block.simulator, block.time_step, limit, block.failure_share, _cluster(block))
+    cluster, restarts = _cluster(block), block.history == "restart"
+    return Execution(
+        block.simulator, block.time_step, limit, block.failure_share, cluster, restarts
+    )
 
 
 def _cluster(block: written.ExecutionBlock) -> Cluster | None:

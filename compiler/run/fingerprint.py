@@ -37,6 +37,8 @@ def problem_hash(study: Study, assigned: list[WellControls], files: dict[Path, s
     content += [list(price) for price in prices if isinstance(price, dict)]
     if facilities := study.facilities.model_dump(exclude_none=True):
         content.append(facilities)
+    if study.execution.history == "restart":
+        content.append("restart")
     return _digest(content, files)
 
 

@@ -46,6 +46,12 @@ class ExecutionBlock(Node):
     time_step: Annotated[float | None, k.DURATION] = setting(
         "The simulator's longest time step.", None, "chosen by the simulator"
     )
+    history: Annotated[Literal["restart", "rerun"] | None, k.Word(("restart", "rerun"))] = setting(
+        "Whether Flow starts each simulation from a restart file of day 0, or runs a deck's "
+        "history again. The built-in simulator always runs it once.",
+        None,
+        "`rerun`",
+    )
     time_limit: Annotated[float | None, k.OneOf(k.DURATION, k.Off())] = setting(
         "A simulation that takes longer than this by the clock has failed.", None
     )

@@ -123,7 +123,7 @@ CASES = {
 # These need a deck, a compositional fluid, a tracking store or a sweep, and are tried with those.
 ELSEWHERE = {
     "Reservoir.deck", "Reservoir.co2_in_water", "Ensemble.includes", "Folders.paths", "Pair.water",
-    "Wells.deck_limits", "Wells.multisegment",
+    "Wells.deck_limits", "Execution.history", "Wells.multisegment",
     "Pair.gas", "Run.id", "Sweep.score", "Sweep.trials", "Sweep.repeats", "Sweep.prune",
 }
 # fmt: on

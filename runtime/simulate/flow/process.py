@@ -22,7 +22,7 @@ _ERRORS = ("Error", "Program threw", "Failed to", "what():", "@--  ERROR")
 
 
 def run_deck(
-    program: Program, deck: Path, time_limit: float | None, cancel: Event, check_drawdown: bool
+    program: Program, deck: Path, flags: list[str], time_limit: float | None, cancel: Event
 ) -> str:
     """Run `deck` in its own folder and return the log."""
     # Within a job step, MPI would take the simulator for one of the step's tasks, and fail.
@@ -32,7 +32,7 @@ def run_deck(
         if name == "SLURM_CONF" or not name.startswith(_JOB_STEP)
     }
     environment = program.environment(inherited) | {"TMPDIR": str(deck.parent)}
-    command = program.command(deck, check_drawdown)
+    command = program.command(deck, flags)
     with (deck.parent / "log").open("w+b") as output, ExitStack() as running:
         try:
             process = running.enter_context(_started(command, output, deck.parent, environment))

@@ -36,11 +36,10 @@ class Program:
     is_flow: bool = True
     note: str | None = field(default=None, compare=False)  # for the user, who did not choose it
 
-    def command(self, deck: Path, check_drawdown: bool) -> list[str]:
-        """To be run in the deck's folder."""
+    def command(self, deck: Path, flags: list[str]) -> list[str]:
+        """To be run in the deck's folder. The flags are Flow's."""
         if self.is_flow:
-            flags = ["--threads-per-process=1", *[DRAWDOWN_CHECK] * check_drawdown]
-            return [*self.words, deck.name, *flags]
+            return [*self.words, deck.name, "--threads-per-process=1", *flags]
         program, *rest = self.words
         filled = [word.replace("{deck}", deck.name).replace("{case}", deck.stem) for word in rest]
         return [program, *filled, *([deck.name] if filled == rest else [])]

@@ -37,9 +37,12 @@ def _strings(values: NDArray[Any]) -> list[str]:
 
 
 class Summary:
-    """Vectors at the end of every time step, after a row of zeros for the deck's START."""
+    """Vectors at the end of every time step, after a row of zeros for the deck's START.
 
-    def __init__(self, deck: Path, case: Case) -> None:
+    That of a restarted run goes on from day 0 of the `whole` one.
+    """
+
+    def __init__(self, deck: Path, case: Case, whole: "Summary | None" = None) -> None:
         specification = _files(deck, "F?SMSPEC")
         steps = _files(deck, "F?UNSMRY") or _files(deck, r"[SA]\d{4}")
         if not (specification and steps):
@@ -62,6 +65,11 @@ class Summary:
             well = alike[min(seen[vector, name, cell], len(alike) - 1)] if alike else ""
             seen[vector, name, cell] += 1
             self._columns[vector, well if vector[0] in "WC" else "", cell] = column
+        if whole is not None:
+            if self._columns != whole._columns:
+                raise SimulationError("Flow's summary has other vectors after a restart")
+            first = int(np.abs(whole.field("TIME") - case.history_days).argmin())
+            self._rows = np.vstack([whole._rows[: first + 1], self._rows[1:]])
 
     def field(self, vector: str) -> Floats:
         return self._column(vector, "")
@@ -90,6 +98,11 @@ class Summary:
 
 def _cut(name: str) -> str:
     return name.encode()[:_NAME_LENGTH].decode(errors="replace").strip()
+
+
+def restart_file(deck: Path) -> bytes | None:
+    """If the run left one."""
+    return next((path.read_bytes() for path in _files(deck, "UNRST")), None)
 
 
 def final_oil_saturation(deck: Path, shape: tuple[int, int, int]) -> Floats | None:
