@@ -26,11 +26,11 @@ VECTORS |= {"FWIT": "water_injected", "FGIT": "gas_injected"}
 
 def plain_flow(deck):
     """The last of each vector, or None if Flow does not run the deck."""
-    plain = deck.with_name("PLAIN.DATA")
     totals = "".join(f"\n{vector}" for vector in VECTORS).encode()
-    plain.write_bytes(re.sub(rb"(?m)^SUMMARY", b"SUMMARY" + totals, deck.read_bytes()))
+    for file in filter(Path.is_file, deck.parent.iterdir()):  # an include may hold the section
+        file.write_bytes(re.sub(rb"(?m)^SUMMARY", b"SUMMARY" + totals, file.read_bytes()))
     done = subprocess.run(
-        ["flow", plain.name, "--threads-per-process=1", "--output-dir=plain"],
+        ["flow", deck.name, "--threads-per-process=1", "--output-dir=plain"],
         cwd=deck.parent,
         env=os.environ | {"OMP_NUM_THREADS": "1", "TMPDIR": str(deck.parent)},
         capture_output=True,
