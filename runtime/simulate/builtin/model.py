@@ -137,8 +137,9 @@ def build_tables(
     if tables.has_damping and not (plan.foam or plan.miscibility):
         tables.speed[:, 2:] = 0  # the counterflow's own stiffness is a far closer bound
     if tables.has_hysteresis:
+        # Twice over, as for foam: a cell would remember the overshoot of a long substep.
         for speeds in tables.speed, tables.swept_speed:
-            speeds *= steepening(reservoir)
+            speeds *= 2 * steepening(reservoir)
     if fast:
         # Most cells are then at the limit of stability, where fronts come out sharper than with
         # short steps. An optimizer would take that for a gain from flooding faster.
