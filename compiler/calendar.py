@@ -10,7 +10,7 @@ def day_of(moment: float | date, start: date | None, place: Place) -> float:
     if not isinstance(moment, date):
         return moment
     if start is None:
-        help = f"say when day 0 is, as in `schedule {{ start = {moment.year}-01-01 }}`"
+        help = "say when day 0 is, as in `schedule { start = YYYY-MM-DD }`"
         raise StudyError.at(place, "a date needs the study's `start`", help)
     return float((moment - start).days)
 

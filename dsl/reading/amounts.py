@@ -89,7 +89,11 @@ def _size(value: Value, kind: k.Amount, name: str) -> float:
     if doubt := units.ambiguity_of(unit):
         raise StudyError.at(value.unit.place, f"`{unit}` is ambiguous", doubt)
     if other := units.dimension_of(unit):
-        if other is Dimension.MONEY:  # says nothing of the system that the user writes in
+        if mended := _with_time_mended(unit, dimension):
+            hint = f"write `{with_unit(value.text, mended)}`"
+        elif unit not in other.usual_units:  # such as thousands, which the number alone would lose
+            hint = f"use a unit such as {listing(dimension.usual_units)}"
+        elif other is Dimension.MONEY:  # says nothing of the system that the user writes in
             hint = _example(value, dimension)
         else:
             hint = _same_amount(read_number(value), dimension, units.system_of(unit))
@@ -97,6 +101,15 @@ def _size(value: Value, kind: k.Amount, name: str) -> float:
         raise StudyError.at(value.place, f"{needs}, but `{value}` is {other.phrase}", hint)
     hint = units.unit_help(unit, dimension)
     raise StudyError.at(value.unit.place, f"{needs}, but `{unit}` is not a known unit", hint)
+
+
+def _with_time_mended(unit: str, dimension: Dimension) -> str | None:
+    """The same unit with or without a time below it, if that is all that is wrong."""
+    time = dimension.usual_units[0].partition("/")[2]
+    tries = f"{unit}/{time}", unit.rpartition("/")[0]
+    timed = time in ("day", "year"), units.dimension_of(unit.rpartition("/")[2]) is Dimension.TIME
+    fitting = (each for each, apt in zip(tries, timed, strict=True) if apt and each)
+    return next((each for each in fitting if units.size_of(each, dimension)), None)
 
 
 def _example(value: Value, dimension: Dimension) -> str:

@@ -25,7 +25,7 @@ PATTERNS = {
 UNQUOTED_PATH = "paths go in quotes"
 _STRAYS = {
     "*": "sizes are written `25 x 25 x 3`, and a study does no arithmetic",
-    "/": f"{UNQUOTED_PATH}, and comments start with `#`",
+    "/": f"{UNQUOTED_PATH}, dates are written 2030-04-01, and comments start with `#`",
     "\\": UNQUOTED_PATH,
     ".": UNQUOTED_PATH,
     "-": "ranges are written `1..3`, and comments start with `#`",

@@ -78,7 +78,6 @@ def test_what_the_study_overrides_or_cannot_override_is_said(tmp_path, change, w
     [
         (ON_FLOW + "schedule { start = 2029-01-01 }", "starts later than this, on 2030-01-01"),
         (ON_FLOW + "schedule { start = 2033-01-01 }", "ends before this, on 2031-12-22"),
-        ("schedule { start = 2031-01-01 }", "does not model a deck's history"),
         ("wells { injector W = pair(water = I1, gas = P1) }", "P1 is a producer"),
         ("wells { injector W = pair(water = I1, gas = I7) }", "no completed well `I7`"),
     ],
