@@ -148,6 +148,8 @@ def build_tables(
         # Gas that meets surfactant loses its mobility within one substep of the usual length.
         # NPV would then jump whenever a cell beside an injector takes twice as many.
         tables.speed[:] *= 2
+    elif tables.has_hysteresis and reservoir.fluid.composition:
+        tables.speed[:] *= 2  # likewise: what a substep overshoots of a new phase stays trapped
     if composition := reservoir.fluid.composition:
         eos = eos_tables(composition, LOWEST_PRESSURE, highest)
         return tables._replace(has_composition=ALWAYS, eos=eos)
