@@ -12,7 +12,7 @@ FILES = {"p.csv": "day,oil_price ($/m3)\n0,600\n100,700"}
 
 
 def npvs(plan):
-    found = simulate_all(plan, plan.controls.schedule(plan.controls.start), workers=1)
+    found, _ = simulate_all(plan, plan.controls.schedule(plan.controls.start), workers=1)
     return {each.name: each.npv for each in found.realizations}
 
 

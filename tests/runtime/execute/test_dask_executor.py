@@ -135,11 +135,11 @@ def test_a_local_cluster_runs_flow_and_listens_on_loopback_only(tmp_path, on_thr
 
 
 def test_a_worker_without_flow_says_where_it_is(tmp_path, start_dask, free_port, monkeypatch):
-    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("WAG_FLOW", str(tmp_path / "flow"))
     address = f"tcp://127.0.0.1:{free_port}"
     start_dask("scheduler", "--port", str(free_port))
     start_dask("worker", address, "--no-nanny", "--nthreads", "1")
     distributed.Client(address, timeout=120, set_as_default=False).close()
     more = f'{ON_FLOW}execution {{ executor = scheduler("{address}") }}'
-    with pytest.raises(UsageError, match=r"on the Dask worker at .*apt-get install"):
+    with pytest.raises(UsageError, match=r"on the Dask worker at .*not a program"):
         totals(compiled(tmp_path, DECK, more))

@@ -206,7 +206,7 @@ def test_a_metric_deck_is_read_in_metres(tmp_path):
         (before("PROPS", "EQUALS\n SWL 0.1 /\n/"), "SWL", "SWL"),
         (before("SOLUTION", "SWL\n 60*0.1 /"), "SWL without ENDSCALE", "60*0.1"),
         (("24*30 /", "30 /\nDRSDT\n 0 /\nTSTEP\n 30 /"), "DRSDT that changes", "DRSDT"),
-        (before("TSTEP", "GCONPROD\n G ORAT 100 /\n/"), "GCONPROD", "GCONPROD"),
+        (before("TSTEP", "GCONSALE\n G 100 /\n/"), "GCONSALE", "GCONSALE"),
         (("60*300", "30*300 30*200"), "changing width", "30*200"),
         (("DISGAS\n", ""), "PVTO without DISGAS", "PVTO"),
     ],

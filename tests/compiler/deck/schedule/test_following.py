@@ -191,7 +191,7 @@ def test_a_field_limit_is_refused_while_an_injector_follows(tmp_path):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("WCONPROD\n P1 OPEN GRUP /\n/", "a well on GRUP control"),
+        ("WCONPROD\n P1 OPEN CRAT /\n/", "CRAT"),
         ("WCONINJE\n I1 OIL OPEN RATE 9 /\n/", "the injection of OIL"),
         ("UDQ\n DEFINE FUP FPR / 2 /\n/\nWELTARG\n P1 BHP FUP /\n/", "a UDQ formula"),
         ("WCYCLE\n P1 9 9 /\n/", "WCYCLE"),
@@ -205,8 +205,8 @@ def test_what_only_flow_can_follow_is_refused_by_name_and_kept_for_flow(tmp_path
 
 
 def test_what_the_study_replaces_hinders_only_the_decks_own_schedule(tmp_path):
-    plan = planned(tmp_path, later("WCONPROD\n P1 OPEN GRUP 5* 3500 /\n/"), P1)
-    assert "GRUP" in plan.deck_refusal.message
+    plan = planned(tmp_path, later("WCONPROD\n P1 OPEN CRAT 5* 3500 /\n/"), P1)
+    assert "CRAT" in plan.deck_refusal.message
 
 
 @pytest.mark.parametrize("wrong", ["WNEWFANG\n P1 9 /\n/", "GCONPROD\n G ORAT many few /\n/"])

@@ -88,7 +88,8 @@ def test_a_random_schedule_reads_the_same(tmp_path, seed):
 
 def test_our_reference_decks_read_the_same():
     for path in sorted(OURS.rglob("*.DATA")):
-        assert_same_reading(path)
+        if path.parent.name != "compositional":  # `opm` does not know SSHIFT
+            assert_same_reading(path)
 
 
 def test_the_public_decks_read_the_same(shared_cases, tmp_path):

@@ -15,8 +15,6 @@ from wagopt.runtime.simulate.valuation import value
 
 STB = 0.158987294928
 
-ROUGH = pytest.mark.xfail(reason="it misses the target on some lines: see docs/simulator.md")
-
 
 def npv(plan, production):
     return value(production, plan.economics, plan.controls.step_days).totals[0]
@@ -49,9 +47,7 @@ def test_the_public_benchmarks_agree_with_opm_flow(shared_cases, finish, study, 
     assert production.volumes[:, 0].sum() / unit == pytest.approx(flow["oil_produced"], rel=0.02)
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(n, marks=[ROUGH] * (n == "larsen_skauge")) for n in STUDIES]
-)
+@pytest.mark.parametrize("name", STUDIES)
 @pytest.mark.parametrize("spread", [0, 1])
 def test_npv_departs_from_a_cubic_by_at_most_5e_5_along_a_perturbation(tmp_path, name, spread):
     # One line guards against a regression. Some others are rougher: see the benchmark.
