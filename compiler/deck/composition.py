@@ -91,15 +91,8 @@ def _read(
 def _depth_table(
     keyword: Keyword, names: tuple[str, ...], region: int
 ) -> tuple[Floats, Floats, Place]:
-    """A region's table of ZMFVD. One that is left empty is the one before."""
-    scanner = keyword.scanner()
-    numbers = scanner.numbers(keyword.item, 4 * limits.TABLE_ROWS)
-    for _ in range(region):
-        if scanner.at_end():
-            message = f"ZMFVD has no table for region {region + 1} of EQLNUM"
-            raise StudyError.at(keyword.place, message)
-        following = scanner.numbers(keyword.item, 4 * limits.TABLE_ROWS)
-        numbers = following if following.values.size else numbers
+    """A region's table of ZMFVD."""
+    numbers = keyword.of_equilibration_region(region, 4 * limits.TABLE_ROWS)
     table = Table(numbers, ("depth", *names), 1)
     rows = [
         mole_fractions(row[1:], numbers.place(at * row.size + 1), "this row of ZMFVD")

@@ -77,6 +77,18 @@ class Keyword:
             self._expect_end(scanner)
         return self._numbers[limit]
 
+    def of_equilibration_region(self, region: int, limit: int) -> Numbers:
+        """One of its tables. One that is left empty is the one before."""
+        scanner = self.scanner()
+        numbers = scanner.numbers(self.item, limit)
+        for _ in range(region):
+            if scanner.at_end():
+                message = f"{self.name} has no table for region {region + 1} of EQLNUM"
+                raise StudyError.at(self.place, message)
+            following = scanner.numbers(self.item, limit)
+            numbers = following if following.values.size else numbers
+        return numbers
+
     def array(self, size: int) -> Numbers:
         """Exactly `size` numbers, none of them defaulted."""
         numbers = self.numbers(size)

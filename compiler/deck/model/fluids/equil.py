@@ -86,15 +86,8 @@ def read_equilibration(
 
 
 def _depth_table(keyword: Keyword, region: int) -> tuple[Floats, Floats]:
-    """A region's table. One that is left empty is the one before."""
-    scanner, column = keyword.scanner(), _COLUMNS[keyword.name]
-    numbers = scanner.numbers(keyword.item, 2 * limits.TABLE_ROWS)
-    for _ in range(region):
-        if scanner.at_end():
-            message = f"{keyword.name} has no table for region {region + 1} of EQLNUM"
-            raise StudyError.at(keyword.place, message)
-        following = scanner.numbers(keyword.item, 2 * limits.TABLE_ROWS)
-        numbers = following if following.values.size else numbers
+    numbers = keyword.of_equilibration_region(region, 2 * limits.TABLE_ROWS)
+    column = _COLUMNS[keyword.name]
     table = Table(numbers, ("depth", column), 1)
     table.require(column, table[column] >= 0, "must not be negative")
     return table["depth"], table[column]
