@@ -17,6 +17,7 @@ from numba.extending import intrinsic
 from wagopt.compiler import compile_study
 from wagopt.dsl import read_study
 from wagopt.runtime.simulate.builtin import BuiltinSimulator
+from wagopt.runtime.simulate.builtin.numerics.jit import _OPTIONS
 from wagopt.runtime.simulate.builtin.numerics.reference import by_reference
 from wagopt.runtime.simulate.builtin.pressure.newton import solve_pressure
 from wagopt.runtime.simulate.builtin.transport.courant import count_substeps
@@ -35,7 +36,7 @@ def clock(_):
     return numba.int64(), emit
 
 
-@numba.njit(_nrt=False, error_model="numpy")
+@numba.njit(**_OPTIONS)  # as an entry, but not cached
 def timed_march(tables, mesh, wells, controls, cells, flows, aquifers, matrix, work, ticks, counts):
     tables, mesh, cells = by_reference(tables), by_reference(mesh), by_reference(cells)
     for step in range(controls.days.size - 1):
